@@ -1,0 +1,4 @@
+//! What the tables say.
+
+pub mod ending;
+pub mod moments;

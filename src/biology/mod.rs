@@ -1,0 +1,6 @@
+//! What animals are made of, and the rate laws that agents and twins share.
+
+pub mod attraction;
+pub mod components;
+pub mod growth;
+pub mod predation;

@@ -1,0 +1,19 @@
+//! `coccinella list`
+
+use super::console;
+use crate::{error::Result, models};
+use clap::Args;
+
+/// List the built-in scenarios
+#[derive(Args)]
+pub struct List {}
+
+impl List {
+    pub fn execute(self) -> Result<()> {
+        let rows: Vec<Vec<String>> = (models::ALL.iter())
+            .flat_map(|family| family.scenarios.iter().map(|s| [s.name, family.name, s.summary()]))
+            .map(|row| row.map(str::to_owned).into())
+            .collect();
+        console::print(&console::columns(&rows))
+    }
+}

@@ -1,0 +1,56 @@
+//! `coccinella run`
+
+use super::{
+    console::Bar,
+    options::{OutputOptions, ScenarioOptions},
+    summary,
+};
+use crate::{
+    ensemble::{self, Job, plan::Plan},
+    error::Result,
+    output::tables::Side,
+};
+use clap::Args;
+
+/// Run the individuals and their twin, and write the tables
+#[derive(Args)]
+#[command(after_help = "Examples:
+  coccinella run yucca --replicates 1000
+  coccinella run yucca --scale 100 --replicates 4 --out output/large
+  coccinella run yucca --only 17 --set record.events=true --out output/run-17
+
+Repeat a command that was interrupted, and it goes on from where it stopped.")]
+pub struct Run {
+    #[command(flatten)]
+    scenario: ScenarioOptions,
+    #[command(flatten)]
+    output: OutputOptions,
+    /// Play only this run of the ensemble, counting from 0
+    #[arg(long, value_name = "RUN")]
+    only: Option<u64>,
+    /// Leave out the twin
+    #[arg(long)]
+    no_twin: bool,
+}
+
+impl Run {
+    pub fn execute(self) -> Result<()> {
+        let scenario = self.scenario.load()?;
+        let sides: &[Side] =
+            if self.no_twin { &[Side::Agents] } else { &[Side::Twin, Side::Agents] };
+        perform(
+            &Job { scenario: &scenario, sides, only: self.only, force: self.output.force },
+            &self.output,
+        )
+    }
+}
+
+pub fn perform(job: &Job<'_>, output: &OutputOptions) -> Result<()> {
+    let plan = Plan::new(job.scenario, job.only)?;
+    let finished = ensemble::on_threads(output.threads, || {
+        let runs = job.sides.iter().map(|&side| plan.count(side)).sum();
+        job.run(&output.folder(job.scenario), &Bar::new(runs, "running".to_owned()))
+    })?;
+    summary::print(job.scenario, &finished)?;
+    summary::failures(&finished)
+}

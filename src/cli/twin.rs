@@ -1,0 +1,28 @@
+//! `coccinella twin`
+
+use super::{
+    options::{OutputOptions, ScenarioOptions},
+    run::perform,
+};
+use crate::{ensemble::Job, error::Result, output::tables::Side};
+use clap::Args;
+
+/// Solve the deterministic model alone
+#[derive(Args)]
+#[command(after_help = "Example:
+  coccinella twin yucca --set ladybugs.flight.attraction=10 --out output/weak-pull")]
+pub struct Twin {
+    #[command(flatten)]
+    scenario: ScenarioOptions,
+    #[command(flatten)]
+    output: OutputOptions,
+}
+
+impl Twin {
+    pub fn execute(self) -> Result<()> {
+        let scenario = self.scenario.load()?;
+        let job =
+            Job { scenario: &scenario, sides: &[Side::Twin], only: None, force: self.output.force };
+        perform(&job, &self.output)
+    }
+}

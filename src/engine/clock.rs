@@ -1,0 +1,43 @@
+//! When a run is looked at.
+
+/// The times 0, `every`, 2 × `every`, … and the run's end, whether or not `every` divides it.
+#[derive(Clone, Copy, Debug)]
+pub struct Clock {
+    duration: f64,
+    every: f64,
+}
+
+impl Clock {
+    pub fn new(duration: f64, every: f64) -> Self {
+        Self { duration, every }
+    }
+
+    pub fn samples(&self) -> u64 {
+        let intervals = tidy(self.duration / self.every).ceil() as u64;
+        intervals.max(u64::from(self.duration > 0.0)).saturating_add(1)
+    }
+
+    pub fn times(&self) -> Vec<f64> {
+        let before_end = (0..self.samples() - 1).map(|sample| tidy(sample as f64 * self.every));
+        before_end.chain([self.duration]).collect()
+    }
+}
+
+/// Rounds away binary noise, so that 3 × 0.1 is the 0.3 that users filter on.
+pub fn tidy(value: f64) -> f64 {
+    format!("{value:.12e}").parse().unwrap_or(value)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn samples_run_from_zero_to_the_end() {
+        assert_eq!(Clock::new(0.4, 0.1).times(), [0.0, 0.1, 0.2, 0.3, 0.4]);
+        assert_eq!(Clock::new(2.1, 0.7).times(), [0.0, 0.7, 1.4, 2.1]);
+        assert_eq!(Clock::new(5.0, 2.0).times(), [0.0, 2.0, 4.0, 5.0]);
+        assert_eq!(Clock::new(1.0, 7.0).times(), [0.0, 1.0]);
+        assert_eq!(Clock::new(0.0, 1.0).times(), [0.0]);
+    }
+}

@@ -1,0 +1,13 @@
+//! Time, chance and bookkeeping for any model. There is no biology here.
+
+pub mod alias;
+pub mod calendar;
+pub mod clock;
+pub mod journal;
+pub mod limits;
+pub mod lottery;
+pub mod model;
+pub mod ode;
+pub mod random;
+pub mod vacancies;
+pub mod world;

@@ -1,0 +1,107 @@
+//! All that the ensemble and the output know of a model.
+
+use super::{
+    journal::{Agent, Journal},
+    random::Streams,
+};
+use crate::error::Result;
+
+/// A model with its parameters set and its files read.
+pub trait Model: Send + Sync {
+    fn shape(&self) -> &Shape;
+
+    /// The centre of each site, in metres.
+    fn layout(&self) -> Vec<[f64; 2]>;
+
+    /// What `check` says of it, a line for each fact.
+    fn describe(&self) -> Vec<String>;
+
+    /// One run of individuals, at time 0.
+    fn agents(&self, streams: &Streams, journal: Journal) -> Result<Box<dyn Process>>;
+
+    /// The deterministic counterpart, at time 0.
+    fn twin(&self, streams: &Streams) -> Result<Box<dyn Process>>;
+}
+
+/// A run in progress, of agents or of a twin.
+pub trait Process {
+    /// Moves on to `until`. For agents, where they stop must not change their history.
+    fn advance(&mut self, until: f64) -> Result<()>;
+
+    /// Fills in the present state: counts for agents, and the twin's own units for a twin.
+    fn census(&mut self, census: &mut Census);
+
+    /// Every living individual, in any order.
+    fn individuals(&mut self) -> Vec<Agent> {
+        Vec::new()
+    }
+
+    fn events(&self) -> u64 {
+        0
+    }
+}
+
+/// The columns that a model fills.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Shape {
+    pub time_unit: &'static str,
+    pub sites: usize,
+    pub populations: Vec<Population>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Population {
+    pub name: &'static str,
+    pub unit: &'static str,
+}
+
+impl Population {
+    pub const fn of(name: &'static str) -> Self {
+        Self { name, unit: "individuals / scale" }
+    }
+}
+
+/// The state of a run at one time.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Census {
+    /// For each of the shape's populations, its size at each site.
+    pub sites: Vec<Vec<f64>>,
+    /// For each population, the sum over sites. The caller of [`Process::census`] fills this.
+    pub totals: Vec<f64>,
+}
+
+impl Census {
+    pub fn new(shape: &Shape) -> Self {
+        let populations = shape.populations.len();
+        Self { sites: vec![vec![0.0; shape.sites]; populations], totals: vec![0.0; populations] }
+    }
+
+    pub fn fill(&mut self, population: usize, sizes: impl IntoIterator<Item = impl Into<f64>>) {
+        for (slot, size) in self.sites[population].iter_mut().zip(sizes) {
+            *slot = size.into();
+        }
+    }
+}
+
+/// A population's peak and end.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Course {
+    pub peak: f64,
+    /// When the peak was first reached.
+    pub peak_time: f64,
+    /// Since when there have been none, if there are none now.
+    pub extinction_time: Option<f64>,
+}
+
+impl Course {
+    pub fn starting_at(size: f64) -> Self {
+        Self { peak: size, peak_time: 0.0, extinction_time: (size == 0.0).then_some(0.0) }
+    }
+
+    pub fn see(&mut self, time: f64, size: f64) {
+        if size > self.peak {
+            (self.peak, self.peak_time) = (size, time);
+        }
+        self.extinction_time = (size == 0.0).then(|| self.extinction_time.unwrap_or(time));
+    }
+}

@@ -1,0 +1,105 @@
+//! Named random streams, all derived from the scenario's seed, and the draws that models share.
+
+use rand::RngExt;
+use rand_distr::Exp1;
+use sha2::{Digest, Sha256};
+
+/// Names the mapping from seeds to histories. Raise it with any change that alters a seeded run,
+/// so that an interrupted ensemble is never finished with a different mapping.
+pub const STREAM_VERSION: u32 = 1;
+
+pub type Stream = rand_pcg::Pcg64Mcg;
+
+/// The source of one run's streams.
+#[derive(Clone, Copy, Debug)]
+pub struct Streams {
+    pub seed: u64,
+    pub point: u64,
+    pub replicate: u64,
+}
+
+impl Streams {
+    /// Streams for what every run of a scenario shares, such as a scattered plant map.
+    pub fn shared(seed: u64) -> Self {
+        Self { seed, point: u64::MAX, replicate: u64::MAX }
+    }
+
+    /// Hashing keeps the streams of neighbouring seeds and replicates unrelated.
+    pub fn named(&self, name: &str) -> Stream {
+        let mut hash = Sha256::new();
+        for word in [self.seed, self.point, self.replicate] {
+            hash.update(word.to_le_bytes());
+        }
+        hash.update(name);
+        let digest = hash.finalize();
+        Stream::new(u128::from_le_bytes(std::array::from_fn(|byte| digest[byte])))
+    }
+}
+
+pub trait Draw: RngExt {
+    /// Uniform on [0, 1).
+    #[inline(always)]
+    fn uniform(&mut self) -> f64 {
+        self.random()
+    }
+
+    /// Exponential with mean 1; never 0, so that a wait at rate 0 is infinite.
+    #[inline(always)]
+    fn exponential(&mut self) -> f64 {
+        self.sample(Exp1)
+    }
+
+    #[inline(always)]
+    fn chance(&mut self, probability: f64) -> bool {
+        self.uniform() < probability
+    }
+
+    /// True with chance 1 / `odds`, without the division.
+    #[inline(always)]
+    fn one_in(&mut self, odds: f64) -> bool {
+        self.uniform() * odds < 1.0
+    }
+
+    /// One of `0..count`. The bias, `count / 2^64`, is far below anything observable.
+    #[inline(always)]
+    fn index(&mut self, count: usize) -> usize {
+        ((u128::from(self.next_u64()) * count as u128) >> 64) as usize
+    }
+
+    /// One of the two whole numbers next to `mean`, such that the mean is kept.
+    fn whole(&mut self, mean: f64) -> u64 {
+        mean as u64 + u64::from(self.chance(mean.fract()))
+    }
+}
+
+impl Draw for Stream {}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{assert_mean, stream};
+    use rand::Rng;
+    use std::collections::BTreeSet;
+
+    #[test]
+    fn every_part_of_a_streams_name_matters() {
+        let base = Streams { seed: 1, point: 1, replicate: 1 };
+        let streams = [
+            base.named("a"),
+            base.named("b"),
+            Streams { seed: 2, ..base }.named("a"),
+            Streams { point: 2, ..base }.named("a"),
+            Streams { replicate: 2, ..base }.named("a"),
+        ];
+        let firsts: BTreeSet<u64> = streams.into_iter().map(|mut s| s.next_u64()).collect();
+        assert_eq!(firsts.len(), 5);
+    }
+
+    #[test]
+    fn whole_numbers_keep_a_fractional_mean() {
+        let mut stream = stream();
+        let draws: Vec<f64> = (0..10_000).map(|_| stream.whole(2.3) as f64).collect();
+        assert!(draws.iter().all(|&n| n == 2.0 || n == 3.0));
+        assert_mean(&draws, 2.3);
+    }
+}

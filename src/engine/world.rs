@@ -1,0 +1,79 @@
+//! Runs a model's system on its bevy world.
+
+use super::journal::Journal;
+use crate::error::{Error, Result};
+use bevy_ecs::{
+    change_detection::ContiguousMut,
+    prelude::*,
+    query::{ArchetypeFilter, ContiguousQueryData},
+    system::BoxedSystem,
+};
+use std::{ops::Deref, sync::Arc};
+
+/// Why a system stopped draining the calendar.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Pause {
+    /// No event is left before the time asked for.
+    Reached,
+    /// Entities are queued to spawn or despawn, and the next event must see that.
+    Turnover,
+}
+
+/// A world and the one system that drains its calendar. Running a schedule for each event would
+/// cost several times what the event does.
+pub struct Stage {
+    pub world: World,
+    system: BoxedSystem<In<f64>, Result<Pause>>,
+}
+
+impl Stage {
+    pub fn new<M>(mut world: World, system: impl IntoSystem<In<f64>, Result<Pause>, M>) -> Self {
+        let mut system = Box::new(IntoSystem::into_system(system));
+        system.initialize(&mut world);
+        Self { world, system }
+    }
+
+    pub fn advance(&mut self, until: f64) -> Result<()> {
+        loop {
+            let pause = self.system.run(until, &mut self.world);
+            if pause.map_err(|cause| Error::failure(cause.to_string()))?? == Pause::Reached {
+                return Ok(());
+            }
+            // Bevy keeps a note of every despawn until told that it has been seen.
+            self.world.clear_trackers();
+        }
+    }
+
+    pub fn events(&self) -> u64 {
+        self.world.resource::<Journal>().events
+    }
+}
+
+/// Read-only data that all the runs of a scenario share.
+#[derive(Resource)]
+pub struct Shared<T: Send + Sync + 'static>(pub Arc<T>);
+
+impl<T: Send + Sync> Deref for Shared<T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        &self.0
+    }
+}
+
+/// The components of one kind of entity as slices, or `None` while there is no such entity.
+///
+/// All entities of a kind are spawned with the same components, so they fill one table, in an
+/// order that depends on the run's history alone. A behaviour can then pick one by its row.
+#[inline(always)]
+pub fn table<'w, 's, D: ContiguousQueryData, F: ArchetypeFilter>(
+    query: Query<'w, 's, D, F>,
+) -> Option<D::Contiguous<'w, 's>> {
+    query.contiguous_iter_inner().ok()?.next()
+}
+
+/// A column to write to. Nothing reads change ticks, so they are left alone.
+#[inline(always)]
+pub fn column<T>(column: ContiguousMut<'_, T>) -> &mut [T] {
+    ContiguousMut::bypass_change_detection_split(column).0
+}

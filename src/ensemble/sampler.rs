@@ -1,0 +1,56 @@
+//! Steps one run from sample to sample, in the units of the tables.
+
+use crate::{
+    engine::{
+        journal::Journal,
+        model::{Census, Course, Process},
+        random::Streams,
+    },
+    error::Result,
+    scenario::Point,
+};
+
+pub struct Sampler {
+    pub process: Box<dyn Process>,
+    /// Individuals for each unit of each population.
+    scales: Vec<f64>,
+    census: Census,
+    courses: Vec<Course>,
+}
+
+impl Sampler {
+    pub fn agents(point: &Point, streams: &Streams, journal: Journal) -> Result<Self> {
+        Ok(Self::new(point, point.model.agents(streams, journal)?, point.settings.run.scale))
+    }
+
+    pub fn twin(point: &Point, streams: &Streams) -> Result<Self> {
+        Ok(Self::new(point, point.model.twin(streams)?, 1.0))
+    }
+
+    fn new(point: &Point, process: Box<dyn Process>, scale: f64) -> Self {
+        let shape = point.model.shape();
+        let scales = vec![scale; shape.populations.len()];
+        Self { process, scales, census: Census::new(shape), courses: Vec::new() }
+    }
+
+    /// Times must rise, from 0.
+    pub fn sample(&mut self, time: f64) -> Result<&Census> {
+        self.process.advance(time)?;
+        self.process.census(&mut self.census);
+        let Census { sites, totals, .. } = &mut self.census;
+        for ((sizes, total), scale) in sites.iter_mut().zip(totals.iter_mut()).zip(&self.scales) {
+            *total = sizes.iter().sum::<f64>() / scale;
+            sizes.iter_mut().for_each(|size| *size /= scale);
+        }
+        if self.courses.is_empty() {
+            self.courses = totals.iter().map(|&total| Course::starting_at(total)).collect();
+        }
+        self.courses.iter_mut().zip(totals).for_each(|(course, total)| course.see(time, *total));
+        Ok(&self.census)
+    }
+
+    /// Each population's peak and end so far.
+    pub fn courses(&self) -> Vec<Course> {
+        self.courses.clone()
+    }
+}

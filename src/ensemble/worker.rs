@@ -1,0 +1,113 @@
+//! Plays the runs of one part.
+
+use super::{
+    Progress,
+    plan::{Part, Plan},
+    sampler::Sampler,
+};
+use crate::{
+    engine::{journal::Journal, random::Streams},
+    error::Result,
+    output::{
+        receipt::Failure,
+        recorder::{Recorder, RunId},
+        rows::{Sink, TableSpec},
+        tables::{RunTables, Side},
+    },
+    scenario::{Point, Scenario},
+};
+
+pub struct Worker<'a> {
+    scenario: &'a Scenario,
+    plan: Plan,
+    times: Vec<f64>,
+    progress: &'a dyn Progress,
+    /// Whether a run that fails keeps the rows that it wrote, for a user who is replaying it.
+    keep_failed: bool,
+}
+
+impl<'a> Worker<'a> {
+    pub fn new(
+        scenario: &'a Scenario,
+        plan: Plan,
+        progress: &'a dyn Progress,
+        keep_failed: bool,
+    ) -> Self {
+        Self {
+            scenario,
+            plan,
+            times: scenario.first.settings.clock().times(),
+            progress,
+            keep_failed,
+        }
+    }
+
+    /// Gives the filled sinks, in the order of [`RunTables::all`], and the runs that failed.
+    pub fn play<S: Sink>(
+        &self,
+        part: &Part,
+        open: impl Fn(&TableSpec) -> Result<S>,
+    ) -> Result<(Vec<S>, Vec<Failure>)> {
+        let tables = RunTables::new(self.scenario, part.side);
+        let mut recorder = Recorder::new(&tables, &open)?;
+        let failures = self.record(part, &[], &mut recorder, self.progress)?;
+        if !failures.is_empty() && !self.keep_failed {
+            // Half a run would bias every mean taken over the table. Rows are streamed, so the
+            // way to leave it out is to write the part again.
+            recorder = Recorder::new(&tables, &open)?;
+            self.record(part, &failures, &mut recorder, &())?;
+        }
+        Ok((recorder.finish()?, failures))
+    }
+
+    fn record<S: Sink>(
+        &self,
+        part: &Part,
+        skipped: &[Failure],
+        recorder: &mut Recorder<S>,
+        progress: &dyn Progress,
+    ) -> Result<Vec<Failure>> {
+        let mut failures = Vec::new();
+        for run in part.runs.clone().filter(|&run| skipped.iter().all(|failure| failure.run != run))
+        {
+            let id = self.plan.id(part.side, run);
+            let outcome = self.run(&self.scenario.first, id, recorder, progress);
+            // A table that cannot be written is the machine's failure, and not the run's.
+            recorder.check()?;
+            if let Err(error) = outcome {
+                failures.push(Failure {
+                    side: id.side,
+                    run,
+                    point: id.point,
+                    reason: error.to_string(),
+                });
+            }
+        }
+        Ok(failures)
+    }
+
+    fn run<S: Sink>(
+        &self,
+        point: &Point,
+        id: RunId,
+        recorder: &mut Recorder<S>,
+        progress: &dyn Progress,
+    ) -> Result<()> {
+        let seed = point.settings.run.seed;
+        let streams = Streams { seed, point: id.point, replicate: id.replicate };
+        let mut sampler = match id.side {
+            Side::Agents => {
+                Sampler::agents(point, &streams, Journal::new(recorder.event_sink(id)))?
+            }
+            Side::Twin => Sampler::twin(point, &streams)?,
+        };
+        for &time in &self.times {
+            recorder.sample(id, time, sampler.sample(time)?);
+            recorder.individuals(id, time, || sampler.process.individuals());
+            recorder.check()?;
+            progress.advance(1.0 / self.times.len() as f64);
+        }
+        recorder.outcome(id, sampler.process.events(), &sampler.courses());
+        Ok(())
+    }
+}

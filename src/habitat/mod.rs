@@ -1,0 +1,4 @@
+//! The places where animals live.
+
+pub mod kernel;
+pub mod plant_map;

@@ -1,0 +1,7 @@
+//! Files that users bring: one tolerant table reader, and each kind of table on top of it.
+
+pub mod file;
+mod header;
+mod number;
+pub mod points;
+pub mod table;

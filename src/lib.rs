@@ -1,0 +1,20 @@
+//! Exact individual-based simulation of ladybugs, aphids and ants, beside the published
+//! equations that the individuals stand for.
+
+mod analysis;
+mod biology;
+mod cli;
+mod engine;
+mod ensemble;
+mod error;
+mod habitat;
+mod input;
+mod models;
+mod output;
+mod scenario;
+#[cfg(test)]
+mod testing;
+mod text;
+
+#[doc(hidden)]
+pub use cli::command_line;

@@ -1,0 +1,5 @@
+//! The `coccinella` command.
+
+fn main() -> std::process::ExitCode {
+    coccinella::command_line()
+}

@@ -1,0 +1,72 @@
+//! Immigration: ladybugs reach plant i from outside the field at rate Ω (ψ + ω s(L_i)).
+
+use super::scene::Scene;
+use crate::{
+    biology::{
+        attraction::dilution,
+        components::{Ladybug, Site},
+    },
+    engine::{
+        journal::Agent,
+        random::{Draw, Stream},
+        world::Pause,
+    },
+    error::Result,
+};
+use bevy_ecs::{prelude::*, system::SystemParam};
+
+#[derive(Resource)]
+pub struct ImmigrationStream(pub Stream);
+
+#[derive(SystemParam)]
+pub struct Immigration<'w, 's> {
+    stream: ResMut<'w, ImmigrationStream>,
+    commands: Commands<'w, 's>,
+}
+
+impl Immigration<'_, '_> {
+    /// Ω ψ for each plant.
+    #[inline(always)]
+    pub fn chance_rate(scene: &Scene<'_>) -> f64 {
+        scene.field.keys.ladybugs.immigration * scene.field.scale * scene.visitors.len() as f64
+    }
+
+    /// Each ladybug present draws others in at ω s(L) / L, which is at most ω.
+    #[inline(always)]
+    pub fn attraction_bound(scene: &Scene<'_>) -> f64 {
+        scene.field.keys.ladybugs.attracted_immigration * scene.ladybugs.vacancies.seats() as f64
+    }
+
+    pub fn arrive_by_chance(&mut self, scene: &mut Scene<'_>) -> Result<Option<Pause>> {
+        let plant = self.stream.0.index(scene.visitors.len());
+        self.arrive(scene, plant)
+    }
+
+    #[inline(always)]
+    pub fn attract(&mut self, scene: &mut Scene<'_>) -> Result<Option<Pause>> {
+        let stream = &mut self.stream.bypass_change_detection().0;
+        let Some((_, plant)) = scene.ladybugs.pick(stream) else { return Ok(None) };
+        let ladybugs = f64::from(scene.visitors[plant].0) * scene.field.unit;
+        let saturation = scene.field.keys.ladybugs.flight.attraction_saturation;
+        if !stream.one_in(dilution(saturation, ladybugs)) {
+            return Ok(None);
+        }
+        self.arrive(scene, plant)
+    }
+
+    fn arrive(&mut self, scene: &mut Scene<'_>, plant: usize) -> Result<Option<Pause>> {
+        let present = scene.ladybugs.vacancies.present(scene.ladybugs.ids);
+        scene.field.limits.check_entities("ladybugs", present + 1, scene.calendar.lately())?;
+        scene.add_visitor(plant)?;
+        let id = scene.journal.new_id();
+        scene
+            .journal
+            .note(scene.calendar, "arrival", || Agent::at(id, Ladybug::KIND, plant as u32));
+        let Some(row) = scene.ladybugs.vacancies.take(scene.ladybugs.ids, scene.calendar) else {
+            self.commands.spawn((Ladybug, id, Site(plant as u32)));
+            return Ok(Some(Pause::Turnover));
+        };
+        (scene.ladybugs.ids[row], scene.ladybugs.sites[row]) = (id, Site(plant as u32));
+        Ok(None)
+    }
+}

@@ -1,0 +1,119 @@
+//! The field's scenario keys. Units are days and metres.
+
+use super::Field;
+use crate::{
+    engine::model::Model,
+    error::Result,
+    scenario::family::{Alternatives, BuiltIn, Context, Defaults, FilePath, Parameters, built_in},
+};
+use schemars::JsonSchema;
+use serde::Deserialize;
+use std::sync::Arc;
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+pub struct Keys {
+    /// The plant map: a file, or plants scattered at random.
+    pub plants: Plants,
+    /// The colony on each plant.
+    pub aphids: Aphids,
+    /// Adult ladybugs.
+    pub ladybugs: Ladybugs,
+}
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+pub struct Plants {
+    /// A table with columns `x` and `y` in metres and, if known, `aphids` and `ladybugs`.
+    pub file: Option<FilePath>,
+    /// The number of plants to scatter, the same way in every run with the same seed.
+    #[schemars(range(min = 1, max = 1_000_000))]
+    pub count: Option<usize>,
+    /// The width of the scatter, in metres.
+    #[schemars(range(min = 0, max = 1e9))]
+    pub width: Option<f64>,
+    /// The height of the scatter, in metres.
+    #[schemars(range(min = 0, max = 1e9))]
+    pub height: Option<f64>,
+}
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+pub struct Aphids {
+    /// Aphids on each plant at the start, where the plant file does not say. Assumed.
+    #[schemars(range(min = 0))]
+    pub initial: f64,
+    /// α: arrivals per plant per day.
+    #[schemars(range(min = 0))]
+    pub immigration: f64,
+    /// r0: growth per aphid per day in a tiny colony.
+    #[schemars(range(min = 0))]
+    pub growth: f64,
+    /// −κ: growth per day lost with each tenfold rise in colony size.
+    #[schemars(range(min = 0))]
+    pub crowding: f64,
+}
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+pub struct Ladybugs {
+    /// Ladybugs on each plant at the start, where the plant file does not say. Assumed.
+    #[schemars(range(min = 0))]
+    pub initial: f64,
+    /// ψ: arrivals per plant per day.
+    #[schemars(range(min = 0))]
+    pub immigration: f64,
+    /// ω: further arrivals per day for each unit of a plant's pull.
+    #[schemars(range(min = 0))]
+    pub attracted_immigration: f64,
+    /// The type II functional response.
+    pub feeding: Feeding,
+    /// Take-off and the choice of where to land.
+    pub flight: Flight,
+}
+
+#[derive(Clone, Copy, Debug, Deserialize, JsonSchema)]
+pub struct Feeding {
+    /// λ: aphids eaten per ladybug per day when they abound.
+    #[schemars(range(min = 0))]
+    pub max_rate: f64,
+    /// h: the colony size at which feeding is at half that rate.
+    #[schemars(range(min = 0))]
+    pub half_saturation: f64,
+}
+
+#[derive(Clone, Copy, Debug, Deserialize, JsonSchema)]
+pub struct Flight {
+    /// μ: take-offs per ladybug per day from a bare plant.
+    #[schemars(range(min = 0))]
+    pub take_off: f64,
+    /// σ: how much each aphid slows take-off.
+    #[schemars(range(min = 0))]
+    pub retention: f64,
+    /// δ: decay of flights with distance, per metre.
+    #[schemars(range(min = 0, max = 1e9))]
+    pub distance_decay: f64,
+    /// Φ: the weight of a plant for each unit of its pull.
+    #[schemars(range(min = 0, max = 1e12))]
+    pub attraction: f64,
+    /// ε: decay of attraction with distance, per metre.
+    #[schemars(range(min = 0, max = 1e9))]
+    pub attraction_decay: f64,
+    /// c: saturation of a plant's pull, per ladybug.
+    #[schemars(range(min = 0, max = 1e12))]
+    pub attraction_saturation: f64,
+    /// g: the weight of leaving the field.
+    #[schemars(range(min = 0, max = 1e12))]
+    pub leave_weight: f64,
+    /// Whether a ladybug in flight adds to the pull of the plant that it left. Assumed.
+    pub counts_itself: bool,
+}
+
+impl Parameters for Keys {
+    const MODEL: &'static str = "field";
+    const SCENARIOS: &'static [BuiltIn] = &[built_in!("yucca", "yucca-plants.csv")];
+    const DEFAULTS: &'static [Defaults] =
+        &[Defaults { with: "", toml: "aphids.initial = 25\nladybugs.initial = 0" }];
+    const ALTERNATIVES: &'static [Alternatives] =
+        &[&[&["plants.file"], &["plants.count", "plants.width", "plants.height"]]];
+
+    fn build(self, context: &mut Context<'_>) -> Result<Box<dyn Model>> {
+        Ok(Box::new(Arc::new(Field::new(self, context)?)))
+    }
+}

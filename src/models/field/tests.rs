@@ -1,0 +1,91 @@
+use super::{APHIDS, Field, LADYBUGS, flight::choose_landing, scene::Visitors};
+use crate::testing::*;
+
+#[test]
+fn the_twin_matches_an_independent_solution_on_every_plant() {
+    let twin = twin(&scenario("yucca", &[]));
+    let rows = reference("yucca_twin_sites.csv");
+    for row in rows {
+        let sites = &twin[row[0] as usize].sites;
+        assert_close(sites[APHIDS][row[1] as usize], row[2], 1e-6);
+        assert_close(sites[LADYBUGS][row[1] as usize], row[3], 1e-6);
+    }
+}
+
+#[test]
+fn a_thousand_runs_match_an_independent_simulation_on_every_day() {
+    let runs = runs(&scenario("yucca", &["run.replicates=1000"]));
+    for row in reference("yucca_totals.csv") {
+        for (population, column) in [(APHIDS, 3), (LADYBUGS, 5)] {
+            let ours = totals_at(&runs, row[0] as usize, population);
+            assert_same_distribution(&ours, row[column], row[column + 1], 1000.0);
+        }
+    }
+}
+
+fn assert_landings_follow_the_weights(ladybugs: impl Fn(u32) -> u32, overrides: &[&str]) {
+    let field = built("yucca", overrides, Field::new);
+    let visitors: Vec<Visitors> = (0..40).map(|plant| Visitors(ladybugs(plant))).collect();
+    let (from, points) = (12, field.planting.map.points());
+    let mut weights: Vec<f64> = (0..40)
+        .map(|to| {
+            let flying = to == from && !field.keys.ladybugs.flight.counts_itself;
+            let l = f64::from(visitors[to].0 - u32::from(flying)) / field.scale;
+            let d = (points[to][0] - points[from][0]).hypot(points[to][1] - points[from][1]);
+            30.53 * l / (1.0 + field.keys.ladybugs.flight.attraction_saturation * l)
+                * (-1.95 * d).exp()
+        })
+        .collect();
+    weights.push(field.keys.ladybugs.flight.leave_weight);
+    let busiest = visitors.iter().map(|visitors| visitors.0).max().unwrap();
+    let (mut counts, mut stream) = ([0; 41], stream());
+    for _ in 0..1_000_000 {
+        counts[choose_landing(&field, &visitors, busiest, from, &mut stream).unwrap_or(40)] += 1;
+    }
+    assert_frequencies(&counts, &weights);
+}
+
+#[test]
+fn landings_follow_the_exact_weights() {
+    assert_landings_follow_the_weights(|plant| plant % 7, &[]);
+    assert_landings_follow_the_weights(|plant| plant % 7, &["ladybugs.flight.counts_itself=true"]);
+    assert_landings_follow_the_weights(|plant| plant * 5, &["run.scale=100"]);
+}
+
+#[test]
+fn landings_follow_the_weights_when_most_proposals_fail() {
+    let crowded_corner = |plant| if plant == 1 { 500 } else { u32::from(plant % 4 == 0) };
+    let unsaturated = ["ladybugs.flight.attraction_saturation=0", "ladybugs.flight.leave_weight=0"];
+    assert_landings_follow_the_weights(crowded_corner, &unsaturated);
+}
+
+#[test]
+fn one_plant_without_attraction_holds_a_poisson_number_of_ladybugs() {
+    let scenario = scenario(
+        "yucca",
+        &[
+            "plants={count=1,width=0,height=0}",
+            "run={duration=1,replicates=4000}",
+            "ladybugs={immigration=6,attracted_immigration=0}",
+            "ladybugs.flight={take_off=2,retention=0,attraction=0}",
+        ],
+    );
+    let mean = 3.0 * (1.0 - (-2.0f64).exp());
+    assert_close(twin(&scenario)[1].totals[LADYBUGS], mean, 1e-7);
+    assert_moments(&totals_at(&runs(&scenario), 1, LADYBUGS), mean, mean);
+}
+
+#[test]
+fn a_colony_without_crowding_or_ladybugs_is_a_yule_process() {
+    let scenario = scenario(
+        "yucca",
+        &[
+            "plants={count=1,width=0,height=0}",
+            "run={duration=3,replicates=4000}",
+            "aphids={initial=5,growth=0.7,crowding=0,immigration=0}",
+            "ladybugs.immigration=0",
+        ],
+    );
+    let gain = 2.1f64.exp();
+    assert_moments(&totals_at(&runs(&scenario), 3, APHIDS), 5.0 * gain, 5.0 * gain * (gain - 1.0));
+}

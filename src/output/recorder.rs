@@ -1,0 +1,125 @@
+//! Turns what a run shows into rows.
+
+use super::{
+    rows::{Cell, Rows, Sink, TableSpec},
+    tables::{RunTables, Side},
+};
+use crate::{
+    engine::{
+        journal::{Agent, Event, EventSink},
+        model::{Census, Course},
+    },
+    error::Result,
+};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+/// One run, of the agents or of the twin.
+#[derive(Clone, Copy, Debug)]
+pub struct RunId {
+    pub side: Side,
+    pub run: u64,
+    pub point: u64,
+    pub replicate: u64,
+}
+
+/// The run's journal writes events while the recorder writes samples, so they share that table.
+type SharedRows<S> = Arc<Mutex<Option<Rows<S>>>>;
+
+pub struct Recorder<S> {
+    runs: Option<Rows<S>>,
+    totals: Rows<S>,
+    sites: Option<Rows<S>>,
+    agents: Option<Rows<S>>,
+    events: SharedRows<S>,
+}
+
+impl<S: Sink> Recorder<S> {
+    pub fn new(tables: &RunTables, open: impl Fn(&TableSpec) -> Result<S>) -> Result<Self> {
+        let rows = |spec: &TableSpec| -> Result<Rows<S>> { Ok(Rows::new(spec, open(spec)?)) };
+        let optional = |spec: &Option<TableSpec>| -> Result<Option<Rows<S>>> {
+            spec.as_ref().map(rows).transpose()
+        };
+        Ok(Self {
+            runs: optional(&tables.runs)?,
+            totals: rows(&tables.totals)?,
+            sites: optional(&tables.sites)?,
+            agents: optional(&tables.agents)?,
+            events: Arc::new(Mutex::new(optional(&tables.events)?)),
+        })
+    }
+
+    pub fn event_sink(&self, id: RunId) -> Option<EventSink> {
+        lock(&self.events).as_ref()?;
+        let events = Arc::clone(&self.events);
+        Some(Box::new(move |event: &Event| {
+            if let Some(rows) = lock(&events).as_mut() {
+                let who = individual(id, event.time, &event.agent).chain([event.name.into()]);
+                rows.push(who.chain(state(&event.agent)).chain([event.from.into()]));
+            }
+        }))
+    }
+
+    pub fn sample(&mut self, id: RunId, time: f64, census: &Census) {
+        let when = identity(id).chain([time.into()]);
+        self.totals.push(when.clone().chain(census.totals.iter().map(|&total| total.into())));
+        if let Some(rows) = &mut self.sites {
+            for site in 0..census.sites[0].len() {
+                let sizes = census.sites.iter().map(|sizes| sizes[site].into());
+                rows.push(when.clone().chain([site.into()]).chain(sizes));
+            }
+        }
+    }
+
+    pub fn individuals(&mut self, id: RunId, time: f64, list: impl FnOnce() -> Vec<Agent>) {
+        if let Some(rows) = &mut self.agents {
+            let mut agents = list();
+            agents.sort_unstable_by_key(|agent| agent.id);
+            for agent in &agents {
+                rows.push(individual(id, time, agent).chain(state(agent)));
+            }
+        }
+    }
+
+    pub fn outcome(&mut self, id: RunId, events: u64, courses: &[Course]) {
+        if let Some(rows) = &mut self.runs {
+            let outcomes = (courses.iter()).flat_map(|course| {
+                [course.peak.into(), course.peak_time.into(), course.extinction_time.into()]
+            });
+            rows.push(identity(id).chain([events.into()]).chain(outcomes));
+        }
+    }
+
+    /// Fails if any table could not be written.
+    pub fn check(&self) -> Result<()> {
+        let events = lock(&self.events);
+        let optional = [&self.runs, &self.sites, &self.agents, &*events];
+        optional.into_iter().flatten().chain([&self.totals]).try_for_each(Rows::check)
+    }
+
+    /// The sinks, in the order of [`RunTables::all`].
+    pub fn finish(self) -> Result<Vec<S>> {
+        let events = lock(&self.events).take();
+        let all = [self.runs, Some(self.totals), self.sites, self.agents, events];
+        all.into_iter().flatten().map(Rows::finish).collect()
+    }
+}
+
+fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
+    shared.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn identity(id: RunId) -> impl Iterator<Item = Cell<'static>> + Clone {
+    let shown = match id.side {
+        Side::Agents => 0..3,
+        Side::Twin => 1..2,
+    };
+    [id.run, id.point, id.replicate].map(Cell::from).into_iter().take(shown.end).skip(shown.start)
+}
+
+fn individual(id: RunId, time: f64, agent: &Agent) -> impl Iterator<Item = Cell<'static>> + use<> {
+    [id.run.into(), time.into(), agent.id.0.into(), agent.kind.into()].into_iter()
+}
+
+fn state(agent: &Agent) -> [Cell<'static>; 4] {
+    [agent.site.into(), agent.position.into(), agent.heading.into(), agent.satiety.into()]
+}

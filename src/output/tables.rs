@@ -1,0 +1,92 @@
+//! The tables of a scenario, and their columns.
+
+use super::rows::{Column, Kind, TableSpec};
+use crate::scenario::Scenario;
+use serde::{Deserialize, Serialize};
+
+/// Which of a model's two forms a result comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Side {
+    Twin,
+    Agents,
+}
+
+/// The tables that each run of one side adds rows to.
+pub struct RunTables {
+    pub runs: Option<TableSpec>,
+    pub totals: TableSpec,
+    pub sites: Option<TableSpec>,
+    pub agents: Option<TableSpec>,
+    pub events: Option<TableSpec>,
+}
+
+impl RunTables {
+    pub fn new(scenario: &Scenario, side: Side) -> Self {
+        let (shape, record) = (scenario.first.model.shape(), &scenario.first.settings.record);
+        let agents = side == Side::Agents;
+        let identity: Vec<Column> = match side {
+            Side::Agents => ["run", "point", "replicate"].map(Column::int).into(),
+            Side::Twin => vec![Column::int("point")],
+        };
+        let time = [Column::float("time", shape.time_unit)];
+        let populations: Vec<Column> =
+            shape.populations.iter().map(|p| Column::float(p.name, p.unit)).collect();
+        let outcomes: Vec<Column> = (shape.populations.iter())
+            .flat_map(|population| {
+                [
+                    ("peak", population.unit),
+                    ("peak_time", shape.time_unit),
+                    ("extinction_time", shape.time_unit),
+                ]
+                .map(|(outcome, unit)| {
+                    Column::float(&format!("{}_{outcome}", population.name), unit)
+                })
+            })
+            .collect();
+        let individual =
+            [Column::int("run"), time[0].clone(), Column::int("agent"), Column::text("kind")];
+        let state = [
+            Column::int("site"),
+            Column::float("position", "m"),
+            Column::new("heading", Kind::Int32),
+            Column::float("satiety", "share of a full gut"),
+        ];
+        let table = |name: &'static str, groups: &[&[Column]]| -> TableSpec {
+            TableSpec { name, columns: groups.concat() }
+        };
+        Self {
+            runs: agents.then(|| table("runs", &[&identity, &[Column::int("events")], &outcomes])),
+            totals: table(
+                if agents { "totals" } else { "twin_totals" },
+                &[&identity, &time, &populations],
+            ),
+            sites: record.sites.then(|| {
+                let name = if agents { "sites" } else { "twin_sites" };
+                table(name, &[&identity, &time, &[Column::int("site")], &populations])
+            }),
+            agents: (agents && record.agents).then(|| table("agents", &[&individual, &state])),
+            events: (agents && record.events).then(|| {
+                let (event, from) = (Column::text("event"), Column::int("from_site"));
+                table("events", &[&individual, &[event], &state, &[from]])
+            }),
+        }
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = &TableSpec> {
+        let optional = [&self.sites, &self.agents, &self.events];
+        self.runs.iter().chain([&self.totals]).chain(optional.into_iter().flatten())
+    }
+}
+
+pub fn layout() -> TableSpec {
+    let columns = vec![Column::int("site"), Column::float("x", "m"), Column::float("y", "m")];
+    TableSpec { name: "layout", columns }
+}
+
+/// The name of every table that the scenario can write.
+pub fn names(scenario: &Scenario) -> Vec<String> {
+    let sides = [Side::Agents, Side::Twin].map(|side| RunTables::new(scenario, side));
+    let names = sides.iter().flat_map(RunTables::all).map(|table| table.name);
+    names.chain([layout().name]).map(str::to_owned).collect()
+}

@@ -1,0 +1,134 @@
+//! What a model tells the scenario reader about its keys.
+
+use super::{inputs::Input, settings::Settings};
+use crate::{
+    engine::model::Model,
+    error::{Error, Result},
+    input::file::UserFile,
+};
+use schemars::{JsonSchema, generate::SchemaSettings};
+use serde::{Deserialize, de::DeserializeOwned};
+use serde_json::Value as Json;
+use toml::Table;
+
+/// A model's keys. Their doc comments and ranges make the schema that scenarios are checked by.
+pub trait Parameters: DeserializeOwned + JsonSchema {
+    const MODEL: &'static str;
+    /// The first is the model's own, which gives the value of each key left out. As users rely on
+    /// those values, they never change.
+    const SCENARIOS: &'static [BuiltIn];
+    /// Values for keys that the model's own scenario leaves out.
+    const DEFAULTS: &'static [Defaults] = &[];
+    const ALTERNATIVES: &'static [Alternatives] = &[];
+
+    fn build(self, context: &mut Context<'_>) -> Result<Box<dyn Model>>;
+}
+
+pub struct BuiltIn {
+    pub name: &'static str,
+    pub text: &'static str,
+    /// The data that it names, as file names and contents.
+    pub files: &'static [(&'static str, &'static str)],
+}
+
+impl BuiltIn {
+    /// The comment on its first line.
+    pub fn summary(&self) -> &'static str {
+        self.text.lines().next().unwrap_or_default().trim_start_matches(['#', ' '])
+    }
+}
+
+/// Describes `scenarios/NAME.toml` and the data files beside it.
+macro_rules! built_in {
+    ($name:literal $(, $file:literal)*) => {
+        $crate::scenario::family::BuiltIn {
+            name: $name,
+            text: include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/scenarios/", $name, ".toml")),
+            files: &[$(($file, include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/scenarios/", $file)))),*],
+        }
+    };
+}
+pub(crate) use built_in;
+
+pub struct Defaults {
+    /// The key or table that calls for them; empty for always.
+    pub with: &'static str,
+    pub toml: &'static str,
+}
+
+/// Sets of keys that say the same thing in different ways, so that only one may be used.
+pub type Alternatives = &'static [&'static [&'static str]];
+
+/// The path of a user's file, relative to the scenario.
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[schemars(extend("format" = "path"))]
+pub struct FilePath(String);
+
+/// What a model may draw on while it is built.
+pub struct Context<'a> {
+    pub settings: &'a Settings,
+    inputs: &'a [Input],
+    pub notices: Vec<String>,
+}
+
+impl<'a> Context<'a> {
+    pub fn new(settings: &'a Settings, inputs: &'a [Input]) -> Self {
+        Self { settings, inputs, notices: Vec::new() }
+    }
+
+    pub fn file(&self, path: &FilePath) -> Result<&'a UserFile> {
+        let input = self.inputs.iter().find(|input| input.copy == path.0);
+        input
+            .map(|input| &input.file)
+            .ok_or_else(|| Error::failure(format!("{} was not read", path.0)))
+    }
+}
+
+/// A kind of model, before it has values.
+pub struct Family {
+    pub name: &'static str,
+    pub scenarios: &'static [BuiltIn],
+    pub defaults: &'static [Defaults],
+    pub alternatives: &'static [Alternatives],
+    own_schema: fn() -> Json,
+    build: fn(&Table, &mut Context<'_>) -> Result<Box<dyn Model>>,
+}
+
+impl Family {
+    pub const fn of<P: Parameters>() -> Self {
+        Self {
+            name: P::MODEL,
+            scenarios: P::SCENARIOS,
+            defaults: P::DEFAULTS,
+            alternatives: P::ALTERNATIVES,
+            own_schema: schema_of::<P>,
+            build: |table, context| deserialize::<P>(table)?.build(context),
+        }
+    }
+
+    /// The JSON Schema of a whole scenario, with every value resolved.
+    pub fn schema(&self) -> Json {
+        let mut schema = schema_of::<Settings>();
+        let mut own = (self.own_schema)();
+        if let (Some(all), Some(more)) =
+            (schema["properties"].as_object_mut(), own["properties"].as_object_mut())
+        {
+            all.append(more);
+        }
+        schema
+    }
+
+    pub(super) fn build(&self, table: &Table, context: &mut Context<'_>) -> Result<Box<dyn Model>> {
+        (self.build)(table, context)
+    }
+}
+
+fn schema_of<T: JsonSchema>() -> Json {
+    let settings = SchemaSettings::draft07().with(|settings| settings.inline_subschemas = true);
+    settings.into_generator().into_root_schema_for::<T>().to_value()
+}
+
+/// Reads a table that the schema has passed.
+pub(super) fn deserialize<T: DeserializeOwned>(table: &Table) -> Result<T> {
+    table.clone().try_into().map_err(|cause| Error::input(cause.to_string()))
+}

@@ -1,0 +1,88 @@
+//! The keys that every model has.
+
+use super::family::deserialize;
+use crate::{
+    engine::{clock::Clock, limits::Limits},
+    error::{Error, Result},
+    text::grouped,
+};
+use schemars::JsonSchema;
+use serde::Deserialize;
+use toml::Table;
+
+const MOST_SAMPLES: u64 = 1_000_000;
+
+/// For keys that a model's own scenario leaves out.
+pub(super) const DEFAULTS: &str = "
+format = 1
+run = { seed = 1, scale = 1, max_population = 1e6, max_entities = 5_000_000 }
+record = { sites = true, agents = false, events = false }
+";
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+pub struct Settings {
+    /// The version of the scenario format.
+    #[serde(rename = "format")]
+    _format: u32,
+    /// The model to run.
+    pub model: String,
+    /// How long, how often and how many.
+    pub run: Run,
+    /// Which of the larger tables to write.
+    pub record: Record,
+}
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+pub struct Run {
+    /// The length of a run, in the model's unit of time.
+    #[schemars(range(min = 0, max = 1e6))]
+    pub duration: f64,
+    /// The time between samples. The start and the end are always sampled.
+    #[schemars(extend("exclusiveMinimum" = 0))]
+    pub sample_every: f64,
+    /// The number of independent runs.
+    #[schemars(range(min = 1, max = 1_000_000_000))]
+    pub replicates: u64,
+    /// The seed that every random stream is derived from.
+    #[schemars(range(max = i64::MAX))]
+    pub seed: u64,
+    /// Ω: the number of individuals that stand for one unit of the twin.
+    #[schemars(range(min = 0.001, max = 1e9))]
+    pub scale: f64,
+    /// A run stops with an error when one population at one site passes this, in the twin's units.
+    #[schemars(range(min = 1, max = 1e15))]
+    pub max_population: f64,
+    /// A run stops with an error when it holds more individuals of one kind than this.
+    #[schemars(range(min = 1, max = 1_000_000_000))]
+    pub max_entities: usize,
+}
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+pub struct Record {
+    /// Write every site at every sample.
+    pub sites: bool,
+    /// Write every individual at every sample.
+    pub agents: bool,
+    /// Write everything that happens to an individual.
+    pub events: bool,
+}
+
+impl Settings {
+    pub(super) fn new(resolved: &Table) -> Result<Self> {
+        let settings: Self = deserialize(resolved)?;
+        if settings.clock().samples() > MOST_SAMPLES + 1 {
+            let problem = format!("gives over the limit of {} samples", grouped(MOST_SAMPLES));
+            return Err(Error::key("run.sample_every", problem).mend("sample less often"));
+        }
+        Ok(settings)
+    }
+
+    pub fn clock(&self) -> Clock {
+        Clock::new(self.run.duration, self.run.sample_every)
+    }
+
+    pub fn limits(&self) -> Limits {
+        let run = &self.run;
+        Limits::new(run.max_population, run.max_entities, run.scale, run.duration)
+    }
+}

@@ -1,0 +1,150 @@
+//! What the unit tests share: scenarios, reference tables and statistical assertions.
+
+use crate::{
+    engine::{
+        journal::Journal,
+        limits::Limits,
+        model::Census,
+        random::{Stream, Streams},
+    },
+    ensemble::sampler::Sampler,
+    error::Result,
+    scenario::{Override, Scenario, family::Context, source::Source},
+};
+use proptest::test_runner::{Config, RngSeed};
+use rayon::prelude::*;
+use serde::de::DeserializeOwned;
+use statrs::distribution::{ChiSquared, ContinuousCDF};
+use std::path::Path;
+
+/// Standard errors allowed. A correct model fails one comparison in 16,000.
+pub const Z: f64 = 4.0;
+
+pub fn properties(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
+
+pub fn stream() -> Stream {
+    Streams::shared(1).named("test")
+}
+
+pub fn limits() -> Limits {
+    Limits::new(1e9, 1_000_000, 1.0, 1.0)
+}
+
+fn parse(overrides: &[&str]) -> Vec<Override> {
+    overrides.iter().map(|text| text.parse().unwrap()).collect()
+}
+
+pub fn scenario(name: &str, overrides: &[&str]) -> Scenario {
+    Scenario::load(Path::new(name), &parse(overrides)).unwrap_or_else(|error| panic!("{error}"))
+}
+
+pub fn try_scenario(text: &str, overrides: &[&str]) -> Result<Scenario> {
+    let (name, label) = ("test".to_owned(), "test.toml".to_owned());
+    let source = Source { name, label, text: text.to_owned(), folder: Some("".into()) };
+    Scenario::new(&source, &parse(overrides))
+}
+
+/// A model as its own type, for tests of its parts.
+pub fn built<K: DeserializeOwned, M>(
+    name: &str,
+    overrides: &[&str],
+    new: fn(K, &mut Context<'_>) -> Result<M>,
+) -> M {
+    let scenario = scenario(name, overrides);
+    let keys = toml::from_str(&scenario.to_toml()).unwrap();
+    new(keys, &mut Context::new(&scenario.first.settings, &scenario.inputs)).unwrap()
+}
+
+fn streams(scenario: &Scenario, replicate: u64) -> Streams {
+    Streams { seed: scenario.first.settings.run.seed, point: 0, replicate }
+}
+
+fn samples(scenario: &Scenario, mut sampler: Sampler) -> Vec<Census> {
+    let times = scenario.first.settings.clock().times();
+    times.into_iter().map(|time| sampler.sample(time).unwrap().clone()).collect()
+}
+
+pub fn twin(scenario: &Scenario) -> Vec<Census> {
+    samples(scenario, Sampler::twin(&scenario.first, &streams(scenario, 0)).unwrap())
+}
+
+/// Every sample of every replicate.
+pub fn runs(scenario: &Scenario) -> Vec<Vec<Census>> {
+    let run = |replicate| {
+        let streams = streams(scenario, replicate);
+        samples(scenario, Sampler::agents(&scenario.first, &streams, Journal::default()).unwrap())
+    };
+    (0..scenario.first.settings.run.replicates).into_par_iter().map(run).collect()
+}
+
+pub fn totals_at(runs: &[Vec<Census>], sample: usize, population: usize) -> Vec<f64> {
+    runs.iter().map(|run| run[sample].totals[population]).collect()
+}
+
+/// The rows of a table in `tests/reference`.
+pub fn reference(name: &str) -> Vec<Vec<f64>> {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/reference").join(name);
+    let text = std::fs::read_to_string(path).unwrap();
+    let numbers = |line: &str| line.split(',').map(|cell| cell.parse().unwrap()).collect();
+    let rows: Vec<Vec<f64>> = text.lines().skip(1).map(numbers).collect();
+    assert!(!rows.is_empty());
+    rows
+}
+
+#[track_caller]
+pub fn assert_close(ours: f64, expected: f64, relative: f64) {
+    assert!((ours - expected).abs() <= relative * expected.abs(), "{ours} is not {expected}");
+}
+
+/// The mean, the variance, and the variance of one squared deviation.
+fn moments(sample: &[f64]) -> (f64, f64, f64) {
+    let n = sample.len() as f64;
+    let mean = sample.iter().sum::<f64>() / n;
+    let central = |power| sample.iter().map(|x| (x - mean).powi(power)).sum::<f64>();
+    let variance = central(2) / (n - 1.0);
+    (mean, variance, (central(4) / n - (central(2) / n).powi(2)).max(0.0))
+}
+
+#[track_caller]
+pub fn assert_mean(sample: &[f64], expected: f64) {
+    let (mean, variance, _) = moments(sample);
+    let error = (variance / sample.len() as f64).sqrt();
+    assert!((mean - expected).abs() <= Z * error, "mean {mean} ± {error} is not {expected}");
+}
+
+#[track_caller]
+pub fn assert_moments(sample: &[f64], mean: f64, variance: f64) {
+    assert_same_distribution(sample, mean, variance.sqrt(), f64::INFINITY);
+}
+
+/// Compares with the mean and s.d. of another sample, of size `theirs`.
+#[track_caller]
+pub fn assert_same_distribution(sample: &[f64], mean: f64, sd: f64, theirs: f64) {
+    let (our_mean, variance, spread) = moments(sample);
+    let both = 1.0 / sample.len() as f64 + 1.0 / theirs;
+    let error = (variance * both).sqrt();
+    assert!((our_mean - mean).abs() <= Z * error, "mean {our_mean} ± {error} is not {mean}");
+    let error = (spread * both).sqrt();
+    assert!((variance - sd * sd).abs() <= Z * error, "variance {variance} ± {error} is not {sd}²");
+}
+
+/// Pearson's chi-square test at the level 1e-4, with rare outcomes pooled.
+#[track_caller]
+pub fn assert_frequencies(counts: &[u64], weights: &[f64]) {
+    let per_weight = counts.iter().sum::<u64>() as f64 / weights.iter().sum::<f64>();
+    let (mut cells, mut rare) = (Vec::new(), (0.0, 0.0));
+    for (&count, &weight) in counts.iter().zip(weights) {
+        assert!(weight > 0.0 || count == 0, "an impossible outcome came {count} times");
+        match (count as f64, weight * per_weight) {
+            (seen, expected) if expected < 10.0 => rare = (rare.0 + seen, rare.1 + expected),
+            cell => cells.push(cell),
+        }
+    }
+    cells[0] = (cells[0].0 + rare.0, cells[0].1 + rare.1);
+    let statistic: f64 =
+        cells.iter().map(|(seen, expected)| (seen - expected).powi(2) / expected).sum();
+    let p = ChiSquared::new(cells.len() as f64 - 1.0).unwrap().sf(statistic);
+    assert!(p > 1e-4, "chi-square {statistic} on {} cells: p = {p}", cells.len());
+}

@@ -1,0 +1,63 @@
+//! Numbers and names as people read them.
+
+/// `1234567` as `1,234,567`.
+pub fn grouped(number: u64) -> String {
+    let digits = number.to_string();
+    let mut text = String::new();
+    for (index, digit) in digits.chars().enumerate() {
+        if index > 0 && (digits.len() - index).is_multiple_of(3) {
+            text.push(',');
+        }
+        text.push(digit);
+    }
+    text
+}
+
+/// `1 run`, `2,000 runs`.
+pub fn counted(number: u64, noun: &str) -> String {
+    format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { "s" })
+}
+
+/// At least three significant digits, and every digit before the point.
+pub fn rounded(value: f64) -> String {
+    let size = value.abs();
+    if size == 0.0 {
+        "0".to_owned()
+    } else if !(1e-4..1e12).contains(&size) {
+        format!("{value:.2e}")
+    } else if size >= 99.95 {
+        format!("{}{}", if value < 0.0 { "-" } else { "" }, grouped(size.round() as u64))
+    } else {
+        let decimals = (2.0 - size.log10().floor()) as usize;
+        format!("{value:.decimals$}").trim_end_matches('0').trim_end_matches('.').to_owned()
+    }
+}
+
+/// The start of a user's text, short enough to quote in a message.
+pub fn excerpt(text: &str) -> String {
+    const LONGEST: usize = 80;
+    let start: String = text.chars().take(LONGEST).collect();
+    if start.len() < text.len() { start + "…" } else { start }
+}
+
+/// The candidate that `word` is most likely a slip for, if any is close.
+pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let word = excerpt(word).to_lowercase();
+    candidates
+        .into_iter()
+        .map(|candidate| (strsim::jaro_winkler(&word, candidate), candidate))
+        .filter(|(likeness, _)| *likeness > 0.8)
+        .max_by(|a, b| a.0.total_cmp(&b.0))
+        .map(|(_, candidate)| candidate)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_keep_three_digits_and_all_whole_ones() {
+        let shown = [0.0, 0.012345, 10.0, 99.99, -136081.4, 1.79e-6].map(rounded);
+        assert_eq!(shown, ["0", "0.0123", "10", "100", "-136,081", "1.79e-6"]);
+    }
+}
