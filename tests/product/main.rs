@@ -1,0 +1,6 @@
+//! The binary, used as people use it. One test program keeps the link time down.
+
+mod commands;
+mod folders;
+mod harness;
+mod repeatability;
