@@ -57,11 +57,11 @@ pub fn built<K: DeserializeOwned, M>(
     new(keys, &mut Context::new(&scenario.first.settings, &scenario.inputs)).unwrap()
 }
 
-fn streams(scenario: &Scenario, replicate: u64) -> Streams {
+pub fn streams(scenario: &Scenario, replicate: u64) -> Streams {
     Streams { seed: scenario.first.settings.run.seed, point: 0, replicate }
 }
 
-fn samples(scenario: &Scenario, mut sampler: Sampler) -> Vec<Census> {
+pub fn samples(scenario: &Scenario, mut sampler: Sampler) -> Vec<Census> {
     let times = scenario.first.settings.clock().times();
     times.into_iter().map(|time| sampler.sample(time).unwrap().clone()).collect()
 }
@@ -109,14 +109,26 @@ fn moments(sample: &[f64]) -> (f64, f64, f64) {
 
 #[track_caller]
 pub fn assert_mean(sample: &[f64], expected: f64) {
+    assert_mean_within(sample, expected, 0.0);
+}
+
+/// For an expected value that has a standard error of its own.
+#[track_caller]
+pub fn assert_mean_within(sample: &[f64], expected: f64, its_error: f64) {
     let (mean, variance, _) = moments(sample);
-    let error = (variance / sample.len() as f64).sqrt();
+    let error = (variance / sample.len() as f64).sqrt().hypot(its_error);
     assert!((mean - expected).abs() <= Z * error, "mean {mean} ± {error} is not {expected}");
 }
 
 #[track_caller]
 pub fn assert_moments(sample: &[f64], mean: f64, variance: f64) {
     assert_same_distribution(sample, mean, variance.sqrt(), f64::INFINITY);
+}
+
+#[track_caller]
+pub fn assert_same_samples(ours: &[f64], theirs: &[f64]) {
+    let (mean, variance, _) = moments(theirs);
+    assert_same_distribution(ours, mean, variance.sqrt(), theirs.len() as f64);
 }
 
 /// Compares with the mean and s.d. of another sample, of size `theirs`.

@@ -12,3 +12,26 @@ impl Ladybug {
 /// The plant, cell or lattice site where an individual is.
 #[derive(Component, Clone, Copy, Debug, PartialEq)]
 pub struct Site(pub u32);
+
+/// Metres along a row.
+#[derive(Component, Clone, Copy, Debug)]
+pub struct Position(pub f64);
+
+/// 1 towards the far end of a row, and −1 towards its start.
+#[derive(Component, Clone, Copy, Debug)]
+pub struct Heading(pub i32);
+
+/// S: how full the gut is, from 0 to 1.
+#[derive(Component, Clone, Copy, Debug)]
+pub struct Satiety(pub f64);
+
+#[derive(Component, Clone, Copy)]
+pub struct Nest;
+
+impl Nest {
+    pub const KIND: &str = "nest";
+}
+
+/// The ants of a nest.
+#[derive(Component, Clone, Copy, Debug)]
+pub struct Workers(pub u32);

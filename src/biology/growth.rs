@@ -7,6 +7,12 @@ pub fn log_linear(growth: f64, crowding: f64, aphids: f64) -> f64 {
     growth - crowding * (aphids + 1.0).log10()
 }
 
+/// Growth per aphid that falls in proportion to density: r (1 − V / Vmax).
+#[inline]
+pub fn logistic(growth: f64, capacity: f64, density: f64) -> f64 {
+    growth * (1.0 - density / capacity)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

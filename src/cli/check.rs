@@ -5,10 +5,7 @@ use super::{
     options::{ScenarioOptions, default_folder},
 };
 use crate::{
-    ensemble::plan::Plan,
-    error::Result,
-    output::tables::{self, Side},
-    text::counted,
+    engine::model::Side, ensemble::plan::Plan, error::Result, output::tables, text::counted,
 };
 use clap::Args;
 

@@ -6,9 +6,9 @@ use super::{
     summary,
 };
 use crate::{
+    engine::model::Side,
     ensemble::{self, Job, plan::Plan},
     error::Result,
-    output::tables::Side,
 };
 use clap::Args;
 

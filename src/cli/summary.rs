@@ -3,9 +3,10 @@
 use super::console;
 use crate::{
     analysis::{ending::endings, moments::Moments},
+    engine::model::Side,
     ensemble::Finished,
     error::{Error, Result},
-    output::{folder::SCENARIO, tables::Side},
+    output::folder::SCENARIO,
     scenario::Scenario,
     text::{counted, rounded},
 };

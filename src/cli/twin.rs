@@ -4,7 +4,7 @@ use super::{
     options::{OutputOptions, ScenarioOptions},
     run::perform,
 };
-use crate::{ensemble::Job, error::Result, output::tables::Side};
+use crate::{engine::model::Side, ensemble::Job, error::Result};
 use clap::Args;
 
 /// Solve the deterministic model alone

@@ -33,6 +33,8 @@ pub struct Calendar {
     taken: usize,
     due: usize,
     length: usize,
+    /// Whether the page ends by the time asked for.
+    passed: bool,
     time_seed: u128,
     /// Empty until something asks.
     times: Vec<f64>,
@@ -49,6 +51,7 @@ impl Calendar {
             taken: 0,
             due: 0,
             length: 0,
+            passed: true,
             time_seed: 0,
             times: Vec::new(),
         }
@@ -56,7 +59,7 @@ impl Calendar {
 
     /// Whether the model must set its bounds afresh and call [`Self::turn_page`].
     pub fn is_spent(&self) -> bool {
-        self.taken == self.length
+        self.taken == self.length && self.passed
     }
 
     pub fn turn_page(&mut self, rate: f64) -> Result<()> {
@@ -70,13 +73,24 @@ impl Calendar {
         Ok(())
     }
 
+    /// When the page began, or once it is spent, when the next will. This costs nothing.
+    pub fn page_time(&self) -> f64 {
+        if self.is_spent() { self.end } else { self.start }
+    }
+
+    /// Ends a new page by `horizon`, for bounds that hold no longer than that.
+    pub fn hold_until(&mut self, horizon: f64) {
+        if horizon < self.end {
+            self.length = self.times().partition_point(|&time| time <= horizon);
+            self.end = horizon;
+        }
+    }
+
     /// Lets [`Self::next`] hand out the page's candidates up to `until`.
     pub fn open_until(&mut self, until: f64) {
-        self.due = if self.end <= until {
-            self.length
-        } else {
-            self.times().partition_point(|&t| t <= until)
-        };
+        self.passed = self.end <= until;
+        self.due =
+            if self.passed { self.length } else { self.times().partition_point(|&t| t <= until) };
     }
 
     /// The next candidate's random bits, which say whose it is.
@@ -88,6 +102,24 @@ impl Calendar {
         })
     }
 
+    /// Hands each candidate's time and bits to `settle`, until it gives `false`; then returns
+    /// that candidate's bits. This is [`Self::next`] and [`Self::now`] in a tighter loop.
+    #[inline(always)]
+    pub fn play_while(&mut self, mut settle: impl FnMut(f64, u64) -> bool) -> Option<u64> {
+        self.times();
+        let (mut marks, mut unsettled) = (self.marks.clone(), None);
+        let mut times = self.times[self.taken..self.due].iter();
+        for &time in times.by_ref() {
+            let bits = marks.next_u64();
+            if !settle(time, bits) {
+                unsettled = Some(bits);
+                break;
+            }
+        }
+        (self.marks, self.taken) = (marks, self.due - times.len());
+        unsettled
+    }
+
     /// The time of the latest candidate.
     #[inline]
     pub fn now(&mut self) -> f64 {
@@ -97,17 +129,12 @@ impl Calendar {
         }
     }
 
-    /// A time shortly before now that costs nothing, for messages.
-    pub fn lately(&self) -> f64 {
-        self.start
-    }
-
     /// Drops the rest of the page, because a bound no longer holds. A Poisson process has no
     /// memory, so nothing is lost.
     #[cold]
     pub fn cut(&mut self) {
         self.end = self.now();
-        (self.due, self.length) = (self.taken, self.taken);
+        (self.due, self.length, self.passed) = (self.taken, self.taken, true);
     }
 
     #[inline]
@@ -131,13 +158,13 @@ impl Calendar {
     }
 }
 
-/// The kind of event that `mark` falls on when the bounds are laid end to end.
-/// List the commonest kinds first.
+/// The kind of event that `mark` falls on when the bounds are laid end to end, and how far into
+/// it. List the commonest kinds first.
 #[inline(always)]
-pub fn kind_at<E: Copy, const N: usize>(bounds: &[(E, f64); N], mut mark: f64) -> Option<E> {
+pub fn kind_at<E: Copy, const N: usize>(bounds: &[(E, f64); N], mut mark: f64) -> Option<(E, f64)> {
     for &(kind, bound) in bounds {
         if mark < bound {
-            return Some(kind);
+            return Some((kind, mark));
         }
         mark -= bound;
     }
@@ -149,19 +176,21 @@ mod tests {
     use super::*;
     use crate::testing::{assert_frequencies, assert_moments, limits};
 
-    /// Events of two kinds, at 3 and 1; each of the second cuts the page short.
+    /// Events of two kinds, at 3 and 1; with `cuts`, pages are ended early in both ways.
     fn history(stops: impl Iterator<Item = f64>, cuts: bool) -> Vec<(f64, usize)> {
         let mut calendar = Calendar::new(&Streams::shared(1), limits());
         let mut events = Vec::new();
         for until in stops {
             loop {
                 if calendar.is_spent() {
+                    let horizon = calendar.page_time() + if cuts { 0.7 } else { 1e9 };
                     calendar.turn_page(5.0).unwrap();
+                    calendar.hold_until(horizon);
                 }
                 calendar.open_until(until);
                 while let Some(bits) = calendar.next() {
                     let mark = bits as f64 / 2f64.powi(64) * 5.0;
-                    if let Some(kind) = kind_at(&[(0, 3.0), (1, 0.0), (2, 1.0)], mark) {
+                    if let Some((kind, _)) = kind_at(&[(0, 3.0), (1, 0.0), (2, 1.0)], mark) {
                         events.push((calendar.now(), kind));
                         assert!(calendar.now() <= until);
                         if cuts && kind == 2 {

@@ -66,6 +66,22 @@ impl Journal {
         }
     }
 
+    /// Numbers and records an individual that is at `site` at time 0.
+    pub fn found(&mut self, kind: &'static str, site: u32) -> Id {
+        let id = self.new_id();
+        self.start(Agent::at(id, kind, site));
+        id
+    }
+
+    pub fn is_recording(&self) -> bool {
+        self.sink.is_some()
+    }
+
+    #[inline(always)]
+    pub fn note_at(&mut self, time: f64, name: &'static str, agent: impl FnOnce() -> Agent) {
+        self.note_with(|| Event { time, name, agent: agent(), from: None });
+    }
+
     /// Counts an event that has just happened to an individual.
     #[inline(always)]
     pub fn note(

@@ -9,5 +9,6 @@ pub mod lottery;
 pub mod model;
 pub mod ode;
 pub mod random;
+pub mod table;
 pub mod vacancies;
 pub mod world;

@@ -3,8 +3,18 @@
 use super::{
     journal::{Agent, Journal},
     random::Streams,
+    table::{Cell, Column, TableSpec},
 };
 use crate::error::Result;
+use serde::{Deserialize, Serialize};
+
+/// Which of a model's two forms a result comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Side {
+    Twin,
+    Agents,
+}
 
 /// A model with its parameters set and its files read.
 pub trait Model: Send + Sync {
@@ -21,7 +31,31 @@ pub trait Model: Send + Sync {
 
     /// The deterministic counterpart, at time 0.
     fn twin(&self, streams: &Streams) -> Result<Box<dyn Process>>;
+
+    /// Tables of the model's own. Each row starts with the run's identity, which is not listed.
+    fn tables(&self, _side: Side) -> Vec<TableSpec> {
+        Vec::new()
+    }
+
+    /// Fills those tables for one run.
+    fn probe(&self, _side: Side) -> Box<dyn Probe> {
+        Box::new(())
+    }
 }
+
+/// Takes a row for the table at an index into [`Model::tables`].
+pub type Tabulate<'a> = &'a mut dyn FnMut(usize, &[Cell<'static>]);
+
+/// Watches the samples of one run, in the units of the tables.
+pub trait Probe {
+    fn see(&mut self, _time: f64, _census: &Census, _rows: Tabulate<'_>) -> Result<()> {
+        Ok(())
+    }
+
+    fn finish(&mut self, _rows: Tabulate<'_>) {}
+}
+
+impl Probe for () {}
 
 /// A run in progress, of agents or of a twin.
 pub trait Process {
@@ -39,6 +73,11 @@ pub trait Process {
     fn events(&self) -> u64 {
         0
     }
+
+    /// Each population's course in counts, if it is followed between samples too.
+    fn courses(&self) -> Option<Vec<Course>> {
+        None
+    }
 }
 
 /// The columns that a model fills.
@@ -47,6 +86,8 @@ pub struct Shape {
     pub time_unit: &'static str,
     pub sites: usize,
     pub populations: Vec<Population>,
+    /// Further columns of `totals`.
+    pub extras: Vec<Column>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -68,18 +109,30 @@ pub struct Census {
     pub sites: Vec<Vec<f64>>,
     /// For each population, the sum over sites. The caller of [`Process::census`] fills this.
     pub totals: Vec<f64>,
+    /// The shape's extras, as the table shows them.
+    pub extras: Vec<Cell<'static>>,
 }
 
 impl Census {
     pub fn new(shape: &Shape) -> Self {
         let populations = shape.populations.len();
-        Self { sites: vec![vec![0.0; shape.sites]; populations], totals: vec![0.0; populations] }
+        Self {
+            sites: vec![vec![0.0; shape.sites]; populations],
+            totals: vec![0.0; populations],
+            extras: vec![Cell::Null; shape.extras.len()],
+        }
     }
 
     pub fn fill(&mut self, population: usize, sizes: impl IntoIterator<Item = impl Into<f64>>) {
         for (slot, size) in self.sites[population].iter_mut().zip(sizes) {
             *slot = size.into();
         }
+    }
+
+    /// Counts individuals, given the site of each.
+    pub fn tally(&mut self, population: usize, sites: impl IntoIterator<Item = u32>) {
+        self.sites[population].fill(0.0);
+        sites.into_iter().for_each(|site| self.sites[population][site as usize] += 1.0);
     }
 }
 

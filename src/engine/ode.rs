@@ -1,5 +1,6 @@
 //! Solves a twin's differential equations (Dormand & Prince 1980).
 
+use super::model::{Census, Process};
 use crate::{
     error::{Error, Result},
     text::rounded,
@@ -25,6 +26,8 @@ pub trait Equations {
 
     /// Refuses a state that has run away.
     fn check(&self, time: f64, state: &[f64]) -> Result<()>;
+
+    fn census(&self, state: &[f64], census: &mut Census);
 }
 
 pub struct Solution<E> {
@@ -39,8 +42,14 @@ impl<E: Equations> Solution<E> {
     pub fn new(equations: E, state: Vec<f64>) -> Self {
         Self { equations, state, time: 0.0, step: None, steps_left: MOST_STEPS }
     }
+}
 
-    pub fn advance(&mut self, until: f64) -> Result<()> {
+impl<E: Equations> Process for Solution<E> {
+    fn census(&mut self, census: &mut Census) {
+        self.equations.census(&self.state, census);
+    }
+
+    fn advance(&mut self, until: f64) -> Result<()> {
         self.equations.check(self.time, &self.state)?;
         // The solver cannot take a step that is lost in the rounding of the time.
         if until - self.time <= 1e-13 * until {
@@ -137,6 +146,8 @@ mod tests {
         fn check(&self, _: f64, _: &[f64]) -> Result<()> {
             Ok(())
         }
+
+        fn census(&self, _: &[f64], _: &mut Census) {}
     }
 
     #[test]

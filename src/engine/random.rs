@@ -36,6 +36,12 @@ impl Streams {
     }
 }
 
+/// Random bits as a number in [0, 1), in the same order.
+#[inline(always)]
+pub fn fraction(bits: u64) -> f64 {
+    (bits >> 11) as f64 / (1u64 << 53) as f64
+}
+
 pub trait Draw: RngExt {
     /// Uniform on [0, 1).
     #[inline(always)]
@@ -68,7 +74,7 @@ pub trait Draw: RngExt {
 
     /// One of the two whole numbers next to `mean`, such that the mean is kept.
     fn whole(&mut self, mean: f64) -> u64 {
-        mean as u64 + u64::from(self.chance(mean.fract()))
+        (mean as u64).saturating_add(self.chance(mean.fract()).into())
     }
 }
 

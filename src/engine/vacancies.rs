@@ -4,7 +4,12 @@
 //! events. So an individual that leaves only vacates its entity, and the next to arrive takes it
 //! over under a new [`Id`]. Vacant entities are despawned together once there are many.
 
-use super::{calendar::Calendar, journal::Id, world::Pause};
+use super::{
+    calendar::Calendar,
+    journal::Id,
+    random::{Draw, Stream},
+    world::Pause,
+};
 use bevy_ecs::prelude::*;
 
 /// The vacant rows in the table of one kind of entity.
@@ -24,6 +29,13 @@ impl Vacancies {
     #[inline(always)]
     pub fn seats(&self) -> usize {
         self.seats
+    }
+
+    /// The row of the individual in a random seat, unless the seat is empty.
+    #[inline(always)]
+    pub fn pick(&self, ids: &[Id], stream: &mut Stream) -> Option<usize> {
+        let row = stream.index(self.seats);
+        (*ids.get(row)? != Id::VACANT).then_some(row)
     }
 
     /// The number of individuals.

@@ -23,6 +23,8 @@ pub enum Pause {
 /// cost several times what the event does.
 pub struct Stage {
     pub world: World,
+    /// How far it has been advanced.
+    pub time: f64,
     system: BoxedSystem<In<f64>, Result<Pause>>,
 }
 
@@ -30,13 +32,14 @@ impl Stage {
     pub fn new<M>(mut world: World, system: impl IntoSystem<In<f64>, Result<Pause>, M>) -> Self {
         let mut system = Box::new(IntoSystem::into_system(system));
         system.initialize(&mut world);
-        Self { world, system }
+        Self { world, time: 0.0, system }
     }
 
     pub fn advance(&mut self, until: f64) -> Result<()> {
         loop {
             let pause = self.system.run(until, &mut self.world);
             if pause.map_err(|cause| Error::failure(cause.to_string()))?? == Pause::Reached {
+                self.time = until;
                 return Ok(());
             }
             // Bevy keeps a note of every despawn until told that it has been seen.

@@ -5,13 +5,14 @@ pub mod sampler;
 mod worker;
 
 use crate::{
+    engine::model::Side,
     error::{Error, Result},
     output::{
         folder::Folder,
         manifest::Manifest,
         part::{self, PartFile},
         receipt::{Failure, Receipt},
-        tables::{self, Side},
+        tables,
     },
     scenario::Scenario,
 };

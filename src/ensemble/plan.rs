@@ -1,8 +1,9 @@
 //! Which runs there are, and which part of the tables each goes to.
 
 use crate::{
+    engine::model::Side,
     error::{Error, Result},
-    output::{recorder::RunId, tables::Side},
+    output::recorder::RunId,
     scenario::Scenario,
     text::grouped,
 };

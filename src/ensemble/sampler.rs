@@ -51,6 +51,8 @@ impl Sampler {
 
     /// Each population's peak and end so far.
     pub fn courses(&self) -> Vec<Course> {
-        self.courses.clone()
+        let Some(exact) = self.process.courses() else { return self.courses.clone() };
+        let scaled = exact.iter().zip(&self.scales);
+        scaled.map(|(course, scale)| Course { peak: course.peak / scale, ..*course }).collect()
     }
 }

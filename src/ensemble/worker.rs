@@ -6,13 +6,13 @@ use super::{
     sampler::Sampler,
 };
 use crate::{
-    engine::{journal::Journal, random::Streams},
+    engine::{journal::Journal, model::Side, random::Streams, table::TableSpec},
     error::Result,
     output::{
         receipt::Failure,
         recorder::{Recorder, RunId},
-        rows::{Sink, TableSpec},
-        tables::{RunTables, Side},
+        rows::Sink,
+        tables::RunTables,
     },
     scenario::{Point, Scenario},
 };
@@ -101,12 +101,16 @@ impl<'a> Worker<'a> {
             }
             Side::Twin => Sampler::twin(point, &streams)?,
         };
+        let mut probe = point.model.probe(id.side);
         for &time in &self.times {
-            recorder.sample(id, time, sampler.sample(time)?);
+            let census = sampler.sample(time)?;
+            recorder.sample(id, time, census);
+            probe.see(time, census, &mut |table, row| recorder.own(id, table, row))?;
             recorder.individuals(id, time, || sampler.process.individuals());
             recorder.check()?;
             progress.advance(1.0 / self.times.len() as f64);
         }
+        probe.finish(&mut |table, row| recorder.own(id, table, row));
         recorder.outcome(id, sampler.process.events(), &sampler.courses());
         Ok(())
     }

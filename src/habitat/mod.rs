@@ -2,3 +2,4 @@
 
 pub mod kernel;
 pub mod plant_map;
+pub mod row;

@@ -4,4 +4,5 @@ pub mod file;
 mod header;
 mod number;
 pub mod points;
+pub mod profile;
 pub mod table;

@@ -6,7 +6,7 @@ use super::{
 };
 use crate::{error::Result, text::excerpt};
 
-const X: &[&str] = &["x", "xm", "xcoord", "xcoordinate", "xpos", "easting", "east", "utmx"];
+pub const X: &[&str] = &["x", "xm", "xcoord", "xcoordinate", "xpos", "easting", "east", "utmx"];
 const Y: &[&str] = &["y", "ym", "ycoord", "ycoordinate", "ypos", "northing", "north", "utmy"];
 const DEGREES: &[&str] = &["lon", "long", "lng", "longitude", "lat", "latitude"];
 const PROJECT: &str = "project them to metres (UTM, say), in columns `x` and `y`";

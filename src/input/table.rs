@@ -78,7 +78,8 @@ impl Table {
             return Ok(());
         }
         let wordy = !row.cells.iter().any(|cell| cell.contains(|c: char| c.is_ascii_digit()));
-        if wordy && self.rows.is_empty() && !row.cells.iter().all(|c| c != "m" && is_missing(c)) {
+        let is_unit = |cell: &String| -> bool { cell == "m" || cell == "-" || !is_missing(cell) };
+        if wordy && self.rows.is_empty() && row.cells.iter().any(is_unit) {
             for (heading, unit) in self.headings.iter_mut().zip(&row.cells) {
                 if heading.unit.is_empty() {
                     heading.unit = header::squeeze(unit);
@@ -152,10 +153,16 @@ impl Table {
     }
 
     pub fn required_number(&self, row: &Row, column: usize) -> Result<f64> {
-        self.number(row, column)?.ok_or_else(|| {
-            self.fault(row, format!("`{}` is missing", excerpt(&self.headings[column].title)))
-                .mend("fill it in, or remove the row")
-        })
+        self.number(row, column)?.ok_or_else(|| self.missing(row, column))
+    }
+
+    pub fn required_amount(&self, row: &Row, column: usize) -> Result<f64> {
+        self.amount(row, column)?.ok_or_else(|| self.missing(row, column))
+    }
+
+    pub fn missing(&self, row: &Row, column: usize) -> Error {
+        self.fault(row, format!("`{}` is missing", excerpt(&self.headings[column].title)))
+            .mend("fill it in, or remove the row")
     }
 
     /// A number of animals, or `None` for a missing value.

@@ -1,7 +1,10 @@
 //! The models. Each is a folder, and none imports another.
 
 mod field;
+mod patch;
+mod row;
 
 use crate::scenario::family::Family;
 
-pub static ALL: &[Family] = &[Family::of::<field::Keys>()];
+pub static ALL: &[Family] =
+    &[Family::of::<field::Keys>(), Family::of::<patch::Keys>(), Family::of::<row::Keys>()];

@@ -3,10 +3,10 @@
 use super::{
     receipt::Failure,
     staged::{self, hash_bytes},
-    tables::{self, Side},
+    tables,
 };
 use crate::{
-    engine::random::STREAM_VERSION,
+    engine::{model::Side, random::STREAM_VERSION},
     error::{Error, Result},
     scenario::Scenario,
 };

@@ -1,10 +1,13 @@
 //! One Parquet file of a table.
 
 use super::{
-    rows::{Rows, Sink, TableSpec},
+    rows::{Rows, Sink, schema},
     staged::Staged,
 };
-use crate::error::{Error, Result};
+use crate::{
+    engine::table::TableSpec,
+    error::{Error, Result},
+};
 use arrow::array::RecordBatch;
 use parquet::{
     arrow::ArrowWriter, basic::Compression, errors::ParquetError,
@@ -45,7 +48,7 @@ impl PartFile {
             .set_compression(Compression::SNAPPY)
             .set_max_row_group_row_count(Some(GROUP_ROWS))
             .build();
-        let writer = ArrowWriter::try_new(staged, spec.schema(), Some(properties))
+        let writer = ArrowWriter::try_new(staged, schema(spec), Some(properties))
             .map_err(|cause| failure(&path, cause))?;
         Ok(Self { writer: Mutex::new(writer), path, relative })
     }

@@ -1,7 +1,10 @@
 //! Proof that a part is finished: written last, with the hash of each of its files.
 
-use super::{staged, tables::Side};
-use crate::error::{Error, Result};
+use super::staged;
+use crate::{
+    engine::model::Side,
+    error::{Error, Result},
+};
 use serde::{Deserialize, Serialize};
 use std::{collections::BTreeMap, fs, path::Path};
 

@@ -1,13 +1,14 @@
 //! Turns what a run shows into rows.
 
 use super::{
-    rows::{Cell, Rows, Sink, TableSpec},
-    tables::{RunTables, Side},
+    rows::{Rows, Sink},
+    tables::RunTables,
 };
 use crate::{
     engine::{
         journal::{Agent, Event, EventSink},
-        model::{Census, Course},
+        model::{Census, Course, Side},
+        table::{Cell, TableSpec},
     },
     error::Result,
 };
@@ -31,6 +32,7 @@ pub struct Recorder<S> {
     sites: Option<Rows<S>>,
     agents: Option<Rows<S>>,
     events: SharedRows<S>,
+    own: Vec<Rows<S>>,
 }
 
 impl<S: Sink> Recorder<S> {
@@ -45,6 +47,7 @@ impl<S: Sink> Recorder<S> {
             sites: optional(&tables.sites)?,
             agents: optional(&tables.agents)?,
             events: Arc::new(Mutex::new(optional(&tables.events)?)),
+            own: tables.own.iter().map(rows).collect::<Result<_>>()?,
         })
     }
 
@@ -61,7 +64,8 @@ impl<S: Sink> Recorder<S> {
 
     pub fn sample(&mut self, id: RunId, time: f64, census: &Census) {
         let when = identity(id).chain([time.into()]);
-        self.totals.push(when.clone().chain(census.totals.iter().map(|&total| total.into())));
+        let totals = census.totals.iter().map(|&total| total.into());
+        self.totals.push(when.clone().chain(totals).chain(census.extras.iter().copied()));
         if let Some(rows) = &mut self.sites {
             for site in 0..census.sites[0].len() {
                 let sizes = census.sites.iter().map(|sizes| sizes[site].into());
@@ -80,6 +84,11 @@ impl<S: Sink> Recorder<S> {
         }
     }
 
+    /// Adds a row to one of the model's own tables.
+    pub fn own(&mut self, id: RunId, table: usize, row: &[Cell<'static>]) {
+        self.own[table].push(identity(id).chain(row.iter().copied()));
+    }
+
     pub fn outcome(&mut self, id: RunId, events: u64, courses: &[Course]) {
         if let Some(rows) = &mut self.runs {
             let outcomes = (courses.iter()).flat_map(|course| {
@@ -93,14 +102,19 @@ impl<S: Sink> Recorder<S> {
     pub fn check(&self) -> Result<()> {
         let events = lock(&self.events);
         let optional = [&self.runs, &self.sites, &self.agents, &*events];
-        optional.into_iter().flatten().chain([&self.totals]).try_for_each(Rows::check)
+        optional
+            .into_iter()
+            .flatten()
+            .chain([&self.totals])
+            .chain(&self.own)
+            .try_for_each(Rows::check)
     }
 
     /// The sinks, in the order of [`RunTables::all`].
     pub fn finish(self) -> Result<Vec<S>> {
         let events = lock(&self.events).take();
         let all = [self.runs, Some(self.totals), self.sites, self.agents, events];
-        all.into_iter().flatten().map(Rows::finish).collect()
+        all.into_iter().flatten().chain(self.own).map(Rows::finish).collect()
     }
 }
 

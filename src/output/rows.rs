@@ -1,6 +1,9 @@
 //! Collects a table's rows into Arrow batches.
 
-use crate::error::{Error, Result};
+use crate::{
+    engine::table::{Cell, Column, Kind, TableSpec},
+    error::{Error, Result},
+};
 use arrow::{
     array::{
         ArrayBuilder, ArrayRef, Float64Builder, Int32Builder, Int64Builder, RecordBatch,
@@ -12,95 +15,21 @@ use std::sync::Arc;
 
 const BATCH_ROWS: usize = 16_384;
 
-/// Only types that pandas, Polars, DuckDB and R all read alike.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Kind {
-    Int64,
-    Int32,
-    Float,
-    Text,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Column {
-    pub name: String,
-    pub kind: Kind,
-    pub unit: Option<&'static str>,
-}
-
-impl Column {
-    pub fn new(name: &str, kind: Kind) -> Self {
-        Self { name: name.to_owned(), kind, unit: None }
-    }
-
-    pub fn int(name: &str) -> Self {
-        Self::new(name, Kind::Int64)
-    }
-
-    pub fn text(name: &str) -> Self {
-        Self::new(name, Kind::Text)
-    }
-
-    pub fn float(name: &str, unit: &'static str) -> Self {
-        Self { unit: Some(unit), ..Self::new(name, Kind::Float) }
-    }
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct TableSpec {
-    pub name: &'static str,
-    pub columns: Vec<Column>,
-}
-
-impl TableSpec {
-    pub fn schema(&self) -> SchemaRef {
-        let field = |column: &Column| -> Field {
-            let data_type = match column.kind {
-                Kind::Int64 => DataType::Int64,
-                Kind::Int32 => DataType::Int32,
-                Kind::Float => DataType::Float64,
-                Kind::Text => DataType::Utf8,
-            };
-            let field = Field::new(&column.name, data_type, true);
-            match column.unit {
-                Some(unit) => field.with_metadata([("unit", unit)]),
-                None => field,
-            }
+pub fn schema(spec: &TableSpec) -> SchemaRef {
+    let field = |column: &Column| -> Field {
+        let data_type = match column.kind {
+            Kind::Int64 => DataType::Int64,
+            Kind::Int32 => DataType::Int32,
+            Kind::Float => DataType::Float64,
+            Kind::Text => DataType::Utf8,
         };
-        Arc::new(Schema::new(self.columns.iter().map(field).collect::<Vec<Field>>()))
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Cell<'a> {
-    Null,
-    Int(i64),
-    Float(f64),
-    Text(&'a str),
-}
-
-macro_rules! cell_from {
-    ($($source:ty => $variant:ident as $stored:ty),*) => {$(
-        impl From<$source> for Cell<'_> {
-            fn from(value: $source) -> Self {
-                Self::$variant(value as $stored)
-            }
+        let field = Field::new(&column.name, data_type, true);
+        match column.unit {
+            Some(unit) => field.with_metadata([("unit", unit)]),
+            None => field,
         }
-    )*};
-}
-cell_from!(u64 => Int as i64, u32 => Int as i64, i32 => Int as i64, usize => Int as i64);
-cell_from!(f64 => Float as f64);
-
-impl<'a> From<&'a str> for Cell<'a> {
-    fn from(text: &'a str) -> Self {
-        Self::Text(text)
-    }
-}
-
-impl<'a, T: Into<Cell<'a>>> From<Option<T>> for Cell<'a> {
-    fn from(value: Option<T>) -> Self {
-        value.map_or(Self::Null, Into::into)
-    }
+    };
+    Arc::new(Schema::new(spec.columns.iter().map(field).collect::<Vec<Field>>()))
 }
 
 enum Builder {
@@ -173,7 +102,7 @@ pub struct Rows<S> {
 impl<S: Sink> Rows<S> {
     pub fn new(spec: &TableSpec, sink: S) -> Self {
         let builders = spec.columns.iter().map(|column| Builder::new(column.kind)).collect();
-        Self { schema: spec.schema(), builders, pending: 0, sink, fault: None }
+        Self { schema: schema(spec), builders, pending: 0, sink, fault: None }
     }
 
     #[inline]

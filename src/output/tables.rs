@@ -1,16 +1,12 @@
 //! The tables of a scenario, and their columns.
 
-use super::rows::{Column, Kind, TableSpec};
-use crate::scenario::Scenario;
-use serde::{Deserialize, Serialize};
-
-/// Which of a model's two forms a result comes from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Side {
-    Twin,
-    Agents,
-}
+use crate::{
+    engine::{
+        model::Side,
+        table::{Column, Kind, TableSpec},
+    },
+    scenario::Scenario,
+};
 
 /// The tables that each run of one side adds rows to.
 pub struct RunTables {
@@ -19,6 +15,8 @@ pub struct RunTables {
     pub sites: Option<TableSpec>,
     pub agents: Option<TableSpec>,
     pub events: Option<TableSpec>,
+    /// The model's own.
+    pub own: Vec<TableSpec>,
 }
 
 impl RunTables {
@@ -59,7 +57,7 @@ impl RunTables {
             runs: agents.then(|| table("runs", &[&identity, &[Column::int("events")], &outcomes])),
             totals: table(
                 if agents { "totals" } else { "twin_totals" },
-                &[&identity, &time, &populations],
+                &[&identity, &time, &populations, &shape.extras],
             ),
             sites: record.sites.then(|| {
                 let name = if agents { "sites" } else { "twin_sites" };
@@ -70,12 +68,19 @@ impl RunTables {
                 let (event, from) = (Column::text("event"), Column::int("from_site"));
                 table("events", &[&individual, &[event], &state, &[from]])
             }),
+            own: (scenario.first.model.tables(side).iter())
+                .map(|own| table(own.name, &[&identity, &own.columns]))
+                .collect(),
         }
     }
 
     pub fn all(&self) -> impl Iterator<Item = &TableSpec> {
         let optional = [&self.sites, &self.agents, &self.events];
-        self.runs.iter().chain([&self.totals]).chain(optional.into_iter().flatten())
+        self.runs
+            .iter()
+            .chain([&self.totals])
+            .chain(optional.into_iter().flatten())
+            .chain(&self.own)
     }
 }
 

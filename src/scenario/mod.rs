@@ -3,6 +3,8 @@
 pub mod family;
 mod inputs;
 mod layers;
+#[cfg(test)]
+mod reference;
 mod schema;
 pub mod settings;
 pub mod source;

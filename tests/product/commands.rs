@@ -90,3 +90,13 @@ fn a_runaway_run_is_named_and_the_others_are_kept_whole() {
     assert!(failed > 0 && kept > 0 && failed + kept == 70, "{failed} {kept}");
     assert_eq!(desk.table("it's/totals").rows.len(), 4 * kept);
 }
+
+#[test]
+fn frozen_prey_from_a_file_gives_a_steady_state_table() {
+    let desk = Desk::new();
+    desk.write("counts.csv", "x;aphids\n0;0\n10;100,0\n");
+    desk.run("twin goldenrod --set aphids.file=counts.csv --set aphids.frozen=true --out o");
+    let steady = desk.table("o/steady_state");
+    assert!((steady.numbers("aphids").iter().sum::<f64>() - 500.0).abs() < 1e-9);
+    assert!(steady.numbers("ladybugs").is_sorted() && steady.rows.len() == 100);
+}

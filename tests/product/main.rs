@@ -3,4 +3,5 @@
 mod commands;
 mod folders;
 mod harness;
+mod public_data;
 mod repeatability;

@@ -4,8 +4,12 @@ use crate::harness::Desk;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// A short run of each model, and its sampling interval.
-const CASES: &[(&str, f64)] =
-    &[("yucca --set run.duration=6 --set ladybugs.immigration=5 --set ladybugs.initial=0.5", 1.0)];
+const CASES: &[(&str, f64)] = &[
+    ("yucca --set run.duration=6 --set ladybugs.immigration=5 --set ladybugs.initial=0.5", 1.0),
+    ("patch --set run.duration=6", 1.0),
+    ("goldenrod --set run.duration=0.5", 0.1),
+    ("goldenrod --set run.duration=0.5 --set ladybugs.gut.mode=smooth", 0.1),
+];
 const DETAIL: &str = "--set record.agents=true --set record.events=true";
 
 fn for_every_model(check: impl Fn(&Desk, &str, f64)) {

@@ -61,9 +61,9 @@ fn live(
                 Winner::Other(mark) => mark,
             };
             let pause = match kind_at(&bounds, mark) {
-                Some(Happening::TakeOff) => flight.take_off(scene)?,
-                Some(Happening::AttractedArrival) => immigration.attract(scene)?,
-                Some(Happening::ChanceArrival) => immigration.arrive_by_chance(scene)?,
+                Some((Happening::TakeOff, _)) => flight.take_off(scene)?,
+                Some((Happening::AttractedArrival, _)) => immigration.attract(scene)?,
+                Some((Happening::ChanceArrival, _)) => immigration.arrive_by_chance(scene)?,
                 None => None,
             };
             if let Some(pause) = pause {
@@ -94,9 +94,7 @@ impl Agents {
             let colony = field.colony_rates.checked(aphids, 0.0)?.colony(aphids as u32, ladybugs);
             world.spawn((colony, Visitors(ladybugs)));
             for _ in 0..ladybugs {
-                let id = journal.new_id();
-                journal.start(Agent::at(id, Ladybug::KIND, site));
-                world.spawn((Ladybug, id, Site(site)));
+                world.spawn((Ladybug, journal.found(Ladybug::KIND, site), Site(site)));
             }
         }
         world.insert_resource(Shared(Arc::clone(field)));

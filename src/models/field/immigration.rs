@@ -56,7 +56,7 @@ impl Immigration<'_, '_> {
 
     fn arrive(&mut self, scene: &mut Scene<'_>, plant: usize) -> Result<Option<Pause>> {
         let present = scene.ladybugs.vacancies.present(scene.ladybugs.ids);
-        scene.field.limits.check_entities("ladybugs", present + 1, scene.calendar.lately())?;
+        scene.field.limits.check_entities("ladybugs", present + 1, scene.calendar.page_time())?;
         scene.add_visitor(plant)?;
         let id = scene.journal.new_id();
         scene

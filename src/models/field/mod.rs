@@ -52,6 +52,7 @@ impl Field {
             time_unit: "days",
             sites: planting.aphids.len(),
             populations: vec![Population::of("aphids"), Population::of("ladybugs")],
+            extras: Vec::new(),
         };
         let flight_paths = flight::paths(&keys.ladybugs.flight, &planting.map, &limits, scale)?;
         let colony_rates = ColonyRates::new(&keys, scale, limits);

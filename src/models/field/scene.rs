@@ -10,7 +10,7 @@ use crate::{
         calendar::Calendar,
         journal::{Agent, Id, Journal},
         lottery::Lottery,
-        random::{Draw, Stream},
+        random::Stream,
         vacancies::Vacancies,
         world::{Shared, column, table},
     },
@@ -66,8 +66,7 @@ impl Ladybugs<'_> {
     /// The ladybug in a random seat, and its plant, unless the seat is empty.
     #[inline(always)]
     pub fn pick(&self, stream: &mut Stream) -> Option<(usize, usize)> {
-        let row = stream.index(self.vacancies.seats());
-        (*self.ids.get(row)? != Id::VACANT).then(|| (row, self.sites[row].0 as usize))
+        self.vacancies.pick(self.ids, stream).map(|row| (row, self.sites[row].0 as usize))
     }
 
     pub fn agent(&self, row: usize) -> Agent {
@@ -105,7 +104,7 @@ impl Scene<'_> {
     pub fn set_aphids(&mut self, plant: usize, aphids: u32) -> Result<()> {
         let rates = match self.rates.get(aphids as usize) {
             Some(rates) => *rates,
-            None => self.field.colony_rates.checked(aphids.into(), self.calendar.lately())?,
+            None => self.field.colony_rates.checked(aphids.into(), self.calendar.page_time())?,
         };
         let colony = rates.colony(aphids, self.visitors[plant].0);
         self.colonies[plant] = colony;

@@ -13,7 +13,7 @@ use crate::{
         predation::type_two,
     },
     engine::{
-        model::{Census, Process},
+        model::Census,
         ode::{Equations, Solution},
     },
     error::Result,
@@ -67,15 +67,9 @@ impl Equations for Twin {
             None => Ok(()),
         }
     }
-}
 
-impl Process for Solution<Twin> {
-    fn advance(&mut self, until: f64) -> Result<()> {
-        Solution::advance(self, until)
-    }
-
-    fn census(&mut self, census: &mut Census) {
-        let (aphids, ladybugs) = self.state.split_at(self.state.len() / 2);
+    fn census(&self, state: &[f64], census: &mut Census) {
+        let (aphids, ladybugs) = state.split_at(state.len() / 2);
         census.fill(APHIDS, aphids.iter().copied());
         census.fill(LADYBUGS, ladybugs.iter().copied());
     }

@@ -1,0 +1,85 @@
+//! One season of an aphid colony that ants tend and ladybugs hunt (Gabbriellini 2019).
+
+mod agents;
+mod band;
+mod keys;
+mod laws;
+mod mortality;
+mod reproduction;
+mod steady_state;
+#[cfg(test)]
+mod tests;
+mod twin;
+
+use crate::{
+    engine::{
+        journal::Journal,
+        limits::Limits,
+        model::{Model, Population, Process, Shape},
+        random::Streams,
+        table::Column,
+    },
+    error::{Error, Result},
+    scenario::family::Context,
+};
+pub use keys::Keys;
+use keys::Scheme;
+use std::sync::Arc;
+
+const APHIDS: usize = 0;
+const ANTS: usize = 1;
+const LADYBUGS: usize = 2;
+const MOST_MAP_STEPS: f64 = 1e9;
+
+struct Patch {
+    keys: Keys,
+    scale: f64,
+    limits: Limits,
+    shape: Shape,
+}
+
+impl Patch {
+    fn new(keys: Keys, context: &mut Context<'_>) -> Result<Self> {
+        let run = &context.settings.run;
+        if keys.twin.scheme == Scheme::Nsfd && run.duration / keys.twin.step > MOST_MAP_STEPS {
+            return Err(Error::key("twin.step", format!("needs over {MOST_MAP_STEPS:e} steps"))
+                .mend("take longer steps"));
+        }
+        let shape = Shape {
+            time_unit: "days",
+            sites: 1,
+            populations: ["aphids", "ants", "ladybugs"].map(Population::of).into(),
+            extras: vec![Column::float("cumulative_density", "per day")],
+        };
+        Ok(Self { keys, scale: run.scale, limits: context.settings.limits(), shape })
+    }
+}
+
+impl Model for Arc<Patch> {
+    fn shape(&self) -> &Shape {
+        &self.shape
+    }
+
+    fn layout(&self) -> Vec<[f64; 2]> {
+        vec![[0.0, 0.0]]
+    }
+
+    fn describe(&self) -> Vec<String> {
+        let [aphids, ants, ladybugs] = self.keys.start().sizes;
+        let start = format!(
+            "one patch, starting with {aphids} aphids, {ants} ants and {ladybugs} ladybugs"
+        );
+        vec![start, steady_state::describe(&self.keys)]
+    }
+
+    fn agents(&self, streams: &Streams, journal: Journal) -> Result<Box<dyn Process>> {
+        Ok(Box::new(agents::Agents::new(self, streams, journal)?))
+    }
+
+    fn twin(&self, _: &Streams) -> Result<Box<dyn Process>> {
+        Ok(match self.keys.twin.scheme {
+            Scheme::Ode => Box::new(twin::ode(self)),
+            Scheme::Nsfd => Box::new(twin::Map::new(self)),
+        })
+    }
+}

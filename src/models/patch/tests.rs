@@ -1,0 +1,201 @@
+use super::{ANTS, APHIDS, LADYBUGS, Patch, band::Band};
+use crate::{
+    engine::{journal::Journal, model::Course, random::Draw, table::Cell},
+    ensemble::sampler::Sampler,
+    scenario::Scenario,
+    testing::*,
+};
+use proptest::prelude::*;
+
+const ALONE: [&str; 3] = ["ants.initial=0", "ladybugs.initial=0", "aphids.crowding=0"];
+
+fn courses(
+    scenario: &Scenario,
+    replicate: u64,
+) -> (Vec<Course>, Vec<crate::engine::model::Census>) {
+    let streams = streams(scenario, replicate);
+    let mut sampler = Sampler::agents(&scenario.first, &streams, Journal::default()).unwrap();
+    let times = scenario.first.settings.clock().times();
+    let samples = times.into_iter().map(|time| sampler.sample(time).unwrap().clone()).collect();
+    (sampler.courses(), samples)
+}
+
+#[test]
+fn the_twin_matches_an_independent_solution() {
+    let twin = twin(&scenario("patch", &["run.sample_every=1"]));
+    for row in reference("patch_twin.csv") {
+        let census = &twin[row[0] as usize];
+        let Cell::Float(h) = census.extras[0] else { panic!() };
+        assert_close(h, row[1], 1e-6);
+        for population in [APHIDS, ANTS, LADYBUGS].into_iter().filter(|p| row[2 + p] > 1e-3) {
+            assert_close(census.totals[population], row[2 + population], 1e-6);
+        }
+    }
+}
+
+#[test]
+fn the_map_ends_in_the_four_steady_states_that_check_names() {
+    for ([x, y, z], h, ants, name) in [
+        ([0, 0, 1], 0.0, 0.0, "Γ0"),
+        ([5, 0, 1], 0.599504, 0.0, "Γ1"),
+        ([100, 40, 40], 1.796097, 30.0, "Γ2"),
+        ([0, 40, 40], 0.0, 30.0, "Γ3"),
+    ] {
+        let start = [("aphids", x), ("ants", y), ("ladybugs", z)]
+            .map(|(key, n)| format!("{key}.initial={n}"));
+        let map = [
+            "twin.scheme=nsfd",
+            "ladybugs.ant_interference=5e-3",
+            "run={duration=100,sample_every=100}",
+        ];
+        let scenario = scenario("patch", &[start.each_ref().map(String::as_str), map].concat());
+        let end = twin(&scenario).pop().unwrap();
+        let Cell::Float(ours) = end.extras[0] else { panic!() };
+        assert!((ours - h).abs() < 1e-6, "{ours}");
+        assert!((end.totals[ANTS] - ants).abs() < 1e-4 && end.totals[APHIDS] < 1e-3, "{end:?}");
+        assert!(scenario.first.model.describe()[1].contains(name));
+    }
+}
+
+#[test]
+fn birth_and_death_match_their_closed_form() {
+    let rates = [
+        "aphids={initial=100,growth=0.1,mortality=0.11}",
+        "run={duration=50,sample_every=10,replicates=10000}",
+    ];
+    let runs = runs(&scenario("patch", &[&ALONE[..], &rates].concat()));
+    for sample in 1..=5 {
+        let change = (-0.1 * sample as f64).exp();
+        assert_moments(
+            &totals_at(&runs, sample, APHIDS),
+            100.0 * change,
+            2100.0 * change * (1.0 - change),
+        );
+    }
+}
+
+#[test]
+fn immigration_and_death_give_a_poisson_number() {
+    for (immigration, replicates) in [(1.0, 10_000), (1000.0, 2000)] {
+        let aphids =
+            format!("aphids={{initial=0,growth=0,mortality=0.1,immigration={immigration}}}");
+        let run = format!("run={{duration=50,sample_every=10,replicates={replicates}}}");
+        let runs = runs(&scenario("patch", &[&ALONE[..], &[&aphids, &run]].concat()));
+        for sample in 1..=5 {
+            let mean = 10.0 * immigration * (1.0 - (-(sample as f64)).exp());
+            assert_moments(&totals_at(&runs, sample, APHIDS), mean, mean);
+        }
+    }
+}
+
+#[test]
+fn a_lone_aphid_dies_of_its_own_rising_hazard_at_a_rayleigh_time() {
+    let scenario = scenario(
+        "patch",
+        &[&ALONE[..], &["aphids={initial=1,growth=0,crowding=2}", "run.sample_every=30"]].concat(),
+    );
+    let times: Vec<f64> =
+        (0..10_000).map(|run| courses(&scenario, run).0[APHIDS].extinction_time.unwrap()).collect();
+    let pi = std::f64::consts::PI;
+    assert_moments(&times, pi.sqrt() / 2.0, 1.0 - pi / 4.0);
+}
+
+/// Gillespie's direct method, solving for each wait under the rising hazard.
+fn direct(stream: &mut crate::engine::random::Stream, a: f64, until: f64) -> [f64; 3] {
+    let (mut time, mut h, mut n) = (0.0, 0.0, [8.0, 3.0, 6.0]);
+    loop {
+        let [x, y, z]: [f64; 3] = n;
+        let hunting = if z > 0.0 { z / (x + z) } else { 0.0 };
+        let hazards = |h: f64| {
+            [
+                x * (0.3 + 0.6 * y / (0.3 + y)),
+                x * (h + hunting),
+                y * (0.3 + 0.6 * x / (0.3 + x)),
+                0.01 * y * y,
+                0.0,
+                z * (hunting + 5e-4 * y),
+            ]
+        };
+        let (total, rise, work) = (hazards(h).iter().sum::<f64>(), a * x * x, stream.exponential());
+        let wait = 2.0 * work / (total + (total * total + 2.0 * rise * work).sqrt());
+        time += wait;
+        if time > until {
+            return n;
+        }
+        h += a * x * wait;
+        let mark = stream.uniform() * hazards(h).iter().sum::<f64>();
+        let event = crate::habitat::kernel::pick(hazards(h).into_iter().enumerate(), mark).unwrap();
+        n[event / 2] += if event % 2 == 0 { 1.0 } else { -1.0 };
+    }
+}
+
+#[test]
+fn runs_match_a_plain_direct_method() {
+    let start = ["aphids={initial=8,crowding=1e-3}", "ants.initial=3", "ladybugs.initial=6"];
+    let runs = runs(&scenario(
+        "patch",
+        &[&start[..], &["run={duration=9,sample_every=9,replicates=10000}"]].concat(),
+    ));
+    let mut stream = stream();
+    let plain: Vec<[f64; 3]> = (0..10_000).map(|_| direct(&mut stream, 1e-3, 9.0)).collect();
+    for population in [APHIDS, ANTS, LADYBUGS] {
+        let theirs: Vec<f64> = plain.iter().map(|end| end[population]).collect();
+        assert_same_samples(&totals_at(&runs, 1, population), &theirs);
+    }
+}
+
+#[test]
+fn exact_peaks_and_extinctions_agree_with_dense_samples() {
+    let scenario = scenario("founders", &["run.sample_every=0.01"]);
+    for run in 0..20 {
+        let (courses, samples) = courses(&scenario, run);
+        for (population, course) in courses.iter().enumerate() {
+            let sizes: Vec<f64> = samples.iter().map(|census| census.totals[population]).collect();
+            let highest = sizes.iter().copied().fold(0.0, f64::max);
+            assert!((highest..=1.01 * highest + 2.0).contains(&course.peak));
+            let first_empty = sizes.iter().position(|&size| size == 0.0);
+            assert_eq!(
+                course.extinction_time.map(|time| (time * 100.0).ceil() as usize),
+                first_empty
+            );
+        }
+    }
+}
+
+#[test]
+fn founders_often_fail_where_the_twin_blooms() {
+    let scenario = scenario("founders", &[]);
+    assert!(twin(&scenario).iter().any(|census| census.totals[APHIDS] > 50_000.0));
+    let failed = (0..200).filter(|&run| courses(&scenario, run).0[APHIDS].peak < 100.0).count();
+    assert!((30..170).contains(&failed), "{failed}");
+}
+
+#[test]
+fn an_empty_patch_stays_empty() {
+    let scenario = scenario("patch", &["aphids.initial=0", "ants.initial=0", "ladybugs.initial=0"]);
+    assert_eq!(twin(&scenario)[300].totals, [0.0; 3]);
+    assert!(courses(&scenario, 0).0.iter().all(|course| course.extinction_time == Some(0.0)));
+}
+
+proptest! {
+    #![proptest_config(properties(64))]
+    #[test]
+    fn the_band_bounds_every_hazard_within_it(
+        counts in prop::array::uniform3(prop_oneof![0..5u32, 0..5000u32]),
+        places in prop::array::uniform4(0.0..=1.0),
+        h in 0.0..2.0,
+    ) {
+        let patch = built("patch", &["ladybugs.half_saturation=2", "aphids.crowding=1e-3"], Patch::new);
+        let band = Band::around(&patch, counts, h);
+        let inside: [u32; 3] = std::array::from_fn(|population| {
+            let (low, high) = band.counts[population].clone().into_inner();
+            low + (f64::from(high - low) * places[population]) as u32
+        });
+        let later = h + 1e-3 * f64::from(*band.counts[APHIDS].end()) * band.span.min(1e9) * places[3];
+        for (index, (change, bound)) in band.bounds.into_iter().enumerate() {
+            let hazard = patch.hazard(change, inside, later);
+            prop_assert!(hazard <= bound * (1.0 + 1e-12));
+            prop_assert!(band.sure.get(index).is_none_or(|&sure| sure <= hazard * (1.0 + 1e-12)));
+        }
+    }
+}

@@ -1,0 +1,98 @@
+//! The two deterministic forms: the differential equations, and the paper's map.
+
+use super::{APHIDS, Patch, laws::State};
+use crate::{
+    engine::{
+        clock::tidy,
+        model::{Census, Process},
+        ode::{Equations, Solution},
+    },
+    error::Result,
+};
+use std::sync::Arc;
+
+impl Patch {
+    fn check(&self, time: f64, state: &State) -> Result<()> {
+        match state.sizes.iter().position(|size| !(0.0..=self.limits.population).contains(size)) {
+            Some(population) => {
+                Err(self.limits.runaway(self.shape.populations[population].name, time))
+            }
+            None => Ok(()),
+        }
+    }
+}
+
+pub fn report(state: &State, census: &mut Census) {
+    state.sizes.iter().enumerate().for_each(|(population, &size)| census.fill(population, [size]));
+    census.extras[0] = state.cumulative_density.into();
+}
+
+/// The solver's state is x, y, z and h.
+pub struct Ode(Arc<Patch>);
+
+pub fn ode(patch: &Arc<Patch>) -> Solution<Ode> {
+    Solution::new(Ode(Arc::clone(patch)), [&patch.keys.start().sizes[..], &[0.0]].concat())
+}
+
+fn unpack(values: &[f64]) -> State {
+    State { sizes: [values[0], values[1], values[2]], cumulative_density: values[3] }
+}
+
+impl Equations for Ode {
+    fn derive(&self, _: f64, values: &[f64], change: &mut [f64]) {
+        let terms = self.0.keys.terms(&unpack(values));
+        for population in 0..3 {
+            change[population] =
+                terms.gains[population] - terms.losses[population] * values[population];
+        }
+        change[3] = self.0.keys.aphids.crowding * values[APHIDS];
+    }
+
+    fn check(&self, time: f64, values: &[f64]) -> Result<()> {
+        self.0.check(time, &unpack(values))
+    }
+
+    fn census(&self, values: &[f64], census: &mut Census) {
+        report(&unpack(values), census);
+    }
+}
+
+/// Equation 21. Gains are taken at the old size and losses at the new, so no size goes negative:
+///
+/// ```text
+/// n' = (n + φ gains) / (1 + φ losses per head),    h' = h + φ a x,    φ = (1 − exp(−q Δt)) / q
+/// ```
+pub struct Map {
+    patch: Arc<Patch>,
+    state: State,
+    steps: u64,
+}
+
+impl Map {
+    pub fn new(patch: &Arc<Patch>) -> Self {
+        Self { patch: Arc::clone(patch), state: patch.keys.start(), steps: 0 }
+    }
+}
+
+impl Process for Map {
+    fn advance(&mut self, until: f64) -> Result<()> {
+        let (keys, state) = (&self.patch.keys, &mut self.state);
+        let phi = -(-keys.twin.q * keys.twin.step).exp_m1() / keys.twin.q;
+        let steps = tidy(until / keys.twin.step) as u64;
+        for step in self.steps..steps {
+            self.patch.check(step as f64 * keys.twin.step, state)?;
+            let terms = keys.terms(state);
+            state.cumulative_density += phi * keys.aphids.crowding * state.sizes[APHIDS];
+            state.sizes = std::array::from_fn(|population| {
+                let gained = state.sizes[population] + phi * terms.gains[population];
+                gained / (1.0 + phi * terms.losses[population])
+            });
+        }
+        self.steps = steps;
+        self.patch.check(until, state)
+    }
+
+    fn census(&mut self, census: &mut Census) {
+        report(&self.state, census);
+    }
+}

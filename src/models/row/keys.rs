@@ -1,0 +1,142 @@
+//! The row's scenario keys. Units are days and metres.
+
+use super::Row;
+use crate::{
+    engine::model::Model,
+    error::Result,
+    scenario::family::{Alternatives, BuiltIn, Context, FilePath, Parameters, built_in},
+};
+use schemars::JsonSchema;
+use serde::Deserialize;
+use std::sync::Arc;
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+pub struct Keys {
+    /// The row of plants.
+    pub row: Extent,
+    /// The prey, V.
+    pub aphids: Aphids,
+    /// The predators, P.
+    pub ladybugs: Ladybugs,
+}
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+pub struct Extent {
+    /// L: the row's length, in metres.
+    #[schemars(range(min = 1e-6, max = 1e9))]
+    pub length: f64,
+    /// The length of a cell, in metres; it must divide the row. Assumed.
+    #[schemars(range(min = 1e-6))]
+    pub cell: f64,
+}
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+pub struct Aphids {
+    /// Aphids per metre everywhere at the start. Assumed.
+    #[schemars(range(min = 0, max = 1e15))]
+    pub background: Option<f64>,
+    /// Bell curves of further aphids. Assumed.
+    #[schemars(length(max = 1000))]
+    pub peaks: Option<Vec<Peak>>,
+    /// In place of those two, a table of `x` in metres and `aphids` per metre.
+    pub file: Option<FilePath>,
+    /// b × Vmax: growth per aphid per day at low density.
+    #[schemars(range(min = 0))]
+    pub growth: f64,
+    /// Vmax: the carrying capacity, per metre.
+    #[schemars(extend("exclusiveMinimum" = 0))]
+    pub capacity: f64,
+    /// D_V: aphid diffusion, in m² per day.
+    #[schemars(range(min = 0))]
+    pub diffusion: f64,
+    /// Hold the prey at its starting density.
+    pub frozen: bool,
+}
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+pub struct Peak {
+    /// Its centre, in metres.
+    pub at: f64,
+    /// Aphids per metre at its centre.
+    #[schemars(range(min = 0, max = 1e15))]
+    pub height: f64,
+    /// Its standard deviation, in metres.
+    #[schemars(range(min = 1e-9, max = 1e9))]
+    pub width: f64,
+}
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+pub struct Ladybugs {
+    /// Ladybugs per metre at the start.
+    #[schemars(range(min = 0, max = 1e15))]
+    pub initial: Option<f64>,
+    /// In place of that, all start from one point.
+    pub release: Option<Release>,
+    /// σ_Pa: arrivals per metre per day.
+    #[schemars(range(min = 0))]
+    pub immigration: f64,
+    /// A1: departures per ladybug per day for each aphid per metre below the threshold.
+    #[schemars(range(min = 0))]
+    pub emigration_slope: f64,
+    /// A2: the aphids per metre above which no ladybug leaves.
+    #[schemars(range(min = 0))]
+    pub emigration_threshold: f64,
+    /// u: walking speed, in metres per day.
+    #[schemars(range(min = 1e-9, max = 1e9))]
+    pub speed: f64,
+    /// β0 to β3: reversals per day, as a cubic in satiety.
+    pub turning: [f64; 4],
+    /// Satiety and the kill rate.
+    pub gut: Gut,
+}
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+pub struct Release {
+    /// Where, in metres.
+    #[schemars(range(min = 0))]
+    pub at: f64,
+    /// How many ladybugs.
+    #[schemars(range(min = 0, max = 1e15))]
+    pub count: f64,
+}
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+pub struct Gut {
+    /// Whether each kill fills the gut by a step, or it fills as in the paper's equation 13.
+    pub mode: Mode,
+    /// α: the aphids that fill an empty gut.
+    #[schemars(range(min = 1e-9, max = 1e9))]
+    pub capacity: f64,
+    /// γ: how fast an empty gut fills, per day for each aphid per metre.
+    #[schemars(range(min = 0, max = 1e9))]
+    pub fill_rate: f64,
+    /// ν: the aphids per metre at which intake is at half its maximum.
+    #[schemars(extend("exclusiveMinimum" = 0))]
+    pub saturation: f64,
+    /// λ: digestion, per day.
+    #[schemars(range(min = 1e-9, max = 1e9))]
+    pub digestion: f64,
+    /// η: the share of each aphid that a full ladybug leaves.
+    #[schemars(range(min = 0, max = 1))]
+    pub waste: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum Mode {
+    Meals,
+    Smooth,
+}
+
+impl Parameters for Keys {
+    const MODEL: &'static str = "row";
+    const SCENARIOS: &'static [BuiltIn] = &[built_in!("goldenrod"), built_in!("goldenrod-july")];
+    const ALTERNATIVES: &'static [Alternatives] = &[
+        &[&["aphids.background", "aphids.peaks"], &["aphids.file"]],
+        &[&["ladybugs.initial"], &["ladybugs.release"]],
+    ];
+
+    fn build(self, context: &mut Context<'_>) -> Result<Box<dyn Model>> {
+        Ok(Box::new(Arc::new(Row::new(self, context)?)))
+    }
+}

@@ -1,0 +1,152 @@
+//! Ladybugs that walk a row and turn more often the fuller their gut (Kareiva & Odell 1987).
+
+mod agents;
+mod feeding;
+mod keys;
+mod migration;
+mod prey;
+mod preytaxis;
+#[cfg(test)]
+mod published;
+mod scene;
+mod start;
+mod steady_state;
+#[cfg(test)]
+mod tests;
+mod transport;
+mod turning;
+mod twin;
+mod walking;
+
+use crate::{
+    biology::{gut::Gut, search::Reversal},
+    engine::{
+        journal::Journal,
+        limits::Limits,
+        model::{Model, Population, Probe, Process, Shape, Side},
+        random::Streams,
+        table::TableSpec,
+    },
+    error::{Error, Result},
+    habitat::row::Cells,
+    scenario::family::Context,
+    text::{counted, rounded},
+};
+pub use keys::Keys;
+use preytaxis::Potential;
+use std::sync::Arc;
+use steady_state::SteadyState;
+
+const APHIDS: usize = 0;
+const LADYBUGS: usize = 1;
+
+struct Row {
+    keys: Keys,
+    scale: f64,
+    limits: Limits,
+    shape: Shape,
+    cells: Cells,
+    gut: Gut,
+    reversal: Reversal,
+    potential: Potential,
+    /// Animals in each cell at the start.
+    aphids: Vec<f64>,
+    ladybugs: Vec<f64>,
+}
+
+impl Row {
+    fn new(keys: Keys, context: &mut Context<'_>) -> Result<Self> {
+        let cells = start::cells(&keys.row)?;
+        let keys::Gut { capacity, fill_rate, saturation, digestion, waste, .. } = keys.ladybugs.gut;
+        let gut = Gut { capacity, fill_rate, saturation, digestion, waste };
+        let reversal = Reversal(keys.ladybugs.turning);
+        let (lowest, highest) = reversal.range();
+        if !(lowest > 0.0 && highest.is_finite()) {
+            return Err(Error::key(
+                "ladybugs.turning",
+                "must give a rate above 0 at every satiety",
+            )
+            .mend(format!("between satiety 0 and 1 it falls to {}", rounded(lowest))));
+        }
+        let row = Self {
+            scale: context.settings.run.scale,
+            limits: context.settings.limits(),
+            shape: Shape {
+                time_unit: "days",
+                sites: cells.count,
+                populations: ["aphids", "ladybugs"].map(Population::of).into(),
+                extras: Vec::new(),
+            },
+            cells,
+            gut,
+            reversal,
+            potential: Potential::new(&gut, &reversal),
+            aphids: start::aphids(&keys.aphids, cells, context)?,
+            ladybugs: start::ladybugs(&keys.ladybugs, cells)?,
+            keys,
+        };
+        if row.keys.aphids.frozen && steady_state::solve(&row).is_none() {
+            context
+                .notices
+                .push("ladybugs arrive and never leave, so `steady_state` is null".to_owned());
+        }
+        Ok(row)
+    }
+
+    /// Departures per ladybug per day among `prey` aphids per metre (equation 74).
+    fn emigration(&self, prey: f64) -> f64 {
+        let ladybugs = &self.keys.ladybugs;
+        ladybugs.emigration_slope * (ladybugs.emigration_threshold - prey).max(0.0)
+    }
+
+    /// Hops per aphid per day to each next cell.
+    fn hopping(&self) -> f64 {
+        self.keys.aphids.diffusion / self.cells.width().powi(2)
+    }
+}
+
+impl Model for Arc<Row> {
+    fn shape(&self) -> &Shape {
+        &self.shape
+    }
+
+    fn layout(&self) -> Vec<[f64; 2]> {
+        let centre =
+            |cell: usize| -> f64 { (self.cells.edge(cell) + self.cells.edge(cell + 1)) / 2.0 };
+        (0..self.cells.count).map(|cell| [crate::engine::clock::tidy(centre(cell)), 0.0]).collect()
+    }
+
+    fn describe(&self) -> Vec<String> {
+        vec![format!(
+            "a row of {} m in {}, starting with {} {}aphids and {} ladybugs",
+            self.cells.length,
+            counted(self.cells.count as u64, "cell"),
+            rounded(self.aphids.iter().sum()),
+            if self.keys.aphids.frozen { "frozen " } else { "" },
+            rounded(self.ladybugs.iter().sum()),
+        )]
+    }
+
+    fn agents(&self, streams: &Streams, journal: Journal) -> Result<Box<dyn Process>> {
+        Ok(Box::new(agents::Agents::new(self, streams, journal)?))
+    }
+
+    fn twin(&self, _: &Streams) -> Result<Box<dyn Process>> {
+        Ok(Box::new(twin::Twin::new(self)))
+    }
+
+    fn tables(&self, side: Side) -> Vec<TableSpec> {
+        (side == Side::Twin && self.keys.aphids.frozen)
+            .then(steady_state::table)
+            .into_iter()
+            .collect()
+    }
+
+    fn probe(&self, side: Side) -> Box<dyn Probe> {
+        if self.tables(side).is_empty() {
+            Box::new(())
+        } else {
+            Box::new(SteadyState(Arc::clone(self)))
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! Keeps the tables of keys in `docs/` in step with the code.
+//! After changing a key, run `COCCINELLA_REWRITE_DOCS=1 cargo test reference`.
+
+use super::{family::Family, layers, schema, tree};
+use crate::models;
+use serde_json::Value as Json;
+use std::{fs, path::Path};
+use toml::Table;
+
+const BEGIN: &str = "| Key | Default | Accepts | Meaning |\n|---|---|---|---|\n";
+const SHARED: [&str; 4] = ["format", "model", "run", "record"];
+
+fn row(key: &str, rule: &Json, default: &str) -> String {
+    let meaning =
+        rule["description"].as_str().unwrap_or_else(|| panic!("{key} has no doc comment"));
+    let mut text = format!(
+        "| `{key}` | {default} | {} | {} |\n",
+        schema::expectation(rule),
+        meaning.replace('\n', " ")
+    );
+    for (inner, rule) in schema::keys(&rule["items"]) {
+        text += &row(&format!("{key}.N.{inner}"), rule, "");
+    }
+    text
+}
+
+fn table(family: &Family, shared: bool) -> String {
+    let mut defaults = layers::merge(family, &Table::new(), &[]).unwrap();
+    family.defaults.iter().for_each(|more| tree::merge(&mut defaults, &more.toml.parse().unwrap()));
+    let schema = family.schema();
+    let is_shared = |key: &str| SHARED.iter().any(|table| tree::is_within(key, table));
+    let rows = schema::keys(&schema).into_iter().filter(|(key, _)| is_shared(key) == shared).map(
+        |(key, rule)| {
+            let default = tree::get(&defaults, &key).map(|value| format!("`{value}`"));
+            row(&key, rule, &default.unwrap_or_default())
+        },
+    );
+    BEGIN.to_owned() + &rows.collect::<String>()
+}
+
+fn assert_current(page: &str, table: &str) {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("docs").join(page);
+    let text = fs::read_to_string(&path).unwrap();
+    let start = text.find(BEGIN).unwrap_or_else(|| panic!("{page} has no table of keys"));
+    let end = text[start..].find("\n\n").map_or(text.len(), |length| start + length + 1);
+    if std::env::var_os("COCCINELLA_REWRITE_DOCS").is_some() {
+        fs::write(&path, [&text[..start], table, &text[end..]].concat()).unwrap();
+    } else {
+        assert_eq!(&text[start..end], table, "{page} is out of date");
+    }
+}
+
+#[test]
+fn the_manual_lists_every_key_as_the_code_has_it() {
+    assert_current("scenarios.md", &table(&models::ALL[0], true));
+    for family in models::ALL {
+        assert_current(&format!("models/{}.md", family.name), &table(family, false));
+    }
+}
