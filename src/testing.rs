@@ -9,11 +9,14 @@ use crate::{
     },
     ensemble::sampler::Sampler,
     error::Result,
-    scenario::{Override, Scenario, family::Context, source::Source},
+    scenario::{
+        Override, Scenario,
+        family::{Context, Parameters},
+        source::Source,
+    },
 };
 use proptest::test_runner::{Config, RngSeed};
 use rayon::prelude::*;
-use serde::de::DeserializeOwned;
 use statrs::distribution::{ChiSquared, ContinuousCDF};
 use std::path::Path;
 
@@ -37,7 +40,7 @@ fn parse(overrides: &[&str]) -> Vec<Override> {
 }
 
 pub fn scenario(name: &str, overrides: &[&str]) -> Scenario {
-    Scenario::load(Path::new(name), &parse(overrides)).unwrap_or_else(|error| panic!("{error}"))
+    Scenario::built_in(name, overrides).unwrap_or_else(|error| panic!("{error}"))
 }
 
 pub fn try_scenario(text: &str, overrides: &[&str]) -> Result<Scenario> {
@@ -47,14 +50,12 @@ pub fn try_scenario(text: &str, overrides: &[&str]) -> Result<Scenario> {
 }
 
 /// A model as its own type, for tests of its parts.
-pub fn built<K: DeserializeOwned, M>(
+pub fn built<P: Parameters, M>(
     name: &str,
     overrides: &[&str],
-    new: fn(K, &mut Context<'_>) -> Result<M>,
+    new: fn(P, &mut Context<'_>) -> Result<M>,
 ) -> M {
-    let scenario = scenario(name, overrides);
-    let keys = toml::from_str(&scenario.to_toml()).unwrap();
-    new(keys, &mut Context::new(&scenario.first.settings, &scenario.inputs)).unwrap()
+    scenario(name, overrides).build_as(new).unwrap()
 }
 
 pub fn streams(scenario: &Scenario, replicate: u64) -> Streams {
@@ -112,11 +113,14 @@ pub fn assert_mean(sample: &[f64], expected: f64) {
     assert_mean_within(sample, expected, 0.0);
 }
 
+pub fn standard_error(sample: &[f64]) -> f64 {
+    (moments(sample).1 / sample.len() as f64).sqrt()
+}
+
 /// For an expected value that has a standard error of its own.
 #[track_caller]
 pub fn assert_mean_within(sample: &[f64], expected: f64, its_error: f64) {
-    let (mean, variance, _) = moments(sample);
-    let error = (variance / sample.len() as f64).sqrt().hypot(its_error);
+    let (mean, error) = (moments(sample).0, standard_error(sample).hypot(its_error));
     assert!((mean - expected).abs() <= Z * error, "mean {mean} ± {error} is not {expected}");
 }
 

@@ -1,5 +1,6 @@
 //! The components that models build their animals from.
 
+use crate::engine::random::{Draw, Stream};
 use bevy_ecs::prelude::*;
 
 #[derive(Component, Clone, Copy)]
@@ -21,7 +22,13 @@ pub struct Position(pub f64);
 #[derive(Component, Clone, Copy, Debug)]
 pub struct Heading(pub i32);
 
-/// S: how full the gut is, from 0 to 1.
+impl Heading {
+    pub fn random(stream: &mut Stream) -> Self {
+        Self(if stream.chance(0.5) { 1 } else { -1 })
+    }
+}
+
+/// S: how full the gut is, with 0 for empty and 1 for full.
 #[derive(Component, Clone, Copy, Debug)]
 pub struct Satiety(pub f64);
 
@@ -35,3 +42,18 @@ impl Nest {
 /// The ants of a nest.
 #[derive(Component, Clone, Copy, Debug)]
 pub struct Workers(pub u32);
+
+#[derive(Component, Clone, Copy, Debug)]
+pub enum Sex {
+    Female,
+    Male,
+}
+
+impl Sex {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Female => "female",
+            Self::Male => "male",
+        }
+    }
+}

@@ -3,6 +3,7 @@
 pub mod ants;
 pub mod attraction;
 pub mod components;
+pub mod degree_days;
 pub mod growth;
 pub mod gut;
 pub mod predation;

@@ -2,6 +2,7 @@
 
 mod check;
 mod console;
+mod degree_days;
 mod list;
 mod new;
 mod options;
@@ -36,6 +37,7 @@ enum Command {
     Check(check::Check),
     List(list::List),
     New(new::New),
+    DegreeDays(degree_days::DegreeDays),
 }
 
 impl Command {
@@ -45,6 +47,7 @@ impl Command {
             Self::Twin(command) => command.execute(),
             Self::Check(command) => command.execute(),
             Self::List(command) => command.execute(),
+            Self::DegreeDays(command) => command.execute(),
             Self::New(command) => command.execute(),
         }
     }

@@ -21,6 +21,7 @@ pub struct Agent {
     pub position: Option<f64>,
     pub heading: Option<i32>,
     pub satiety: Option<f64>,
+    pub sex: Option<&'static str>,
 }
 
 impl Agent {

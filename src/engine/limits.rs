@@ -54,8 +54,14 @@ impl Limits {
         .mend("lower `run.scale`, or check the growth and crowding rates")
     }
 
+    /// For a size in the twin's units.
+    #[inline]
+    pub fn check_size(&self, what: &str, size: f64, time: f64) -> Result<()> {
+        if size <= self.population { Ok(()) } else { Err(self.runaway(what, time)) }
+    }
+
     #[cold]
-    pub fn runaway(&self, what: &str, time: f64) -> Error {
+    fn runaway(&self, what: &str, time: f64) -> Error {
         Error::failure(format!(
             "{what} passed `run.max_population` ({} at one site) at time {}",
             rounded(self.population),

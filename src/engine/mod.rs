@@ -9,6 +9,8 @@ pub mod lottery;
 pub mod model;
 pub mod ode;
 pub mod random;
+pub mod steps;
 pub mod table;
+pub mod trials;
 pub mod vacancies;
 pub mod world;

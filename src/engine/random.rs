@@ -1,7 +1,7 @@
 //! Named random streams, all derived from the scenario's seed, and the draws that models share.
 
 use rand::RngExt;
-use rand_distr::Exp1;
+use rand_distr::{Binomial, Exp1, Poisson};
 use sha2::{Digest, Sha256};
 
 /// Names the mapping from seeds to histories. Raise it with any change that alters a seeded run,
@@ -42,6 +42,19 @@ pub fn fraction(bits: u64) -> f64 {
     (bits >> 11) as f64 / (1u64 << 53) as f64
 }
 
+/// The item at `mark` when the weights are laid end to end, or the last if rounding overshoots.
+pub fn pick<T>(weighted: impl Iterator<Item = (T, f64)>, mut mark: f64) -> Option<T> {
+    let mut chosen = None;
+    for (item, weight) in weighted.filter(|&(_, weight)| weight > 0.0) {
+        chosen = Some(item);
+        mark -= weight;
+        if mark < 0.0 {
+            break;
+        }
+    }
+    chosen
+}
+
 pub trait Draw: RngExt {
     /// Uniform on [0, 1).
     #[inline(always)]
@@ -70,6 +83,23 @@ pub trait Draw: RngExt {
     #[inline(always)]
     fn index(&mut self, count: usize) -> usize {
         ((u128::from(self.next_u64()) * count as u128) >> 64) as usize
+    }
+
+    /// A mean too large to draw from gives the largest count, which no limit allows.
+    #[inline]
+    fn poisson(&mut self, mean: f64) -> u64 {
+        if mean <= 0.0 {
+            return 0;
+        }
+        Poisson::new(mean).map_or(u64::MAX, |poisson| self.sample::<f64, _>(poisson) as u64)
+    }
+
+    fn binomial(&mut self, trials: u64, chance: f64) -> u64 {
+        // Setting up the distribution costs more than a few trials do.
+        if trials <= 8 {
+            return (0..trials).filter(|_| self.chance(chance)).count() as u64;
+        }
+        Binomial::new(trials, chance.clamp(0.0, 1.0)).map_or(0, |binomial| self.sample(binomial))
     }
 
     /// One of the two whole numbers next to `mean`, such that the mean is kept.

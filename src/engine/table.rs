@@ -7,6 +7,8 @@ pub enum Kind {
     Int32,
     Float,
     Text,
+    /// Given as whole days since 1970.
+    Date,
 }
 
 #[derive(Clone, Debug, PartialEq)]

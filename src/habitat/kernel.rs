@@ -3,7 +3,7 @@
 use super::plant_map::PlantMap;
 use crate::engine::{
     alias::{AliasTable, SLOTS},
-    random::{Draw, Stream},
+    random::{Draw, Stream, pick},
 };
 
 /// About 480 MB.
@@ -100,19 +100,6 @@ impl Kernel {
         let mark = stream.uniform() * (self.totals[plant] - near);
         pick(self.others(plant).skip(SLOTS - 1), mark).unwrap_or(plant)
     }
-}
-
-/// The item at `mark` when the weights are laid end to end, or the last if rounding overshoots.
-pub fn pick<T>(weighted: impl Iterator<Item = (T, f64)>, mut mark: f64) -> Option<T> {
-    let mut chosen = None;
-    for (item, weight) in weighted.filter(|&(_, weight)| weight > 0.0) {
-        chosen = Some(item);
-        mark -= weight;
-        if mark < 0.0 {
-            break;
-        }
-    }
-    chosen
 }
 
 #[cfg(test)]

@@ -1,5 +1,6 @@
 //! The places where animals live.
 
+pub mod climate;
 pub mod kernel;
 pub mod plant_map;
 pub mod row;

@@ -27,6 +27,7 @@ impl Heading {
 
 pub fn squeeze(text: &str) -> String {
     // Besides the degree sign, this drops the letters that stand in for it or come of misreading it.
+    let text = text.replace('℃', "C").replace('℉', "F");
     let kept = text.chars().filter(|&c| c.is_alphanumeric() && !matches!(c, 'º' | 'Â' | 'ø'));
     kept.flat_map(char::to_lowercase).collect()
 }

@@ -1,8 +1,11 @@
 //! Files that users bring: one tolerant table reader, and each kind of table on top of it.
 
+pub mod counts;
+pub mod dates;
 pub mod file;
 mod header;
 mod number;
 pub mod points;
 pub mod profile;
 pub mod table;
+pub mod weather;

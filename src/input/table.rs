@@ -17,6 +17,8 @@ const MOST_CELLS: usize = 12_000_000;
 
 pub struct Table {
     pub name: String,
+    /// The text above the header.
+    pub preamble: String,
     pub headings: Vec<Heading>,
     pub rows: Vec<Row>,
     header_line: usize,
@@ -45,6 +47,7 @@ impl Table {
         })?;
         let mut table = Self {
             name: file.name.clone(),
+            preamble: text.split_inclusive('\n').take(header.line).collect(),
             headings: header.headings,
             rows: Vec::new(),
             header_line: header.line + 1,

@@ -134,6 +134,12 @@ fn individual(id: RunId, time: f64, agent: &Agent) -> impl Iterator<Item = Cell<
     [id.run.into(), time.into(), agent.id.0.into(), agent.kind.into()].into_iter()
 }
 
-fn state(agent: &Agent) -> [Cell<'static>; 4] {
-    [agent.site.into(), agent.position.into(), agent.heading.into(), agent.satiety.into()]
+fn state(agent: &Agent) -> [Cell<'static>; 5] {
+    [
+        agent.site.into(),
+        agent.position.into(),
+        agent.heading.into(),
+        agent.satiety.into(),
+        agent.sex.into(),
+    ]
 }

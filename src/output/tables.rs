@@ -49,6 +49,7 @@ impl RunTables {
             Column::float("position", "m"),
             Column::new("heading", Kind::Int32),
             Column::float("satiety", "share of a full gut"),
+            Column::text("sex"),
         ];
         let table = |name: &'static str, groups: &[&[Column]]| -> TableSpec {
             TableSpec { name, columns: groups.concat() }

@@ -70,6 +70,28 @@ impl Scenario {
         Ok(Self { name, family, inputs, notices, resolved, first: Arc::new(first) })
     }
 
+    /// A built-in scenario, with changes written as for `--set`.
+    #[cfg(test)]
+    pub fn built_in(name: &str, changes: &[&str]) -> Result<Self> {
+        let overrides: Vec<Override> = changes
+            .iter()
+            .map(|change| change.parse().map_err(Error::failure))
+            .collect::<Result<_>>()?;
+        Self::new(&source::built_in(name)?.into(), &overrides)
+    }
+
+    /// The model as its own type, for checks of its parts.
+    #[cfg(test)]
+    pub fn build_as<P: family::Parameters, M>(
+        &self,
+        new: fn(P, &mut Context<'_>) -> Result<M>,
+    ) -> Result<M> {
+        new(
+            family::deserialize(&self.resolved)?,
+            &mut Context::new(&self.first.settings, &self.inputs),
+        )
+    }
+
     /// The scenario with every value written out, and its files under `inputs/`.
     pub fn to_toml(&self) -> String {
         self.resolved.to_string()

@@ -47,7 +47,13 @@ pub fn expectation(rule: &Json) -> String {
         let number = rule[name].as_number()?;
         Some(number.as_f64().filter(|_| number.is_f64()).map_or_else(
             || number.to_string(),
-            |value| if value.abs() >= 1e6 { format!("{value:e}") } else { value.to_string() },
+            |value| {
+                if value != 0.0 && !(1e-4..1e6).contains(&value.abs()) {
+                    format!("{value:e}")
+                } else {
+                    value.to_string()
+                }
+            },
         ))
     };
     let range = match (bound("minimum"), bound("exclusiveMinimum"), bound("maximum")) {

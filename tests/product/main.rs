@@ -5,3 +5,4 @@ mod folders;
 mod harness;
 mod public_data;
 mod repeatability;
+mod weather;

@@ -53,3 +53,49 @@ fn the_patch_passes_the_discrete_stochastic_test_suite() {
         assert!(misses <= 2, "{case}: {misses} misses");
     }
 }
+
+#[test]
+#[ignore = "needs public data"]
+fn degree_days_match_uc_ipm_on_every_day() {
+    let desk = Desk::new();
+    fetch(&desk, "degree-days/espartoa-weather-2020.csv");
+    let expected = fetch(&desk, "degree-days/ucipm_low50_high70_all.csv");
+    // The double sine of the last day needs a minimum that the file lacks.
+    for (method, column, days) in [("single-sine", 3, 366), ("double-sine", 6, 365)] {
+        let ours = desk.run(&format!(
+            "degree-days espartoa-weather-2020.csv --unit F --base 50 --cap 70 --method {method}"
+        ));
+        assert_eq!(rows(&ours).len(), 366);
+        for (ours, theirs) in rows(&ours).iter().zip(rows(&expected)).take(days) {
+            let gap = ours[1].parse::<f64>().unwrap() - theirs[column].parse::<f64>().unwrap();
+            assert!(gap.abs() <= 0.01, "{method} {ours:?} {theirs:?}");
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs public data"]
+fn real_weather_files_read_unedited_or_are_refused_for_the_true_reason() {
+    let desk = Desk::new();
+    let command = |file: &str| {
+        fetch(&desk, &format!("weather/{file}"));
+        format!("degree-days {file} --base 4")
+    };
+    let noaa = command("noaa_cdo_death_valley_2021_simple.csv");
+    desk.fails(&noaa, 2, "may be °F");
+    desk.fails(&command("nasa_power_2013_2023_no_minmax.csv"), 2, "no column of daily minimum");
+    for (command, days, first) in [
+        (format!("{noaa} --unit F"), 365, "2021-01-01,57.000000"),
+        (command("daymet_single_pixel_v3.csv"), 4018, "2000-01-01,5.9"),
+        (command("dwd_produkt_klima_tag_20171010_20190412_01550.txt"), 550, "2017-10-10,6.150000"),
+        (command("en_climate_daily_BC_1108395_2020_P1D.csv"), 366, "2020-01-01,3.800000"),
+        (command("nasa_power_one_day.csv"), 1, "1983-01-01,0.000000"),
+        (command("vancouver_yvr_1972_1975_subset.csv"), 1461, "1972-01-01,0.0"),
+    ] {
+        let printed = desk.run(&command);
+        assert_eq!(rows(&printed).len(), days, "{command}");
+        assert!(printed.lines().nth(1).unwrap().starts_with(first), "{command}");
+    }
+    desk.run("run alfalfa --replicates 2 --set weather={file='vancouver_yvr_1972_1975_subset.csv',start=1973-05-01}");
+    assert_eq!(desk.table("output/alfalfa/totals").numbers("date")[30], 1216.0 + 30.0);
+}

@@ -9,6 +9,10 @@ const CASES: &[(&str, f64)] = &[
     ("patch --set run.duration=6", 1.0),
     ("goldenrod --set run.duration=0.5", 0.1),
     ("goldenrod --set run.duration=0.5 --set ladybugs.gut.mode=smooth", 0.1),
+    (
+        "alfalfa-warm --set run.duration=4 --set plants={rows=4,per_row=50} --set ladybugs.mortality=0.1",
+        1.0,
+    ),
 ];
 const DETAIL: &str = "--set record.agents=true --set record.events=true";
 

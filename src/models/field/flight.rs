@@ -18,12 +18,12 @@ use crate::{
     engine::{
         journal::Event,
         limits::Limits,
-        random::{Draw, Stream},
+        random::{Draw, Stream, pick},
         world::Pause,
     },
     error::{Error, Result},
     habitat::{
-        kernel::{Kernel, MOST_PAIRS, pick},
+        kernel::{Kernel, MOST_PAIRS},
         plant_map::PlantMap,
     },
     text::grouped,

@@ -62,10 +62,10 @@ impl Equations for Twin {
 
     fn check(&self, time: f64, state: &[f64]) -> Result<()> {
         let Field { limits, shape, .. } = &*self.0;
-        match state.iter().position(|&size| size > limits.population) {
-            Some(index) => Err(limits.runaway(shape.populations[index / shape.sites].name, time)),
-            None => Ok(()),
+        for (population, sizes) in shape.populations.iter().zip(state.chunks(shape.sites)) {
+            sizes.iter().try_for_each(|&size| limits.check_size(population.name, size, time))?;
         }
+        Ok(())
     }
 
     fn census(&self, state: &[f64], census: &mut Census) {

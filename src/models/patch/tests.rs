@@ -124,7 +124,7 @@ fn direct(stream: &mut crate::engine::random::Stream, a: f64, until: f64) -> [f6
         }
         h += a * x * wait;
         let mark = stream.uniform() * hazards(h).iter().sum::<f64>();
-        let event = crate::habitat::kernel::pick(hazards(h).into_iter().enumerate(), mark).unwrap();
+        let event = crate::engine::random::pick(hazards(h).into_iter().enumerate(), mark).unwrap();
         n[event / 2] += if event % 2 == 0 { 1.0 } else { -1.0 };
     }
 }

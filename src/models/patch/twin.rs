@@ -13,12 +13,8 @@ use std::sync::Arc;
 
 impl Patch {
     fn check(&self, time: f64, state: &State) -> Result<()> {
-        match state.sizes.iter().position(|size| !(0.0..=self.limits.population).contains(size)) {
-            Some(population) => {
-                Err(self.limits.runaway(self.shape.populations[population].name, time))
-            }
-            None => Ok(()),
-        }
+        let mut sizes = self.shape.populations.iter().zip(state.sizes);
+        sizes.try_for_each(|(population, size)| self.limits.check_size(population.name, size, time))
     }
 }
 

@@ -33,7 +33,7 @@ impl Newcomer {
         now: f64,
         stream: &mut Stream,
     ) -> Self {
-        let heading = Heading(if stream.chance(0.5) { 1 } else { -1 });
+        let heading = Heading::random(stream);
         // On the edge between two cells, it is in the one ahead.
         let cell =
             row.cells.containing(position + 1e-12 * f64::from(heading.0) * row.cells.width());

@@ -77,13 +77,12 @@ impl Twin {
     }
 
     fn check(&self) -> Result<()> {
-        let limits = &self.row.limits;
-        match self.amounts.iter().position(|cells| cells.iter().any(|&n| n > limits.population)) {
-            Some(population) => {
-                Err(limits.runaway(self.row.shape.populations[population].name, self.time))
-            }
-            None => Ok(()),
+        for (population, sizes) in self.row.shape.populations.iter().zip(&self.amounts) {
+            sizes.iter().try_for_each(|&size| {
+                self.row.limits.check_size(population.name, size, self.time)
+            })?;
         }
+        Ok(())
     }
 }
 

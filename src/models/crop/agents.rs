@@ -1,0 +1,157 @@
+//! One run of individuals: the world, and the order of a quip.
+
+use super::{
+    APHIDS, Crop, LADYBUGS, MUMMIES,
+    colony::Colony,
+    hunting::hunt,
+    life_table::{CLASSES, Stage},
+    numbers::{Rounding, come_and_go},
+    reproduction::{breed_and_age, disturb},
+    timetable::{Progress, Step},
+};
+use crate::{
+    biology::components::{Heading, Satiety, Sex, Site},
+    engine::{
+        journal::{Agent, Id, Journal},
+        model::{Census, Process},
+        random::{Draw, Stream, Streams, pick},
+        steps::{Steps, halt_on_error},
+        world::Shared,
+    },
+    error::{Error, Result},
+};
+use bevy_ecs::prelude::*;
+use std::sync::Arc;
+
+#[derive(Resource)]
+pub struct Dice {
+    pub hunting: Stream,
+    pub aphids: Stream,
+    pub numbers: Stream,
+}
+
+/// The quip being played.
+#[derive(Resource)]
+pub struct Now {
+    /// When it ends.
+    pub day: f64,
+    pub temperature: f64,
+}
+
+impl Crop {
+    /// Scale adds plants and leaves each as it is, so the limit on a plant does not scale.
+    pub fn check_plant(&self, aphids: u64, day: f64) -> Result<()> {
+        self.limits.check_size("aphids", aphids as f64, day)?;
+        self.limits.check_count("aphids", aphids, day).map(drop)
+    }
+
+    /// A Poisson number of each stage.
+    fn colony_at_start(&self, stages: &[(Stage, f64)], stream: &mut Stream) -> Colony {
+        let (mean, mut colony) = (self.keys.aphids.initial, Colony::default());
+        if mean < stages.len() as f64 / 4.0 {
+            for _ in 0..stream.poisson(mean) {
+                colony.add(
+                    pick(stages.iter().copied(), stream.uniform()).unwrap_or(Stage::NEWBORN),
+                    1,
+                );
+            }
+        } else {
+            stages
+                .iter()
+                .for_each(|&(stage, share)| colony.add(stage, stream.poisson(mean * share) as u32));
+        }
+        colony
+    }
+}
+
+pub struct Agents {
+    crop: Arc<Crop>,
+    steps: Steps,
+    progress: Progress,
+}
+
+impl Agents {
+    pub fn new(crop: &Arc<Crop>, streams: &Streams, mut journal: Journal) -> Result<Self> {
+        let (mut world, mut stream) = (World::new(), streams.named("start"));
+        crop.check_plant(crop.keys.aphids.initial as u64, 0.0)?;
+        let shares = crop.life_table.shares.iter().copied();
+        let stages: Vec<(Stage, f64)> =
+            Stage::all().zip(shares).filter(|&(_, share)| share > 0.0).collect();
+        world.spawn_batch(
+            (0..crop.plot.plants()).map(|_| crop.colony_at_start(&stages, &mut stream)),
+        );
+        let rounding = Rounding(stream.uniform());
+        for _ in 0..crop.whole_ladybugs(crop.numbers.at_start(), rounding, 0.0)? {
+            let (ladybug, agent) = crop.newcomer(journal.new_id(), &mut stream);
+            journal.start(agent);
+            world.spawn(ladybug);
+        }
+        let [hunting, aphids, numbers] =
+            ["hunting", "aphids", "numbers"].map(|name| streams.named(name));
+        world.insert_resource(Dice { hunting, aphids, numbers });
+        world.insert_resource(Shared(Arc::clone(crop)));
+        world.insert_resource(rounding);
+        world.insert_resource(journal);
+        let mut quip = Schedule::default();
+        quip.add_systems(
+            (hunt, breed_and_age.pipe(halt_on_error), come_and_go.pipe(halt_on_error)).chain(),
+        );
+        Ok(Self {
+            crop: Arc::clone(crop),
+            steps: Steps::new(world, quip),
+            progress: Progress::default(),
+        })
+    }
+}
+
+impl Process for Agents {
+    fn advance(&mut self, until: f64) -> Result<()> {
+        while let Some(step) = self.progress.next(&self.crop.timetable, until) {
+            match step {
+                Step::Quip { temperature } => {
+                    self.steps.world.insert_resource(Now { day: self.progress.time, temperature });
+                    self.steps.take_one()?;
+                }
+                Step::Disturbance { survival } => {
+                    (self.steps.world.run_system_cached_with(disturb, survival))
+                        .map_err(|cause| Error::failure(cause.to_string()))?
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn census(&mut self, census: &mut Census) {
+        let (world, plot) = (&mut self.steps.world, self.crop.plot);
+        let mut classes = [0.0; CLASSES.len()];
+        census.sites.iter_mut().for_each(|sizes| sizes.fill(0.0));
+        for (plant, colony) in (0..).zip(world.query::<&Colony>().iter(world)) {
+            for cohort in &colony.0 {
+                let population = if cohort.stage.is_mummy() { MUMMIES } else { APHIDS };
+                census.sites[population][plot.site(plant) as usize] += f64::from(cohort.count);
+                classes[cohort.stage.class()] += f64::from(cohort.count);
+            }
+        }
+        census.tally(LADYBUGS, world.query::<&Site>().iter(world).map(|site| plot.site(site.0)));
+        self.crop.report(
+            &self.progress,
+            classes.iter().map(|count| count / plot.copies as f64),
+            census,
+        );
+    }
+
+    fn individuals(&mut self) -> Vec<Agent> {
+        let world = &mut self.steps.world;
+        let mut ladybugs = world.query::<(&Id, &Site, &Heading, &Sex, &Satiety)>();
+        ladybugs
+            .iter(world)
+            .map(|(&id, &site, &heading, &sex, &satiety)| {
+                self.crop.agent(id, (site, heading), sex, satiety)
+            })
+            .collect()
+    }
+
+    fn events(&self) -> u64 {
+        self.steps.events()
+    }
+}

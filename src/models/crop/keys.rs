@@ -1,0 +1,145 @@
+//! The crop's scenario keys. Ages and rates are per quip of physiological time.
+
+use super::Crop;
+use crate::{
+    engine::model::Model,
+    error::Result,
+    habitat::climate::{self, WeatherKeys},
+    scenario::family::{Alternatives, BuiltIn, Context, Defaults, FilePath, Parameters, built_in},
+};
+use schemars::JsonSchema;
+use serde::Deserialize;
+use std::sync::Arc;
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+pub struct Keys {
+    /// The field at scale 1.
+    pub plants: Plants,
+    /// Daily temperatures.
+    pub weather: WeatherKeys,
+    /// Physiological time.
+    pub development: Development,
+    /// The aphids' life table.
+    pub aphids: Aphids,
+    /// Adult ladybugs.
+    pub ladybugs: Ladybugs,
+    /// Cuts and heavy rain.
+    #[serde(default)]
+    #[schemars(length(max = 10_000))]
+    pub disturbance: Vec<Disturbance>,
+}
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+pub struct Plants {
+    /// The number of rows. Assumed.
+    #[schemars(range(min = 1, max = 1_000_000))]
+    pub rows: usize,
+    /// The plants in each row. Assumed.
+    #[schemars(range(min = 1, max = 1_000_000))]
+    pub per_row: usize,
+}
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+pub struct Development {
+    /// The temperature below which nothing develops or hunts, in °C.
+    #[schemars(range(min = -50, max = 50))]
+    pub base: f64,
+    /// The degree-days (°C) in one quip.
+    #[schemars(extend("exclusiveMinimum" = 0))]
+    pub quip: f64,
+}
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+pub struct Aphids {
+    /// Aphids per plant at the start, in the stable age distribution. Assumed.
+    #[schemars(range(min = 0))]
+    pub initial: f64,
+    /// Pairs of age and births per quip, joined by lines, with none outside them. Assumed.
+    #[schemars(length(max = 1000))]
+    pub fecundity: Vec<[f64; 2]>,
+    /// Fecundity in the field, as a share of that schedule.
+    #[schemars(range(min = 0, max = 1e3))]
+    pub field_fecundity: f64,
+    /// The chance of dying in a quip, of other causes than ladybugs.
+    #[schemars(range(min = 0, max = 1))]
+    pub mortality: f64,
+    /// The chance in each quip that an aphid aged 4 to 17 becomes a mummy.
+    #[schemars(range(min = 0, max = 1))]
+    pub parasitism: f64,
+    /// The share of births that are winged morphs.
+    #[schemars(range(min = 0, max = 1))]
+    pub winged_fraction: f64,
+}
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+pub struct Ladybugs {
+    /// Ladybugs per plant at the start.
+    #[schemars(range(min = 0))]
+    pub initial: Option<f64>,
+    /// In place of that, field counts that their number follows: `ladybugs` per plant by `day` or `date`.
+    pub file: Option<FilePath>,
+    /// What those counts are multiplied by. The paper found that they needed 2 to 4.
+    #[schemars(range(min = 0))]
+    pub undercount: Option<f64>,
+    /// The chance of dying in a quip; not used with a file of counts.
+    #[schemars(range(min = 0, max = 1))]
+    pub mortality: f64,
+    /// The share that hunt, for each °C above the base.
+    #[schemars(range(min = 0))]
+    pub activity: f64,
+    /// What a hunting ladybug does.
+    pub hunting: Hunting,
+}
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+pub struct Hunting {
+    /// The chance of catching each aphid on a plant, before FACTE and hunger.
+    #[schemars(range(min = 0, max = 0.5))]
+    pub capture: f64,
+    /// The chance that each other aphid drops to a neighbour, before FACTL. Assumed.
+    #[schemars(range(min = 0, max = 0.5))]
+    pub dislodge: f64,
+    /// Seconds spent on each plant.
+    #[schemars(range(min = 1))]
+    pub visit: f64,
+    /// Further seconds for each mg eaten. Assumed.
+    #[schemars(range(min = 0, max = 1e9))]
+    pub handling: f64,
+    /// H of a ladybug that is new to the field: 15 hours without food.
+    #[schemars(range(min = 0, max = 1))]
+    pub initial_hunger: f64,
+}
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+pub struct Disturbance {
+    /// When, in days from the start.
+    #[schemars(range(min = 0))]
+    pub day: f64,
+    /// Each living aphid's chance of surviving it.
+    #[schemars(range(min = 0, max = 1))]
+    pub survival: f64,
+}
+
+impl Parameters for Keys {
+    const MODEL: &'static str = "crop";
+    const SCENARIOS: &'static [BuiltIn] = &[
+        built_in!("alfalfa"),
+        built_in!("alfalfa-cool", "cool.csv"),
+        built_in!("alfalfa-warm", "warm.csv"),
+    ];
+    const DEFAULTS: &'static [Defaults] = &[
+        Defaults {
+            with: "",
+            toml: "ladybugs.hunting = { capture = 0.019, dislodge = 0.02, visit = 51.3, handling = 300, initial_hunger = 0.88 }",
+        },
+        Defaults { with: "ladybugs.file", toml: "ladybugs.undercount = 1" },
+    ];
+    const ALTERNATIVES: &'static [Alternatives] = &[
+        climate::ALTERNATIVES,
+        &[&["ladybugs.initial"], &["ladybugs.file", "ladybugs.undercount"]],
+    ];
+
+    fn build(self, context: &mut Context<'_>) -> Result<Box<dyn Model>> {
+        Ok(Box::new(Arc::new(Crop::new(self, context)?)))
+    }
+}

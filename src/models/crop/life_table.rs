@@ -1,0 +1,161 @@
+//! The ages, classes and rates of pea aphids.
+
+use super::keys::Aphids;
+use crate::error::{Error, Result};
+
+/// A row of the paper's Table 2.
+pub struct Class {
+    pub name: &'static str,
+    /// AWT, in mg.
+    pub weight: f64,
+    /// FACTE: the relative chance of being caught.
+    pub capture: f64,
+    /// FACTL: the relative chance of dropping off the plant.
+    pub dropping: f64,
+}
+
+const fn class(name: &'static str, weight: f64, capture: f64, dropping: f64) -> Class {
+    Class { name, weight, capture, dropping }
+}
+
+pub const CLASSES: [Class; 7] = [
+    class("instar_1", 0.17, 1.68, 0.64),
+    class("instar_2", 0.33, 1.28, 0.68),
+    class("instar_3", 0.91, 0.75, 1.05),
+    class("instar_4", 1.88, 0.52, 1.13),
+    class("wingless_adults", 3.82, 0.46, 1.29),
+    class("winged_adults", 2.15, 0.36, 1.97),
+    class("mummies", 1.88, 0.57, 0.0),
+];
+pub const MUMMY: usize = 6;
+
+const AGES: u8 = 90;
+const MUMMY_AGES: u8 = 15;
+
+/// A form and an age in quips: first the wingless by age, then the winged, then the mummies.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Stage(pub u8);
+
+impl Stage {
+    pub const COUNT: usize = 2 * AGES as usize + MUMMY_AGES as usize;
+    pub const NEWBORN: Self = Self(0);
+    pub const NEWBORN_WINGED: Self = Self(AGES);
+    pub const NEW_MUMMY: Self = Self(2 * AGES);
+
+    pub fn all() -> impl Iterator<Item = Self> + Clone {
+        (0..Self::COUNT as u8).map(Self)
+    }
+
+    pub fn index(self) -> usize {
+        self.0.into()
+    }
+
+    pub fn age(self) -> u8 {
+        self.0 % AGES
+    }
+
+    pub fn is_mummy(self) -> bool {
+        self.0 >= 2 * AGES
+    }
+
+    /// An index into [`CLASSES`]. The fourth instar of a winged aphid lasts a quip longer.
+    #[inline]
+    pub fn class(self) -> usize {
+        match (self.0 / AGES, self.age()) {
+            (2, _) => MUMMY,
+            (_, age @ 0..12) => usize::from(age / 4),
+            (0, 12..18) | (1, 12..19) => 3,
+            (form, _) => 4 + usize::from(form),
+        }
+    }
+
+    pub fn can_be_parasitised(self) -> bool {
+        !self.is_mummy() && (4..=17).contains(&self.age())
+    }
+
+    /// The stage a quip later, unless it has reached the end of its span.
+    pub fn older(self) -> Option<Self> {
+        (self.age() + 1 < if self.is_mummy() { MUMMY_AGES } else { AGES })
+            .then_some(Self(self.0 + 1))
+    }
+}
+
+pub struct LifeTable {
+    /// Births in a quip, by stage.
+    pub fecundity: Vec<f64>,
+    /// What the population multiplies by in a quip, with no ladybugs.
+    pub growth: f64,
+    /// Each stage's share of the aphids at the start.
+    pub shares: Vec<f64>,
+}
+
+impl LifeTable {
+    pub fn new(keys: &Aphids) -> Result<Self> {
+        let schedule = &keys.fecundity;
+        let sound = |&[age, births]: &[f64; 2]| -> bool {
+            (0.0..=90.0).contains(&age) && (0.0..=1e3).contains(&births)
+        };
+        if !schedule.iter().all(sound) || !schedule.is_sorted_by(|a, b| a[0] < b[0]) {
+            return Err(Error::key("aphids.fecundity", "is not a schedule of births by age").mend(
+                "give [age, births] pairs, with rising ages from 0 to 90 and births from 0 to 1000",
+            ));
+        }
+        let births = |stage: Stage| -> f64 {
+            let age = f64::from(stage.age());
+            let covered = schedule
+                .first()
+                .zip(schedule.last())
+                .is_some_and(|(a, b)| (a[0]..=b[0]).contains(&age));
+            if covered && !stage.is_mummy() {
+                keys.field_fecundity * interpolate(schedule, age)
+            } else {
+                0.0
+            }
+        };
+        let fecundity: Vec<f64> = Stage::all().map(births).collect();
+        // The chance of reaching each age, and of living through it.
+        let mut reaching = vec![1.0];
+        for stage in Stage::all().take(AGES.into()) {
+            let parasitism = if stage.can_be_parasitised() { keys.parasitism } else { 0.0 };
+            reaching.push(reaching[stage.index()] * (1.0 - keys.mortality) * (1.0 - parasitism));
+        }
+        let growth = euler_lotka(&reaching[1..], &fecundity);
+        // Aphids that cannot breed have no stable distribution; they start as a steady stream.
+        let discount = if growth > 0.0 { growth } else { 1.0 };
+        let weights = Stage::all().map(|stage| {
+            let form = [1.0 - keys.winged_fraction, keys.winged_fraction, 0.0]
+                [usize::from(stage.0 / AGES)];
+            form * reaching[usize::from(stage.age())] * discount.powi(-i32::from(stage.age()))
+        });
+        let total: f64 = weights.clone().sum();
+        Ok(Self { fecundity, growth, shares: weights.map(|weight| weight / total).collect() })
+    }
+}
+
+/// The λ at which Σ surviving × fecundity × λ^−(age + 1) is 1, or 0 if there is next to no breeding.
+fn euler_lotka(surviving: &[f64], fecundity: &[f64]) -> f64 {
+    let replacement = |growth: f64| -> f64 {
+        (1..)
+            .zip(surviving.iter().zip(fecundity))
+            .map(|(age, (alive, births))| alive * births * growth.powi(-age))
+            .sum()
+    };
+    let (mut low, mut high) = (0.01, 1e7);
+    if replacement(low) < 1.0 {
+        return 0.0;
+    }
+    for _ in 0..100 {
+        let middle = f64::sqrt(low * high);
+        *(if replacement(middle) > 1.0 { &mut low } else { &mut high }) = middle;
+    }
+    low
+}
+
+/// Joins points, in order of x, by straight lines, and stays level beyond them.
+pub fn interpolate(points: &[[f64; 2]], x: f64) -> f64 {
+    let next = points.partition_point(|point| point[0] <= x);
+    match (points[next.saturating_sub(1)], points.get(next).filter(|_| next > 0)) {
+        ([x0, y0], Some([x1, y1])) => y0 + (y1 - y0) * (x - x0) / (x1 - x0),
+        ([_, level], None) => level,
+    }
+}

@@ -1,0 +1,123 @@
+//! Ladybugs that hunt pea aphids in alfalfa, under real weather (Frazer & Gilbert 1976).
+
+mod agents;
+mod colony;
+mod hunting;
+mod keys;
+mod life_table;
+mod numbers;
+mod plot;
+mod reproduction;
+#[cfg(test)]
+mod tests;
+mod timetable;
+#[cfg(test)]
+mod trial;
+mod twin;
+
+use crate::{
+    biology::degree_days::active_share,
+    engine::{
+        journal::Journal,
+        limits::Limits,
+        model::{Census, Model, Population, Process, Shape},
+        random::Streams,
+        table::{Cell, Column, Kind},
+    },
+    error::Result,
+    habitat::climate::Climate,
+    input::dates::Day,
+    scenario::family::Context,
+    text::{counted, rounded},
+};
+pub use keys::Keys;
+use life_table::{CLASSES, LifeTable, MUMMY};
+use numbers::Numbers;
+use plot::Plot;
+use std::sync::Arc;
+use timetable::{Progress, Timetable};
+
+const APHIDS: usize = 0;
+const LADYBUGS: usize = 1;
+const MUMMIES: usize = 2;
+
+struct Crop {
+    keys: Keys,
+    limits: Limits,
+    shape: Shape,
+    plot: Plot,
+    start: Option<Day>,
+    timetable: Timetable,
+    life_table: LifeTable,
+    numbers: Numbers,
+}
+
+impl Crop {
+    fn new(keys: Keys, context: &mut Context<'_>) -> Result<Self> {
+        let plot = Plot::new(&keys.plants, context.settings.run.scale)?;
+        let climate = Climate::new(&keys.weather, context)?;
+        let mut extras = vec![Column::int("quips"), Column::float("temperature", "°C")];
+        extras.extend(
+            CLASSES[..MUMMY].iter().map(|class| Column::float(class.name, Population::of("").unit)),
+        );
+        extras.extend(climate.start.map(|_| Column::new("date", Kind::Date)));
+        let populations = ["aphids", "ladybugs", "mummies"].map(Population::of).into();
+        Ok(Self {
+            limits: context.settings.limits(),
+            shape: Shape { time_unit: "days", sites: plot.sites(), populations, extras },
+            plot,
+            start: climate.start,
+            timetable: Timetable::new(&keys, &climate, context)?,
+            life_table: LifeTable::new(&keys.aphids)?,
+            numbers: Numbers::new(&keys, climate.start, context)?,
+            keys,
+        })
+    }
+
+    fn active_share(&self, temperature: f64) -> f64 {
+        active_share(self.keys.ladybugs.activity, temperature - self.keys.development.base)
+    }
+
+    /// Fills the further columns of `totals`, given the living aphids of each class.
+    fn report(&self, progress: &Progress, classes: impl Iterator<Item = f64>, census: &mut Census) {
+        let date = self.start.map(|start| Cell::Int(i64::from(start.0) + progress.time as i64));
+        let clock = [progress.quips.into(), progress.temperature.into()];
+        census.extras =
+            clock.into_iter().chain(classes.take(MUMMY).map(Cell::from)).chain(date).collect();
+    }
+}
+
+impl Model for Arc<Crop> {
+    fn shape(&self) -> &Shape {
+        &self.shape
+    }
+
+    fn layout(&self) -> Vec<[f64; 2]> {
+        self.plot.layout()
+    }
+
+    fn describe(&self) -> Vec<String> {
+        let from = self.start.map(|start| format!(" from {start}")).unwrap_or_default();
+        vec![
+            format!(
+                "{}, starting with {} aphids and {} ladybugs on each",
+                counted(self.plot.sites() as u64, "plant"),
+                rounded(self.keys.aphids.initial),
+                rounded(self.numbers.at_start()),
+            ),
+            format!(
+                "the weather{from} gives {}; with no ladybugs, aphids multiply by {:.4} in each",
+                counted(self.timetable.quips() as u64, "quip"),
+                self.life_table.growth,
+            ),
+        ]
+    }
+
+    fn agents(&self, streams: &Streams, journal: Journal) -> Result<Box<dyn Process>> {
+        Ok(Box::new(agents::Agents::new(self, streams, journal)?))
+    }
+
+    fn twin(&self, _: &Streams) -> Result<Box<dyn Process>> {
+        Ok(Box::new(twin::Twin::new(self)))
+    }
+}

@@ -1,0 +1,136 @@
+//! How many ladybugs there are: the survivors of a starting number, or as counted in the field.
+
+use super::{
+    Crop, Keys,
+    agents::{Dice, Now},
+    life_table::interpolate,
+};
+use crate::{
+    biology::components::{Heading, Ladybug, Satiety, Sex, Site},
+    engine::{
+        journal::{Agent, Id, Journal},
+        random::{Draw, Stream},
+        world::Shared,
+    },
+    error::{Error, Result},
+    input::{counts, dates::Day},
+    scenario::family::Context,
+};
+use bevy_ecs::prelude::*;
+
+/// In ladybugs per plant.
+pub enum Numbers {
+    Survivors(f64),
+    /// By day, corrected for the undercount.
+    Counted(Vec<[f64; 2]>),
+}
+
+impl Numbers {
+    pub fn new(keys: &Keys, start: Option<Day>, context: &mut Context<'_>) -> Result<Self> {
+        let (ladybugs, duration) = (&keys.ladybugs, context.settings.run.duration);
+        let Some(path) = &ladybugs.file else {
+            let alone = || -> Error {
+                Error::key("ladybugs.undercount", "needs counts").mend("give `ladybugs.file`")
+            };
+            return ladybugs.initial.map(Self::Survivors).ok_or_else(alone);
+        };
+        let file = context.file(path)?;
+        let mut counts = counts::read(file, start, keys.weather.date_order, &mut context.notices)?;
+        let (first, last) = (counts[0][0], counts[counts.len() - 1][0]);
+        let covers = format!("{} covers days {first} to {last} of a run of {duration}", file.name);
+        if first > duration || last < 0.0 {
+            return Err(Error::input(covers)
+                .at_key("ladybugs.file")
+                .mend("check its days or dates against the run's start"));
+        }
+        if first > 0.0 || last < duration {
+            context.notices.push(format!("{covers}; before and after, the nearest count holds"));
+        }
+        counts.iter_mut().for_each(|count| count[1] *= ladybugs.undercount.unwrap_or(1.0));
+        Ok(Self::Counted(counts))
+    }
+
+    pub fn at_start(&self) -> f64 {
+        match self {
+            Self::Survivors(initial) => *initial,
+            Self::Counted(counts) => interpolate(counts, 0.0),
+        }
+    }
+
+    pub fn counted(&self, day: f64) -> Option<f64> {
+        let Self::Counted(counts) = self else { return None };
+        Some(interpolate(counts, day))
+    }
+}
+
+/// Seconds by which a ladybug's last visit overran the quip.
+#[derive(Component, Clone, Copy, Default)]
+pub struct Overrun(pub f64);
+
+/// Drawn once for a run and used to round every number of ladybugs, so that rounding keeps the
+/// mean and sets no one coming and going.
+#[derive(Resource, Clone, Copy)]
+pub struct Rounding(pub f64);
+
+impl Crop {
+    pub fn whole_ladybugs(&self, per_plant: f64, rounding: Rounding, day: f64) -> Result<usize> {
+        let ladybugs = (per_plant * self.plot.plants() as f64 + rounding.0) as usize;
+        self.limits.check_entities("ladybugs", ladybugs, day).map(|()| ladybugs)
+    }
+
+    pub fn agent(
+        &self,
+        id: Id,
+        (site, heading): (Site, Heading),
+        sex: Sex,
+        satiety: Satiety,
+    ) -> Agent {
+        let at = Agent::at(id, Ladybug::KIND, self.plot.site(site.0));
+        Agent { heading: Some(heading.0), satiety: Some(satiety.0), sex: Some(sex.name()), ..at }
+    }
+
+    /// A ladybug of either sex, on any plant.
+    pub fn newcomer(&self, id: Id, stream: &mut Stream) -> (impl Bundle + use<>, Agent) {
+        let site = Site(stream.index(self.plot.plants()) as u32);
+        let sex = if stream.chance(0.5) { Sex::Female } else { Sex::Male };
+        let heading = Heading::random(stream);
+        let satiety = Satiety(1.0 - self.keys.ladybugs.hunting.initial_hunger);
+        (
+            (Ladybug, id, site, heading, sex, satiety, Overrun::default()),
+            self.agent(id, (site, heading), sex, satiety),
+        )
+    }
+}
+
+pub fn come_and_go(
+    (crop, now, rounding): (Res<Shared<Crop>>, Res<Now>, Res<Rounding>),
+    (mut dice, mut journal): (ResMut<Dice>, ResMut<Journal>),
+    ladybugs: Query<(Entity, &Id, &Site, &Heading, &Sex, &Satiety)>,
+    mut commands: Commands,
+) -> Result<()> {
+    let (stream, present) = (&mut dice.numbers, ladybugs.count());
+    let wanted = crop
+        .numbers
+        .counted(now.day)
+        .map(|n| crop.whole_ladybugs(n, *rounding, now.day))
+        .transpose()?;
+    let mut surplus = wanted.map(|wanted| present.saturating_sub(wanted));
+    for (seen, (entity, &id, &site, &heading, &sex, &satiety)) in ladybugs.iter().enumerate() {
+        let (name, goes) = match surplus {
+            // This picks exactly the surplus, each ladybug with the same chance.
+            Some(surplus) => ("departure", stream.index(present - seen) < surplus),
+            None => ("death", stream.chance(crop.keys.ladybugs.mortality)),
+        };
+        if goes {
+            surplus = surplus.map(|surplus| surplus - 1);
+            journal.note_at(now.day, name, || crop.agent(id, (site, heading), sex, satiety));
+            commands.entity(entity).despawn();
+        }
+    }
+    for _ in present..wanted.unwrap_or(0) {
+        let (ladybug, agent) = crop.newcomer(journal.new_id(), stream);
+        journal.note_at(now.day, "arrival", || agent);
+        commands.spawn(ladybug);
+    }
+    Ok(())
+}

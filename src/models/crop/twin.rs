@@ -1,0 +1,110 @@
+//! The life table, with the paper's fitted formula for escaping ladybugs (its Appendix 4):
+//!
+//! ```text
+//! s = exp(−5.7 b (1 − exp(−k a)) / (AWT a)),    k = 2.6 AWT FACTE (0.654 + 0.026 / (a + 0.075))
+//! ```
+//!
+//! with a aphids, mummies included, and b hunting ladybugs per plant.
+
+use super::{
+    APHIDS, Crop, LADYBUGS, MUMMIES,
+    life_table::{CLASSES, Class, MUMMY, Stage},
+    timetable::{Progress, Step},
+};
+use crate::{
+    engine::model::{Census, Process},
+    error::Result,
+};
+use std::sync::Arc;
+
+impl Crop {
+    /// −ln s for each hunting ladybug per plant.
+    pub fn risk(&self, class: &Class, aphids: f64) -> f64 {
+        // The 2.6 is 0.019 × (40,000 / 51.3) / 5.7, so it follows the keys for those two numbers.
+        let hunting = &self.keys.ladybugs.hunting;
+        let search = 2.6 * (hunting.capture / 0.019) * (51.3 / hunting.visit);
+        let k = search * class.weight * class.capture * (0.654 + 0.026 / (aphids + 0.075));
+        5.7 / class.weight * if aphids > 1e-200 { -(-k * aphids).exp_m1() / aphids } else { k }
+    }
+}
+
+/// Per plant.
+pub struct Twin {
+    crop: Arc<Crop>,
+    aphids: Vec<f64>,
+    ladybugs: f64,
+    progress: Progress,
+}
+
+impl Twin {
+    pub fn new(crop: &Arc<Crop>) -> Self {
+        let aphids =
+            crop.life_table.shares.iter().map(|share| share * crop.keys.aphids.initial).collect();
+        Self {
+            crop: Arc::clone(crop),
+            aphids,
+            ladybugs: crop.numbers.at_start(),
+            progress: Progress::default(),
+        }
+    }
+
+    fn quip(&mut self, temperature: f64) {
+        let (crop, keys) = (&*self.crop, &self.crop.keys.aphids);
+        let (prey, hunters) =
+            (self.aphids.iter().sum(), self.ladybugs * crop.active_share(temperature));
+        let escape = CLASSES.map(|class| (-hunters * crop.risk(&class, prey)).exp());
+        let (mut next, mut births) = (vec![0.0; Stage::COUNT], 0.0);
+        for stage in Stage::all() {
+            let mut survivors = self.aphids[stage.index()] * escape[stage.class()];
+            if !stage.is_mummy() {
+                survivors *= 1.0 - keys.mortality;
+            }
+            if stage.can_be_parasitised() {
+                next[Stage::NEW_MUMMY.index()] += survivors * keys.parasitism;
+                survivors *= 1.0 - keys.parasitism;
+            }
+            births += survivors * crop.life_table.fecundity[stage.index()];
+            if let Some(older) = stage.older() {
+                next[older.index()] = survivors;
+            }
+        }
+        next[Stage::NEWBORN.index()] = births * (1.0 - keys.winged_fraction);
+        next[Stage::NEWBORN_WINGED.index()] = births * keys.winged_fraction;
+        self.aphids = next;
+        let survivors = self.ladybugs * (1.0 - crop.keys.ladybugs.mortality);
+        self.ladybugs = crop.numbers.counted(self.progress.time).unwrap_or(survivors);
+    }
+
+    fn check(&self) -> Result<()> {
+        self.crop.limits.check_size("aphids", self.aphids.iter().sum(), self.progress.time)?;
+        self.crop.limits.check_size("ladybugs", self.ladybugs, self.progress.time)
+    }
+}
+
+impl Process for Twin {
+    fn advance(&mut self, until: f64) -> Result<()> {
+        self.check()?;
+        while let Some(step) = self.progress.next(&self.crop.timetable, until) {
+            match step {
+                Step::Quip { temperature } => self.quip(temperature),
+                Step::Disturbance { survival } => {
+                    self.aphids[..Stage::NEW_MUMMY.index()]
+                        .iter_mut()
+                        .for_each(|aphids| *aphids *= survival);
+                }
+            }
+            self.check()?;
+        }
+        Ok(())
+    }
+
+    fn census(&mut self, census: &mut Census) {
+        let mut classes = [0.0; CLASSES.len()];
+        Stage::all().for_each(|stage| classes[stage.class()] += self.aphids[stage.index()]);
+        census.sites[APHIDS].fill(classes[..MUMMY].iter().sum());
+        census.sites[LADYBUGS].fill(self.ladybugs);
+        census.sites[MUMMIES].fill(classes[MUMMY]);
+        let plants = self.crop.plot.sites() as f64;
+        self.crop.report(&self.progress, classes.iter().map(|each| each * plants), census);
+    }
+}
