@@ -71,6 +71,13 @@ pub fn twin(scenario: &Scenario) -> Vec<Census> {
     samples(scenario, Sampler::twin(&scenario.first, &streams(scenario, 0)).unwrap())
 }
 
+pub fn twins(scenario: &Scenario) -> Vec<Vec<Census>> {
+    let run = |replicate| {
+        samples(scenario, Sampler::twin(&scenario.first, &streams(scenario, replicate)).unwrap())
+    };
+    (0..scenario.first.settings.run.replicates).into_par_iter().map(run).collect()
+}
+
 /// Every sample of every replicate.
 pub fn runs(scenario: &Scenario) -> Vec<Vec<Census>> {
     let run = |replicate| {

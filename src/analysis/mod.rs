@@ -2,3 +2,5 @@
 
 pub mod ending;
 pub mod moments;
+pub mod pattern;
+pub mod regression;

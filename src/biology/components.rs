@@ -10,6 +10,9 @@ impl Ladybug {
     pub const KIND: &str = "ladybug";
 }
 
+/// The kind of a ladybug that is not yet an adult.
+pub const LARVA: &str = "larva";
+
 /// The plant, cell or lattice site where an individual is.
 #[derive(Component, Clone, Copy, Debug, PartialEq)]
 pub struct Site(pub u32);

@@ -22,6 +22,10 @@ pub fn print(text: &str) -> Result<()> {
     }
 }
 
+pub fn print_json(value: &impl serde::Serialize) -> Result<()> {
+    print(&serde_json::to_string_pretty(value).map_err(|cause| Error::failure(cause.to_string()))?)
+}
+
 pub fn tell(text: &str) {
     // With stderr gone there is nowhere left to complain.
     let _ = writeln!(io::stderr().lock(), "{}", printable(text));

@@ -6,6 +6,7 @@ mod degree_days;
 mod list;
 mod new;
 mod options;
+mod pattern;
 mod run;
 mod summary;
 mod twin;
@@ -38,6 +39,7 @@ enum Command {
     List(list::List),
     New(new::New),
     DegreeDays(degree_days::DegreeDays),
+    Pattern(pattern::Pattern),
 }
 
 impl Command {
@@ -48,6 +50,7 @@ impl Command {
             Self::Check(command) => command.execute(),
             Self::List(command) => command.execute(),
             Self::DegreeDays(command) => command.execute(),
+            Self::Pattern(command) => command.execute(),
             Self::New(command) => command.execute(),
         }
     }

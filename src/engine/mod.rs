@@ -1,6 +1,7 @@
 //! Time, chance and bookkeeping for any model. There is no biology here.
 
 pub mod alias;
+pub mod binomials;
 pub mod calendar;
 pub mod clock;
 pub mod journal;

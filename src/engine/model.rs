@@ -38,7 +38,7 @@ pub trait Model: Send + Sync {
     }
 
     /// Fills those tables for one run.
-    fn probe(&self, _side: Side) -> Box<dyn Probe> {
+    fn probe(&self, _side: Side, _streams: &Streams) -> Box<dyn Probe> {
         Box::new(())
     }
 }
@@ -48,7 +48,8 @@ pub type Tabulate<'a> = &'a mut dyn FnMut(usize, &[Cell<'static>]);
 
 /// Watches the samples of one run, in the units of the tables.
 pub trait Probe {
-    fn see(&mut self, _time: f64, _census: &Census, _rows: Tabulate<'_>) -> Result<()> {
+    /// Called for the samples at which sites are due, whether or not they are recorded.
+    fn see_in_detail(&mut self, _time: f64, _census: &Census, _rows: Tabulate<'_>) -> Result<()> {
         Ok(())
     }
 
@@ -88,17 +89,21 @@ pub struct Shape {
     pub populations: Vec<Population>,
     /// Further columns of `totals`.
     pub extras: Vec<Column>,
+    /// Whether the twin has chance in it too, and so needs replicates.
+    pub random_twin: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Population {
     pub name: &'static str,
     pub unit: &'static str,
+    /// Whether scale multiplies its individuals.
+    pub scaled: bool,
 }
 
 impl Population {
     pub const fn of(name: &'static str) -> Self {
-        Self { name, unit: "individuals / scale" }
+        Self { name, unit: "individuals / scale", scaled: true }
     }
 }
 

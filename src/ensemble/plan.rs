@@ -13,6 +13,7 @@ use std::ops::Range;
 #[derive(Clone, Copy, Debug)]
 pub struct Plan {
     replicates: u64,
+    random_twin: bool,
     only: Option<u64>,
 }
 
@@ -26,7 +27,9 @@ pub struct Part {
 
 impl Plan {
     pub fn new(scenario: &Scenario, only: Option<u64>) -> Result<Self> {
-        let whole = Self { replicates: scenario.first.settings.run.replicates, only: None };
+        let (replicates, shape) =
+            (scenario.first.settings.run.replicates, scenario.first.model.shape());
+        let whole = Self { replicates, random_twin: shape.random_twin, only: None };
         let runs = whole.runs(Side::Agents).end;
         match only {
             Some(run) if run >= runs => Err(Error::input(format!("there is no run {run}")).mend(
@@ -38,8 +41,8 @@ impl Plan {
 
     fn replicates(&self, side: Side) -> u64 {
         match side {
-            Side::Agents => self.replicates,
-            Side::Twin => 1,
+            Side::Twin if !self.random_twin => 1,
+            _ => self.replicates,
         }
     }
 

@@ -29,7 +29,7 @@ impl Sampler {
 
     fn new(point: &Point, process: Box<dyn Process>, scale: f64) -> Self {
         let shape = point.model.shape();
-        let scales = vec![scale; shape.populations.len()];
+        let scales = shape.populations.iter().map(|p| if p.scaled { scale } else { 1.0 }).collect();
         Self { process, scales, census: Census::new(shape), courses: Vec::new() }
     }
 

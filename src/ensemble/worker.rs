@@ -20,7 +20,8 @@ use crate::{
 pub struct Worker<'a> {
     scenario: &'a Scenario,
     plan: Plan,
-    times: Vec<f64>,
+    /// Each with whether sites are due.
+    times: Vec<(f64, bool)>,
     progress: &'a dyn Progress,
     /// Whether a run that fails keeps the rows that it wrote, for a user who is replaying it.
     keep_failed: bool,
@@ -36,7 +37,11 @@ impl<'a> Worker<'a> {
         Self {
             scenario,
             plan,
-            times: scenario.first.settings.clock().times(),
+            times: scenario
+                .first
+                .settings
+                .clock()
+                .times_with(scenario.first.settings.record.sites_every),
             progress,
             keep_failed,
         }
@@ -101,11 +106,15 @@ impl<'a> Worker<'a> {
             }
             Side::Twin => Sampler::twin(point, &streams)?,
         };
-        let mut probe = point.model.probe(id.side);
-        for &time in &self.times {
+        let mut probe = point.model.probe(id.side, &streams);
+        for &(time, in_detail) in &self.times {
             let census = sampler.sample(time)?;
-            recorder.sample(id, time, census);
-            probe.see(time, census, &mut |table, row| recorder.own(id, table, row))?;
+            recorder.totals(id, time, census);
+            if in_detail {
+                recorder.sites(id, time, census);
+                probe
+                    .see_in_detail(time, census, &mut |table, row| recorder.own(id, table, row))?;
+            }
             recorder.individuals(id, time, || sampler.process.individuals());
             recorder.check()?;
             progress.advance(1.0 / self.times.len() as f64);

@@ -2,5 +2,6 @@
 
 pub mod climate;
 pub mod kernel;
+pub mod lattice;
 pub mod plant_map;
 pub mod row;

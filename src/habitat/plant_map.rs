@@ -11,28 +11,80 @@ pub type Point = [f64; 2];
 pub struct PlantMap {
     points: Vec<Point>,
     tree: ImmutableKdTree<f64, 2>,
+    /// The sides, if opposite edges are joined.
+    torus: Option<[f64; 2]>,
 }
 
 impl PlantMap {
     pub fn new(points: Vec<Point>) -> Result<Self> {
         let tree = ImmutableKdTree::new_from_slice(&points)
             .map_err(|cause| Error::failure(format!("cannot index the points: {cause:?}")))?;
-        Ok(Self { points, tree })
+        Ok(Self { points, tree, torus: None })
+    }
+
+    /// For points from the origin to `size`. Distances are by the shortest way round.
+    pub fn on_torus(points: Vec<Point>, size: [f64; 2]) -> Result<Self> {
+        Ok(Self { torus: Some(size), ..Self::new(points)? })
     }
 
     pub fn points(&self) -> &[Point] {
         &self.points
     }
 
-    /// Every point no farther than `radius` from `centre`, with its distance, in no set order.
+    /// Every point no farther than `radius` from `centre`, once, with its distance, in no set order.
     pub fn within(&self, centre: Point, radius: f64) -> impl Iterator<Item = (u32, f64)> {
         // The tree is asked for a little more, so that one formula alone decides the boundary.
-        let reach = (radius * radius * (1.0 + 1e-9)).clamp(f64::MIN_POSITIVE, 1e300);
-        let found = self.tree.query(&centre).within::<SquaredEuclidean<f64>>(reach).unsorted();
-        (found.execute().into_iter())
-            .map(move |found| (found.item, distance(centre, self.points[found.item as usize])))
-            .filter(move |&(_, distance)| distance <= radius)
+        let margin =
+            radius * (1.0 + 1e-9) + self.torus.map_or(0.0, |size| 1e-12 * (size[0] + size[1]));
+        let mut found = Vec::with_capacity(256);
+        let mut search = |place: Point| {
+            let query = self
+                .tree
+                .query(&place)
+                .within::<SquaredEuclidean<f64>>((margin * margin).clamp(1e-300, 1e300));
+            query.unsorted().visit(|near| found.push(near.item));
+        };
+        match self.torus {
+            None => search(centre),
+            Some(size) => {
+                let images = |axis: usize| -> std::vec::IntoIter<f64> {
+                    let shifted = [0.0, -size[axis], size[axis]].map(|shift| centre[axis] + shift);
+                    let near = shifted
+                        .into_iter()
+                        .filter(|along| (-margin..=size[axis] + margin).contains(along));
+                    near.collect::<Vec<f64>>().into_iter()
+                };
+                let ys = images(1);
+                images(0).for_each(|x| ys.clone().for_each(|y| search([x, y])));
+                if 2.0 * margin >= size[0].min(size[1]) {
+                    found.sort_unstable();
+                    found.dedup();
+                }
+            }
+        }
+        let measured = found
+            .into_iter()
+            .map(move |index| (index, self.distance(centre, self.points[index as usize])));
+        measured.filter(move |&(_, distance)| distance <= radius)
     }
+
+    #[inline]
+    fn distance(&self, a: Point, b: Point) -> f64 {
+        let Some(size) = self.torus else { return distance(a, b) };
+        let shortest = |axis: usize| -> f64 {
+            (a[axis] - b[axis]).abs().min(size[axis] - (a[axis] - b[axis]).abs())
+        };
+        distance([shortest(0), shortest(1)], [0.0; 2])
+    }
+}
+
+/// The lower left and upper right corners of the smallest rectangle around some points.
+pub fn bounds(points: &[Point]) -> [Point; 2] {
+    let along = |axis: usize| points.iter().map(move |point| point[axis]);
+    [
+        [0, 1].map(|axis| along(axis).fold(f64::MAX, f64::min)),
+        [0, 1].map(|axis| along(axis).fold(f64::MIN, f64::max)),
+    ]
 }
 
 pub fn distance(a: Point, b: Point) -> f64 {
@@ -78,6 +130,32 @@ mod tests {
     fn neighbours_all_at_one_point() {
         assert_matches_brute_force(vec![[1.0, 2.0]; 700]);
         assert_matches_brute_force(vec![[1.0, 2.0]]);
+    }
+
+    #[test]
+    fn torus_neighbours_match_brute_force_at_any_radius_and_on_the_edge() {
+        let mut points = scatter(300, [12.0, 8.0], &mut stream());
+        points.extend([[0.0, 0.0], [12.0, 8.0], [0.0, 4.0], [6.0, 4.0], [12.0, 3.0], [6.0, 8.0]]);
+        let map = PlantMap::on_torus(points.clone(), [12.0, 8.0]).unwrap();
+        let images = |p: Point| {
+            [-12.0, 0.0, 12.0]
+                .into_iter()
+                .flat_map(move |x| [-8.0, 0.0, 8.0].map(|y| [p[0] + x, p[1] + y]))
+        };
+        for &centre in &points[280..] {
+            for radius in [0.0, 1.0, 4.0, 5.0, 6.0, 7.0, 50.0] {
+                let mut found: Vec<u32> = map.within(centre, radius).map(|near| near.0).collect();
+                found.sort_unstable();
+                let expected = (0..)
+                    .zip(&points)
+                    .filter(|(_, p)| images(**p).any(|image| distance(image, centre) <= radius));
+                assert_eq!(
+                    found,
+                    expected.map(|(index, _)| index).collect::<Vec<u32>>(),
+                    "{centre:?} {radius}"
+                );
+            }
+        }
     }
 
     #[test]

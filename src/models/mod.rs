@@ -2,6 +2,7 @@
 
 mod crop;
 mod field;
+mod lattice;
 mod patch;
 mod row;
 
@@ -12,4 +13,5 @@ pub static ALL: &[Family] = &[
     Family::of::<patch::Keys>(),
     Family::of::<row::Keys>(),
     Family::of::<crop::Keys>(),
+    Family::of::<lattice::Keys>(),
 ];

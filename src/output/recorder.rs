@@ -12,7 +12,10 @@ use crate::{
     },
     error::Result,
 };
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::{
+    ops::Range,
+    sync::{Arc, Mutex, MutexGuard, PoisonError},
+};
 
 /// One run, of the agents or of the twin.
 #[derive(Clone, Copy, Debug)]
@@ -27,6 +30,7 @@ pub struct RunId {
 type SharedRows<S> = Arc<Mutex<Option<Rows<S>>>>;
 
 pub struct Recorder<S> {
+    identity: Range<usize>,
     runs: Option<Rows<S>>,
     totals: Rows<S>,
     sites: Option<Rows<S>>,
@@ -42,6 +46,7 @@ impl<S: Sink> Recorder<S> {
             spec.as_ref().map(rows).transpose()
         };
         Ok(Self {
+            identity: tables.identity.clone(),
             runs: optional(&tables.runs)?,
             totals: rows(&tables.totals)?,
             sites: optional(&tables.sites)?,
@@ -62,10 +67,14 @@ impl<S: Sink> Recorder<S> {
         }))
     }
 
-    pub fn sample(&mut self, id: RunId, time: f64, census: &Census) {
-        let when = identity(id).chain([time.into()]);
+    pub fn totals(&mut self, id: RunId, time: f64, census: &Census) {
+        let when = identity(id, &self.identity).chain([time.into()]);
         let totals = census.totals.iter().map(|&total| total.into());
-        self.totals.push(when.clone().chain(totals).chain(census.extras.iter().copied()));
+        self.totals.push(when.chain(totals).chain(census.extras.iter().copied()));
+    }
+
+    pub fn sites(&mut self, id: RunId, time: f64, census: &Census) {
+        let when = identity(id, &self.identity).chain([time.into()]);
         if let Some(rows) = &mut self.sites {
             for site in 0..census.sites[0].len() {
                 let sizes = census.sites.iter().map(|sizes| sizes[site].into());
@@ -86,7 +95,7 @@ impl<S: Sink> Recorder<S> {
 
     /// Adds a row to one of the model's own tables.
     pub fn own(&mut self, id: RunId, table: usize, row: &[Cell<'static>]) {
-        self.own[table].push(identity(id).chain(row.iter().copied()));
+        self.own[table].push(identity(id, &self.identity).chain(row.iter().copied()));
     }
 
     pub fn outcome(&mut self, id: RunId, events: u64, courses: &[Course]) {
@@ -94,7 +103,7 @@ impl<S: Sink> Recorder<S> {
             let outcomes = (courses.iter()).flat_map(|course| {
                 [course.peak.into(), course.peak_time.into(), course.extinction_time.into()]
             });
-            rows.push(identity(id).chain([events.into()]).chain(outcomes));
+            rows.push(identity(id, &self.identity).chain([events.into()]).chain(outcomes));
         }
     }
 
@@ -122,11 +131,10 @@ fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
     shared.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-fn identity(id: RunId) -> impl Iterator<Item = Cell<'static>> + Clone {
-    let shown = match id.side {
-        Side::Agents => 0..3,
-        Side::Twin => 1..2,
-    };
+fn identity(
+    id: RunId,
+    shown: &Range<usize>,
+) -> impl Iterator<Item = Cell<'static>> + Clone + use<> {
     [id.run, id.point, id.replicate].map(Cell::from).into_iter().take(shown.end).skip(shown.start)
 }
 

@@ -7,9 +7,12 @@ use crate::{
     },
     scenario::Scenario,
 };
+use std::ops::Range;
 
 /// The tables that each run of one side adds rows to.
 pub struct RunTables {
+    /// Which of `run`, `point` and `replicate` start a row.
+    pub identity: Range<usize>,
     pub runs: Option<TableSpec>,
     pub totals: TableSpec,
     pub sites: Option<TableSpec>,
@@ -23,10 +26,8 @@ impl RunTables {
     pub fn new(scenario: &Scenario, side: Side) -> Self {
         let (shape, record) = (scenario.first.model.shape(), &scenario.first.settings.record);
         let agents = side == Side::Agents;
-        let identity: Vec<Column> = match side {
-            Side::Agents => ["run", "point", "replicate"].map(Column::int).into(),
-            Side::Twin => vec![Column::int("point")],
-        };
+        let shown = if agents { 0..3 } else { 1..2 + usize::from(shape.random_twin) };
+        let identity = ["run", "point", "replicate"].map(Column::int)[shown.clone()].to_vec();
         let time = [Column::float("time", shape.time_unit)];
         let populations: Vec<Column> =
             shape.populations.iter().map(|p| Column::float(p.name, p.unit)).collect();
@@ -55,6 +56,7 @@ impl RunTables {
             TableSpec { name, columns: groups.concat() }
         };
         Self {
+            identity: shown,
             runs: agents.then(|| table("runs", &[&identity, &[Column::int("events")], &outcomes])),
             totals: table(
                 if agents { "totals" } else { "twin_totals" },

@@ -16,7 +16,7 @@ const MOST_SAMPLES: u64 = 1_000_000;
 pub(super) const DEFAULTS: &str = "
 format = 1
 run = { seed = 1, scale = 1, max_population = 1e6, max_entities = 5_000_000 }
-record = { sites = true, agents = false, events = false }
+record = { sites = true, sites_every = 0, agents = false, events = false }
 ";
 
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
@@ -59,8 +59,11 @@ pub struct Run {
 
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
 pub struct Record {
-    /// Write every site at every sample.
+    /// Write every site.
     pub sites: bool,
+    /// The time between samples of the sites, if longer than `run.sample_every`. The end is always one.
+    #[schemars(range(min = 0))]
+    pub sites_every: f64,
     /// Write every individual at every sample.
     pub agents: bool,
     /// Write everything that happens to an individual.

@@ -3,6 +3,7 @@
 mod commands;
 mod folders;
 mod harness;
+mod pattern;
 mod public_data;
 mod repeatability;
 mod weather;

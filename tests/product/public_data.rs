@@ -99,3 +99,66 @@ fn real_weather_files_read_unedited_or_are_refused_for_the_true_reason() {
     desk.run("run alfalfa --replicates 2 --set weather={file='vancouver_yvr_1972_1975_subset.csv',start=1973-05-01}");
     assert_eq!(desk.table("output/alfalfa/totals").numbers("date")[30], 1216.0 + 30.0);
 }
+
+const AZTECA_PLOT: &str = "--polygon=-305,100,0,100,0,0,501,0,501,600,-305,600";
+
+fn json(text: &str) -> serde_json::Value {
+    serde_json::from_str(text).unwrap()
+}
+
+#[test]
+#[ignore = "needs public data"]
+fn ripleys_k_matches_spatstat() {
+    let desk = Desk::new();
+    let expected = fetch(&desk, "points/ripley_k.csv");
+    for (name, window) in [("cells", "0,1,0,1"), ("redwood", "0,1,-1,0")] {
+        fetch(&desk, &format!("points/spatstat_{name}.csv"));
+        let rows: Vec<Vec<&str>> =
+            rows(&expected).into_iter().filter(|row| row[0].contains(name)).collect();
+        let radii: Vec<&str> = rows.iter().map(|row| row[1]).collect();
+        let ours = json(&desk.run(&format!(
+            "pattern spatstat_{name}.csv --window={window} --radii {}",
+            radii.join(",")
+        )));
+        assert_eq!(rows.len(), 19);
+        for (index, row) in rows.iter().enumerate() {
+            for (key, column) in [("k", 5), ("k_translation", 4)] {
+                let (ours, theirs) =
+                    (ours[key][index].as_f64().unwrap(), row[column].parse::<f64>().unwrap());
+                assert!((ours - theirs).abs() <= 1e-6 * theirs, "{name} {key} {row:?} {ours}");
+            }
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs public data"]
+fn the_azteca_census_is_clustered_and_can_start_a_run() {
+    let desk = Desk::new();
+    fetch(&desk, "points/azteca_nests_2004.csv");
+    let found = json(
+        &desk.run(&format!("pattern azteca_nests_2004.csv {AZTECA_PLOT} --radii 10,20,40,60")),
+    );
+    assert_eq!(found["points"], 282);
+    for radius in 0..4 {
+        assert!(
+            found["l_minus_r"][radius].as_f64().unwrap()
+                > found["envelope_high"][radius].as_f64().unwrap()
+        );
+    }
+    desk.run("twin coffee --set nests.file=azteca_nests_2004.csv --set run.duration=1");
+}
+
+#[test]
+#[ignore = "needs public data"]
+fn the_azteca_trees_say_what_was_left_out() {
+    let desk = Desk::new();
+    fetch(&desk, "points/azteca_trees_2004_2016.csv");
+    let outcome = desk.try_run(&format!("pattern azteca_trees_2004_2016.csv {AZTECA_PLOT}"));
+    assert!(
+        outcome.stderr.contains("left out 3 points") && outcome.stderr.contains("kept 27 points"),
+        "{}",
+        outcome.stderr
+    );
+    assert_eq!(json(&outcome.stdout)["points"], 12_695);
+}

@@ -13,6 +13,10 @@ const CASES: &[(&str, f64)] = &[
         "alfalfa-warm --set run.duration=4 --set plants={rows=4,per_row=50} --set ladybugs.mortality=0.1",
         1.0,
     ),
+    (
+        "coffee --set run={duration=30,scale=20} --set lattice={width=16,height=12} --set nests.initial=0.2 --set record.sites_every=0 --set pattern.envelopes=5",
+        10.0,
+    ),
 ];
 const DETAIL: &str = "--set record.agents=true --set record.events=true";
 

@@ -64,7 +64,13 @@ impl Crop {
         let populations = ["aphids", "ladybugs", "mummies"].map(Population::of).into();
         Ok(Self {
             limits: context.settings.limits(),
-            shape: Shape { time_unit: "days", sites: plot.sites(), populations, extras },
+            shape: Shape {
+                time_unit: "days",
+                sites: plot.sites(),
+                populations,
+                extras,
+                random_twin: false,
+            },
             plot,
             start: climate.start,
             timetable: Timetable::new(&keys, &climate, context)?,

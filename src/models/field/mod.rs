@@ -53,6 +53,7 @@ impl Field {
             sites: planting.aphids.len(),
             populations: vec![Population::of("aphids"), Population::of("ladybugs")],
             extras: Vec::new(),
+            random_twin: false,
         };
         let flight_paths = flight::paths(&keys.ladybugs.flight, &planting.map, &limits, scale)?;
         let colony_rates = ColonyRates::new(&keys, scale, limits);

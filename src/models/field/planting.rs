@@ -4,7 +4,7 @@ use super::keys::{Keys, Plants};
 use crate::{
     engine::random::Streams,
     error::{Error, Result},
-    habitat::plant_map::{PlantMap, scatter},
+    habitat::plant_map::{PlantMap, bounds, scatter},
     input::points::Places,
     scenario::family::Context,
     text::{counted, grouped},
@@ -50,10 +50,8 @@ impl Planting {
 
     /// The sides of the smallest rectangle around the plants.
     pub fn extent(&self) -> [f64; 2] {
-        [0, 1].map(|axis| {
-            let along = self.map.points().iter().map(|point| point[axis]);
-            along.clone().fold(f64::MIN, f64::max) - along.fold(f64::MAX, f64::min)
-        })
+        let [low, high] = bounds(self.map.points());
+        [high[0] - low[0], high[1] - low[1]]
     }
 }
 

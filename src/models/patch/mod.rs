@@ -50,6 +50,7 @@ impl Patch {
             sites: 1,
             populations: ["aphids", "ants", "ladybugs"].map(Population::of).into(),
             extras: vec![Column::float("cumulative_density", "per day")],
+            random_twin: false,
         };
         Ok(Self { keys, scale: run.scale, limits: context.settings.limits(), shape })
     }

@@ -76,6 +76,7 @@ impl Row {
                 sites: cells.count,
                 populations: ["aphids", "ladybugs"].map(Population::of).into(),
                 extras: Vec::new(),
+                random_twin: false,
             },
             cells,
             gut,
@@ -142,7 +143,7 @@ impl Model for Arc<Row> {
             .collect()
     }
 
-    fn probe(&self, side: Side) -> Box<dyn Probe> {
+    fn probe(&self, side: Side, _: &Streams) -> Box<dyn Probe> {
         if self.tables(side).is_empty() {
             Box::new(())
         } else {

@@ -1,0 +1,92 @@
+use super::{LADYBUGS, LARVAE, NESTS, SCALE_INSECTS};
+use crate::{engine::model::Census, testing::*};
+
+const FIXED_NESTS: &str = "nests={initial=0.1,mortality=0,food_relief=0,founding=0,budding=0}";
+
+fn late_mean(run: &[Census], population: usize) -> f64 {
+    run[101..].iter().map(|census| census.totals[population]).sum::<f64>() / 100.0
+}
+
+#[test]
+fn the_twin_matches_an_independent_solution_over_its_second_hundred_steps() {
+    let twins = twins(&scenario("coffee", &["run.replicates=16"]));
+    for (population, expected) in
+        [(NESTS, 354.0), (SCALE_INSECTS, 2648.0), (LADYBUGS, 47.0), (LARVAE, 99.0)]
+    {
+        let means: Vec<f64> = twins.iter().map(|run| late_mean(run, population)).collect();
+        // The reference is a mean of a few runs too, so it is given the same error as ours.
+        assert_mean_within(&means, expected, standard_error(&means));
+    }
+}
+
+#[test]
+fn ladybugs_die_out_with_no_nests_with_nests_everywhere_and_when_blind() {
+    // Without ladybugs, N settles at 1 − 1/r.
+    for (name, prey) in [
+        ("coffee-no-ants", Some(2782.2)),
+        ("coffee-ants-everywhere", Some(4050.0)),
+        ("coffee-blind", None),
+    ] {
+        let end = twin(&scenario(name, &[])).pop().unwrap().totals;
+        assert!(end[LADYBUGS] + end[LARVAE] < 1e-3, "{name}: {end:?}");
+        prey.inspect(|&prey| assert_close(end[SCALE_INSECTS], prey, 2e-5));
+    }
+}
+
+#[test]
+fn phorid_nests_wander_around_six_hundred_alike_in_agents_and_twin() {
+    let scenario =
+        scenario("coffee-phorid", &["run={duration=1000,sample_every=1000,replicates=12}"]);
+    let runs = runs(&scenario);
+    assert_eq!(runs, twins(&scenario));
+    // The figure is given to the nearest hundred.
+    assert_mean_within(&totals_at(&runs, 1, NESTS), 600.0, 50.0 / Z);
+}
+
+#[test]
+fn with_fixed_nests_agents_approach_the_twin_as_scale_grows() {
+    let error = |scale: u32| {
+        let run = format!("run={{duration=3,sample_every=3,replicates=4,scale={scale}}}");
+        // Among scattered nests ladybugs dwindle, so the run ends while each site still holds some.
+        let gentle =
+            ["ladybugs.initial=0.004", "larvae.initial=0.009", "lattice={width=20,height=20}"];
+        let scenario = scenario("coffee", &[&gentle[..], &[FIXED_NESTS, &run]].concat());
+        let pairs = runs(&scenario).into_iter().zip(twins(&scenario));
+        let gaps = pairs.flat_map(|(agents, twin)| {
+            [SCALE_INSECTS, LADYBUGS, LARVAE].map(|p| {
+                let sites = agents[1].sites[p].iter().zip(&twin[1].sites[p]);
+                sites.map(|(a, t)| (a - t).abs()).sum::<f64>() / twin[1].totals[p]
+            })
+        });
+        gaps.sum::<f64>() / 12.0
+    };
+    let errors = [1000, 10_000, 100_000].map(error);
+    // Ten times the scale should divide the error by √10.
+    assert!(errors.windows(2).all(|pair| (2.2..4.5).contains(&(pair[0] / pair[1]))), "{errors:?}");
+}
+
+#[test]
+fn one_step_from_an_even_start_has_the_moments_worked_out_by_hand() {
+    let keys = ["lattice={width=5,height=4}", "run={duration=1,replicates=4000}"];
+    let runs = runs(&scenario("coffee-no-ants", &keys));
+    let (f, each) = (0.3 / (1.0 + 6.41 * 0.3), 20.0 * 0.05);
+    let (adult, larvae) = (13.08 * 0.58 * f * 0.912, each * 218.1 * 1.088 * f * 0.0229);
+    assert_moments(
+        &totals_at(&runs, 1, LADYBUGS),
+        each * adult,
+        each * adult * (1.0 - adult) / 200.0,
+    );
+    assert_moments(&totals_at(&runs, 1, LARVAE), larvae, larvae / 200.0);
+}
+
+#[test]
+fn an_empty_lattice_stays_empty() {
+    let keys = [
+        "run={duration=3,replicates=1}",
+        "scale_insects.initial=0",
+        "ladybugs.initial=0",
+        "larvae.initial=0",
+    ];
+    let scenario = scenario("coffee-no-ants", &keys);
+    assert_eq!([&runs(&scenario)[0][3].totals[..], &twin(&scenario)[3].totals], [[0.0; 4]; 2]);
+}
