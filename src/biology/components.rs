@@ -10,8 +10,16 @@ impl Ladybug {
     pub const KIND: &str = "ladybug";
 }
 
-/// The kind of a ladybug that is not yet an adult.
+/// The kinds of ladybug that are not yet adults.
+pub const EGG: &str = "egg";
 pub const LARVA: &str = "larva";
+
+#[derive(Component, Clone, Copy)]
+pub struct WingedAphid;
+
+impl WingedAphid {
+    pub const KIND: &str = "winged_aphid";
+}
 
 /// The plant, cell or lattice site where an individual is.
 #[derive(Component, Clone, Copy, Debug, PartialEq)]

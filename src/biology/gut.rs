@@ -1,17 +1,25 @@
 //! A ladybug's gut, and how it sets the kill rate (Kareiva & Odell 1987).
 
+use schemars::JsonSchema;
+use serde::Deserialize;
+
 /// Satiety S follows dS/dt = θ(V) (1 − S) − λS among V aphids per metre.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Deserialize, JsonSchema)]
 pub struct Gut {
-    /// α
+    /// α: the aphids that fill an empty gut.
+    #[schemars(range(min = 1e-9, max = 1e9))]
     pub capacity: f64,
-    /// γ
+    /// γ: how fast an empty gut fills, per day for each aphid per metre.
+    #[schemars(range(min = 0, max = 1e9))]
     pub fill_rate: f64,
-    /// ν
+    /// ν: the aphids per metre at which intake is at half its maximum.
+    #[schemars(extend("exclusiveMinimum" = 0))]
     pub saturation: f64,
-    /// λ
+    /// λ: digestion, per day.
+    #[schemars(range(min = 1e-9, max = 1e9))]
     pub digestion: f64,
-    /// η
+    /// η: the share of each aphid that a full ladybug leaves.
+    #[schemars(range(min = 0, max = 1))]
     pub waste: f64,
 }
 

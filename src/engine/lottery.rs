@@ -64,6 +64,11 @@ impl Lottery {
         self.places as f64 * self.worth
     }
 
+    /// Has the next page issue all tickets afresh.
+    pub fn expire(&mut self) {
+        self.pages_left = 0;
+    }
+
     fn issue(&mut self, hazards: impl ExactSizeIterator<Item = f64>, worth: f64) {
         self.pages_left = (hazards.len() * CANDIDATES_PER_ISSUE).div_ceil(PAGE).max(1);
         (self.worth, self.grain) = (worth, worth / GRAINS);
@@ -102,7 +107,7 @@ impl Lottery {
         let (held, needed) =
             ((self.covered[site] / self.worth).round(), (hazard / self.worth).ceil());
         if needed - held > (self.tickets.len() - self.issued) as f64 {
-            self.pages_left = 0;
+            self.expire();
             return calendar.cut();
         }
         for rank in held as u32..needed as u32 {

@@ -93,6 +93,12 @@ pub struct Shape {
     pub random_twin: bool,
 }
 
+impl Shape {
+    pub fn position(&self, population: &str) -> Option<usize> {
+        self.populations.iter().position(|candidate| candidate.name == population)
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Population {
     pub name: &'static str,
@@ -102,6 +108,8 @@ pub struct Population {
 }
 
 impl Population {
+    pub const NESTS: Self = Self { name: "nests", unit: "nests", scaled: false };
+
     pub const fn of(name: &'static str) -> Self {
         Self { name, unit: "individuals / scale", scaled: true }
     }

@@ -21,8 +21,13 @@ const ABSOLUTE: f64 = 1e-12;
 const MOST_STEPS: f64 = 300_000.0;
 
 pub trait Equations {
+    /// Takes up the conditions that hold from `time`, and says until when. The solver stops there.
+    fn hold_from(&mut self, _time: f64) -> f64 {
+        f64::INFINITY
+    }
+
     /// Writes the rates of change. No value in `state` is negative.
-    fn derive(&self, time: f64, state: &[f64], change: &mut [f64]);
+    fn derive(&self, state: &[f64], change: &mut [f64]);
 
     /// Refuses a state that has run away.
     fn check(&self, time: f64, state: &[f64]) -> Result<()>;
@@ -51,6 +56,17 @@ impl<E: Equations> Process for Solution<E> {
 
     fn advance(&mut self, until: f64) -> Result<()> {
         self.equations.check(self.time, &self.state)?;
+        while self.time < until {
+            let end = self.equations.hold_from(self.time).min(until);
+            self.solve(end)?;
+            self.time = end;
+        }
+        Ok(())
+    }
+}
+
+impl<E: Equations> Solution<E> {
+    fn solve(&mut self, until: f64) -> Result<()> {
         // The solver cannot take a step that is lost in the rounding of the time.
         if until - self.time <= 1e-13 * until {
             return Ok(());
@@ -78,7 +94,6 @@ impl<E: Equations> Process for Solution<E> {
         if result.status != Status::Success {
             return Err(too_stiff(self.time));
         }
-        self.time = until;
         self.step = Some(result.h).filter(|&step| step > 1e-9 * until);
         self.steps_left -= result.steps.total as f64;
         Ok(())
@@ -94,12 +109,12 @@ pub fn too_stiff(time: f64) -> Error {
 struct NonNegative<'a, E>(&'a E);
 
 impl<E: Equations> FirstOrderSystem for NonNegative<'_, E> {
-    fn derivative(&self, time: f64, state: &[f64], change: &mut [f64]) {
+    fn derivative(&self, _: f64, state: &[f64], change: &mut [f64]) {
         if state.iter().any(|&value| value < 0.0) {
             let clipped: Vec<f64> = state.iter().map(|value| value.max(0.0)).collect();
-            self.0.derive(time, &clipped, change);
+            self.0.derive(&clipped, change);
         } else {
-            self.0.derive(time, state, change);
+            self.0.derive(state, change);
         }
     }
 }
@@ -139,7 +154,7 @@ mod tests {
     struct Law(fn(f64) -> f64);
 
     impl Equations for Law {
-        fn derive(&self, _: f64, state: &[f64], change: &mut [f64]) {
+        fn derive(&self, state: &[f64], change: &mut [f64]) {
             change[0] = self.0(state[0]);
         }
 

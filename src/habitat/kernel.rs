@@ -1,13 +1,17 @@
 //! Weights between plants that fall with distance: k_ji = exp(−decay × d_ji).
 
 use super::plant_map::PlantMap;
-use crate::engine::{
-    alias::{AliasTable, SLOTS},
-    random::{Draw, Stream, pick},
+use crate::{
+    engine::{
+        alias::{AliasTable, SLOTS},
+        random::{Draw, Stream, pick},
+    },
+    error::{Error, Result},
+    text::grouped,
 };
 
 /// About 480 MB.
-pub const MOST_PAIRS: usize = 60_000_000;
+const MOST_PAIRS: usize = 60_000_000;
 /// The alias table's outcome for "a plant beyond the nearest ones".
 const FARTHER: u32 = u32::MAX;
 
@@ -23,9 +27,9 @@ pub struct Kernel {
 }
 
 impl Kernel {
-    /// Leaves out distant plants whose weights add up to less than `negligible`. Gives `None` if
-    /// more than [`MOST_PAIRS`] pairs are in range.
-    pub fn new(map: &PlantMap, decay: f64, negligible: f64) -> Option<Self> {
+    /// Leaves out distant plants whose weights add up to less than `negligible`. If too many
+    /// are left in, it blames `decay_key`.
+    pub fn new(map: &PlantMap, decay: f64, negligible: f64, decay_key: &str) -> Result<Self> {
         let count = map.points().len();
         // Were every plant just beyond this range, they would weigh a tenth of what may be lost.
         let range = ((10.0 * count as f64 / negligible).ln().max(1.0) / decay).abs();
@@ -53,11 +57,14 @@ impl Kernel {
                 row.pop();
             }
             if kernel.plants.len() + row.len() > MOST_PAIRS {
-                return None;
+                let problem =
+                    format!("puts over {} pairs of plants in range", grouped(MOST_PAIRS as u64));
+                return Err(Error::key(decay_key, problem)
+                    .mend("raise it, or use fewer or sparser plants; lengths are in metres"));
             }
             kernel.push(&row);
         }
-        Some(kernel)
+        Ok(kernel)
     }
 
     fn push(&mut self, row: &[(u32, f32)]) {
@@ -77,6 +84,12 @@ impl Kernel {
         let row = self.starts[plant]..self.starts[plant + 1];
         let pairs = self.plants[row.clone()].iter().zip(&self.weights[row]);
         pairs.map(|(&other, &weight)| (other as usize, f64::from(weight)))
+    }
+
+    /// The sum over the other plants of weight × value.
+    #[inline]
+    pub fn weigh(&self, plant: usize, values: &[f64]) -> f64 {
+        self.others(plant).map(|(other, weight)| weight * values[other]).sum()
     }
 
     /// The sum of the weights in [`Self::others`].
@@ -121,7 +134,7 @@ mod tests {
     #[test]
     fn only_negligible_weight_is_left_out() {
         let map = PlantMap::new(scatter(2500, [50.0, 50.0], &mut stream())).unwrap();
-        let kernel = Kernel::new(&map, 2.0, 1e-7).unwrap();
+        let kernel = Kernel::new(&map, 2.0, 1e-7, "").unwrap();
         for plant in (0..2500).step_by(10) {
             let mut left_out = exact_weights(&map, plant, 2.0);
             kernel.others(plant).for_each(|(other, _)| left_out[other] = 0.0);
@@ -134,7 +147,7 @@ mod tests {
     fn draws_near_and_far_follow_the_weights() {
         let mut stream = stream();
         let map = PlantMap::new(scatter(100, [10.0, 10.0], &mut stream)).unwrap();
-        let kernel = Kernel::new(&map, 0.5, 1e-9).unwrap();
+        let kernel = Kernel::new(&map, 0.5, 1e-9, "").unwrap();
         let mut counts = [0; 100];
         (0..500_000).for_each(|_| counts[kernel.draw_other(3, &mut stream)] += 1);
         assert_frequencies(&counts, &exact_weights(&map, 3, 0.5));

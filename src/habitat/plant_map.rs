@@ -31,6 +31,11 @@ impl PlantMap {
         &self.points
     }
 
+    /// The index of the nearest point in the plane.
+    pub fn nearest(&self, place: Point) -> u32 {
+        self.tree.query(&place).nearest_one::<SquaredEuclidean<f64>>().execute().item
+    }
+
     /// Every point no farther than `radius` from `centre`, once, with its distance, in no set order.
     pub fn within(&self, centre: Point, radius: f64) -> impl Iterator<Item = (u32, f64)> {
         // The tree is asked for a little more, so that one formula alone decides the boundary.

@@ -4,7 +4,10 @@ use super::{
     file::UserFile,
     table::{Table, count_present},
 };
-use crate::{error::Result, text::excerpt};
+use crate::{
+    error::Result,
+    text::{counted, excerpt},
+};
 
 pub const X: &[&str] = &["x", "xm", "xcoord", "xcoordinate", "xpos", "easting", "east", "utmx"];
 const Y: &[&str] = &["y", "ym", "ycoord", "ycoordinate", "ypos", "northing", "north", "utmy"];
@@ -49,12 +52,38 @@ impl Places {
         Ok(Self { table, points })
     }
 
-    /// A column of animals at each place, if the table has one under any of `names`.
-    pub fn amounts(&self, names: &[&str]) -> Result<Option<Vec<Option<f64>>>> {
-        let amounts = |column: usize| -> Result<Vec<Option<f64>>> {
-            self.table.rows.iter().map(|row| self.table.amount(row, column)).collect()
+    /// The column of `animals` at each place, with a key's value where the table does not say.
+    pub fn at_start(
+        &self,
+        [animals, animal]: [&str; 2],
+        (key, initial): (&str, f64),
+        notices: &mut Vec<String>,
+    ) -> Result<Vec<f64>> {
+        let table = &self.table;
+        let Some(column) =
+            table.column(&[animals, animal, &format!("{animal}count"), &format!("n{animals}")])?
+        else {
+            // A column that was meant as the count must not be passed over in silence.
+            let meant = |name: &str| -> bool {
+                name.contains(animal) || strsim::jaro_winkler(&excerpt(name), animals) > 0.85
+            };
+            if let Some(heading) = table.headings.iter().find(|heading| meant(&heading.name)) {
+                let (name, title) = (&table.name, excerpt(&heading.title));
+                notices.push(format!("{name}: column `{title}` is not read; name it `{animals}` if it holds the starting numbers"));
+            }
+            return Ok(vec![initial; self.points.len()]);
         };
-        self.table.column(names)?.map(amounts).transpose()
+        let amounts: Vec<Option<f64>> =
+            table.rows.iter().map(|row| table.amount(row, column)).collect::<Result<_>>()?;
+        let blanks = amounts.iter().filter(|amount| amount.is_none()).count();
+        if blanks > 0 {
+            let rows = counted(blanks as u64, "row");
+            notices.push(format!(
+                "{} gives no {animals} in {rows}; `{key}` ({initial}) is used there",
+                table.name
+            ));
+        }
+        Ok(amounts.into_iter().map(|amount| amount.unwrap_or(initial)).collect())
     }
 }
 

@@ -6,6 +6,10 @@ use std::collections::{BTreeMap, BTreeSet};
 /// A short run of each model, and its sampling interval.
 const CASES: &[(&str, f64)] = &[
     ("yucca --set run.duration=6 --set ladybugs.immigration=5 --set ladybugs.initial=0.5", 1.0),
+    (
+        "community --set run.duration=4 --set aphids.growth=1.5 --set ladybugs.initial=2 --set senescence.day=2.2 --set larvae={eggs_per_aphid=0.2,egg_stage={days=0.5},larval_stage={days=1}}",
+        1.0,
+    ),
     ("patch --set run.duration=6", 1.0),
     ("goldenrod --set run.duration=0.5", 0.1),
     ("goldenrod --set run.duration=0.5 --set ladybugs.gut.mode=smooth", 0.1),

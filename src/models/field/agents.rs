@@ -1,25 +1,26 @@
-//! One run of individuals: the world, and the system that drains its calendar.
+//! One run of individuals: the system that drains its calendar, and what it shows.
 
 use super::{
-    APHIDS, Field, LADYBUGS,
-    colony::{Colony, breed_or_die},
-    flight::{Flight, FlightStream},
-    immigration::{Immigration, ImmigrationStream},
-    scene::{Bounds, SceneParam, Visitors},
+    APHIDS, Field, LADYBUGS, colony,
+    community::{self, ants::recruit_or_die, gut::Feeding, larvae::Juveniles, winged::Wings},
+    flight::Flight,
+    immigration::Immigration,
+    scene::{Scene, SceneParam},
+    start,
 };
 use crate::{
-    biology::components::{Ladybug, Site},
+    biology::components::{EGG, LARVA, Nest, WingedAphid},
     engine::{
-        calendar::{Calendar, kind_at},
+        calendar::kind_at,
         journal::{Agent, Id, Journal},
         lottery::Winner,
         model::{Census, Process},
-        random::{Draw, Streams},
-        world::{Pause, Shared, Stage},
+        random::Streams,
+        world::{Pause, Stage},
     },
     error::Result,
 };
-use bevy_ecs::prelude::*;
+use bevy_ecs::{prelude::*, system::SystemState};
 use std::sync::Arc;
 
 #[derive(Clone, Copy)]
@@ -27,44 +28,64 @@ enum Happening {
     TakeOff,
     AttractedArrival,
     ChanceArrival,
+    Kill,
+    Juvenile,
+    WingedTakeOff,
+    WingedArrival,
 }
 
 fn live(
     In(until): In<f64>,
     mut scene: SceneParam,
-    mut flight: Flight,
-    mut immigration: Immigration,
+    (mut flight, mut immigration): (Flight, Immigration),
+    (mut feeding, mut juveniles, mut wings): (Feeding, Juveniles, Wings),
 ) -> Result<Pause> {
     let scene = &mut scene.open();
+    let (plants, aphids_alone) = (scene.colonies.len(), !scene.field.keys.has_community());
     loop {
         let new_page = scene.calendar.is_spent();
         if new_page {
-            scene.ladybugs.vacancies.renew(scene.ladybugs.ids);
+            scene.renew()?;
         }
         let bounds = [
             (Happening::TakeOff, Flight::bound(scene)),
             (Happening::AttractedArrival, Immigration::attraction_bound(scene)),
             (Happening::ChanceArrival, Immigration::chance_rate(scene)),
+            (Happening::Kill, Feeding::bound(scene)),
+            (Happening::Juvenile, Juveniles::bound(scene)),
+            (Happening::WingedTakeOff, Wings::take_off_rate(scene)),
+            (Happening::WingedArrival, Wings::arrival_rate(scene)),
         ];
         if new_page {
-            let colonies = scene.colonies.iter().map(|colony| colony.events);
-            let others = bounds.iter().map(|(_, bound)| bound).sum();
-            scene.calendar.turn_page(scene.lottery.renew(colonies, others))?;
+            turn_page(scene, bounds.iter().map(|(_, bound)| bound).sum())?;
         }
         scene.calendar.open_until(until);
         while let Some(bits) = scene.calendar.next() {
-            let mark = match scene.lottery.draw(bits) {
-                Winner::Site(plant, mark) => {
-                    breed_or_die(scene, plant, mark)?;
+            let pause = match scene.lottery.draw(bits) {
+                Winner::Site(plant, mark) if aphids_alone => {
+                    colony::breed_or_die(scene, plant, mark)?;
                     continue;
                 }
-                Winner::Other(mark) => mark,
-            };
-            let pause = match kind_at(&bounds, mark) {
-                Some((Happening::TakeOff, _)) => flight.take_off(scene)?,
-                Some((Happening::AttractedArrival, _)) => immigration.attract(scene)?,
-                Some((Happening::ChanceArrival, _)) => immigration.arrive_by_chance(scene)?,
-                None => None,
+                Winner::Site(nest, mark) if nest >= plants => {
+                    recruit_or_die(scene, nest - plants, mark).map(|()| None)?
+                }
+                Winner::Site(plant, mark) => community::colony::breed_or_die(
+                    scene,
+                    (plant, mark),
+                    &mut wings,
+                    &mut juveniles,
+                )?,
+                Winner::Other(mark) => match kind_at(&bounds, mark).map(|(happening, _)| happening)
+                {
+                    Some(Happening::TakeOff) => flight.take_off(scene)?,
+                    Some(Happening::AttractedArrival) => immigration.attract(scene)?,
+                    Some(Happening::ChanceArrival) => immigration.arrive_by_chance(scene)?,
+                    Some(Happening::Kill) => feeding.feed(scene, &mut juveniles)?,
+                    Some(Happening::Juvenile) => juveniles.develop_or_die(scene)?,
+                    Some(Happening::WingedTakeOff) => wings.take_off(scene)?,
+                    Some(Happening::WingedArrival) => wings.arrive(scene)?,
+                    None => None,
+                },
             };
             if let Some(pause) = pause {
                 return Ok(pause);
@@ -76,60 +97,88 @@ fn live(
     }
 }
 
-pub struct Agents(Stage);
+/// Weather speeds every hazard alike, so it only stretches the page.
+#[inline(never)]
+fn turn_page(scene: &mut Scene<'_>, others: f64) -> Result<()> {
+    let mut lottery = std::mem::take(scene.lottery);
+    let hazard = |site: usize| -> f64 {
+        scene
+            .colonies
+            .get(site)
+            .map_or_else(|| scene.nest_bound(site - scene.colonies.len()), |colony| colony.events)
+    };
+    let rate = lottery.renew((0..scene.colonies.len() + scene.workers.len()).map(hazard), others);
+    *scene.lottery = lottery;
+    scene.calendar.turn_page(rate * scene.period.pace)?;
+    scene.calendar.hold_until(scene.period.end);
+    Ok(())
+}
+
+pub struct Agents {
+    stage: Stage,
+    view: SystemState<SceneParam<'static, 'static>>,
+}
 
 impl Agents {
-    pub fn new(field: &Arc<Field>, streams: &Streams, mut journal: Journal) -> Result<Self> {
-        let mut world = World::new();
-        let mut stream = streams.named("start");
-        let (mut busiest, mut all) = (0, 0);
-        let planting = &field.planting;
-        for (site, (aphids, ladybugs)) in (0..).zip(planting.aphids.iter().zip(&planting.ladybugs))
-        {
-            let aphids = stream.whole(aphids * field.scale);
-            let ladybugs =
-                field.limits.check_count("ladybugs", stream.whole(ladybugs * field.scale), 0.0)?;
-            (busiest, all) = (ladybugs.max(busiest), all + ladybugs as usize);
-            field.limits.check_entities("ladybugs", all, 0.0)?;
-            let colony = field.colony_rates.checked(aphids, 0.0)?.colony(aphids as u32, ladybugs);
-            world.spawn((colony, Visitors(ladybugs)));
-            for _ in 0..ladybugs {
-                world.spawn((Ladybug, journal.found(Ladybug::KIND, site), Site(site)));
-            }
-        }
-        world.insert_resource(Shared(Arc::clone(field)));
-        world.insert_resource(Calendar::new(streams, field.limits));
-        world.insert_resource(journal);
-        world.insert_resource(Bounds { busiest, ..Bounds::default() });
-        world.insert_resource(FlightStream(streams.named("flight")));
-        world.insert_resource(ImmigrationStream(streams.named("immigration")));
-        Ok(Self(Stage::new(world, live)))
+    pub fn new(field: &Arc<Field>, streams: &Streams, journal: Journal) -> Result<Self> {
+        let mut world = start::world(field, streams, journal)?;
+        Ok(Self { view: SystemState::new(&mut world), stage: Stage::new(world, live) })
+    }
+}
+
+impl Scene<'_> {
+    /// Every individual but the adults.
+    fn others(&self) -> Vec<Agent> {
+        let winged = self.winged.rows().map(|row| {
+            Agent::at(self.winged.ids[row], WingedAphid::KIND, self.winged.sites[row].0)
+        });
+        let young = self.juveniles.rows().filter_map(|row| {
+            let kind = self.field.keys.larvae.as_ref()?.kind(self.development[row]);
+            Some(Agent::at(self.juveniles.ids[row], kind, self.juveniles.sites[row].0))
+        });
+        let nests = self
+            .nest_ids
+            .iter()
+            .zip(&self.field.territories.nests)
+            .filter(|(id, _)| **id != Id::VACANT);
+        winged
+            .chain(young)
+            .chain(nests.map(|(&id, nest)| Agent::at(id, Nest::KIND, nest.site)))
+            .collect()
     }
 }
 
 impl Process for Agents {
     fn advance(&mut self, until: f64) -> Result<()> {
-        self.0.advance(until)
+        self.stage.advance(until)
     }
 
     fn census(&mut self, census: &mut Census) {
-        let world = &mut self.0.world;
-        let mut plants = world.query::<(&Colony, &Visitors)>();
-        census.fill(APHIDS, plants.iter(world).map(|(colony, _)| colony.aphids));
-        census.fill(LADYBUGS, plants.iter(world).map(|(_, visitors)| visitors.0));
+        let Ok(mut scene) = self.view.get_mut(&mut self.stage.world) else { return };
+        let scene = scene.open();
+        census.fill(APHIDS, scene.colonies.iter().map(|colony| colony.aphids));
+        census.fill(LADYBUGS, scene.visitors.iter().map(|visitors| visitors.0));
+        let others = scene.others();
+        for (name, kind) in [("winged_aphids", WingedAphid::KIND), ("eggs", EGG), ("larvae", LARVA)]
+        {
+            if let Some(population) = scene.field.shape.position(name) {
+                census.tally(
+                    population,
+                    others.iter().filter(|agent| agent.kind == kind).filter_map(|agent| agent.site),
+                );
+            }
+        }
+        scene.field.count_ants(scene.workers.iter().map(|workers| workers.0.into()), census);
     }
 
     fn individuals(&mut self) -> Vec<Agent> {
-        let world = &mut self.0.world;
-        let mut ladybugs = world.query_filtered::<(&Id, &Site), With<Ladybug>>();
-        ladybugs
-            .iter(world)
-            .filter(|(id, _)| **id != Id::VACANT)
-            .map(|(&id, site)| Agent::at(id, Ladybug::KIND, site.0))
-            .collect()
+        let now = self.stage.time;
+        let Ok(mut scene) = self.view.get_mut(&mut self.stage.world) else { return Vec::new() };
+        let scene = scene.open();
+        scene.ladybugs.rows().map(|row| scene.ladybug(row, now)).chain(scene.others()).collect()
     }
 
     fn events(&self) -> u64 {
-        self.0.events()
+        self.stage.events()
     }
 }

@@ -7,20 +7,12 @@
 //! an aphid dies or is eaten at    Ω (max(−G, 0) + λ A L / (h + A))
 //! ```
 //!
-//! These are nine events in ten, so each takes one random number, no logarithm and no branch
+//! In a field with no optional table these are nine events in ten, so each takes one random number, no logarithm and no branch
 //! that the processor cannot predict.
 
-use super::{
-    keys::{Aphids, Feeding, Keys},
-    scene::Scene,
-};
-use crate::{
-    biology::{growth::log_linear, predation::type_two},
-    engine::limits::Limits,
-    error::Result,
-};
+use super::{Field, community::laws::Plant, scene::Scene};
+use crate::error::Result;
 use bevy_ecs::prelude::*;
-use std::sync::OnceLock;
 
 /// Rates for colonies up to this size are looked up.
 const LONGEST_TABLE: f64 = 4e6;
@@ -29,7 +21,7 @@ const LONGEST_TABLE: f64 = 4e6;
 pub struct Colony {
     pub aphids: u32,
     /// The hazard of a birth, and of any event, as of the last change on the plant.
-    births: f64,
+    pub births: f64,
     pub events: f64,
 }
 
@@ -49,54 +41,35 @@ impl Rates {
     }
 }
 
-pub struct ColonyRates {
-    aphids: Aphids,
-    feeding: Feeding,
-    scale: f64,
-    limits: Limits,
-    table: OnceLock<Vec<Rates>>,
-}
-
-impl ColonyRates {
-    pub fn new(keys: &Keys, scale: f64, limits: Limits) -> Self {
-        let (aphids, feeding) = (keys.aphids.clone(), keys.ladybugs.feeding);
-        Self { aphids, feeding, scale, limits, table: OnceLock::new() }
-    }
-
-    /// The rates by colony size, up to a little beyond where growth stops.
-    pub fn table(&self) -> &[Rates] {
-        self.table.get_or_init(|| {
-            let capacity = 10f64.powf(self.aphids.growth / self.aphids.crowding);
+impl Field {
+    /// The rates by colony size, up to a little beyond where growth stops. With an optional table
+    /// they depend on more than size, and it is empty.
+    pub fn colony_table(&self) -> &[Rates] {
+        self.colony_table.get_or_init(|| {
+            if self.keys.has_community() {
+                return Vec::new();
+            }
+            let capacity = 10f64.powf(self.keys.aphids.growth / self.keys.aphids.crowding);
             let largest = (1.1 * capacity.min(1e5) * self.scale + 1000.0).min(LONGEST_TABLE) as u32;
-            (0..=largest.min(self.limits.count)).map(|count| self.compute(count)).collect()
+            (0..=largest.min(self.limits.count)).map(|count| self.rates(count.into())).collect()
         })
     }
 
-    /// The rates for a colony of any size within the limit.
-    #[cold]
-    pub fn checked(&self, count: u64, time: f64) -> Result<Rates> {
-        Ok(self.compute(self.limits.check_count("aphids", count, time)?))
-    }
-
-    fn compute(&self, count: u32) -> Rates {
-        let aphids = f64::from(count) / self.scale;
-        let growth =
-            f64::from(count) * log_linear(self.aphids.growth, self.aphids.crowding, aphids);
-        let births = self.aphids.immigration * self.scale + positive(growth);
-        Rates {
-            births,
-            events: births + positive(-growth),
-            kills_per_ladybug: type_two(
-                self.feeding.max_rate,
-                self.feeding.half_saturation,
-                aphids,
-            ),
-        }
+    fn rates(&self, count: f64) -> Rates {
+        let plant = Plant {
+            keys: &self.keys,
+            period: &self.periods[0],
+            aphids: count / self.scale,
+            tending: 0.0,
+        };
+        let growth = count * plant.growth();
+        let births = plant.immigration() * self.scale + positive(growth);
+        Rates { births, events: births + positive(-growth), kills_per_ladybug: plant.adult_kills() }
     }
 }
 
 /// Unlike `max`, never −0.
-fn positive(value: f64) -> f64 {
+pub fn positive(value: f64) -> f64 {
     if value > 0.0 { value } else { 0.0 }
 }
 

@@ -11,22 +11,17 @@
 
 use super::{
     Field, keys,
-    scene::{Ladybugs, Scene, Visitors},
+    scene::{Scene, Visitors},
 };
 use crate::{
-    biology::attraction::{pull, stay},
+    biology::attraction::pull,
     engine::{
-        journal::Event,
         limits::Limits,
         random::{Draw, Stream, pick},
         world::Pause,
     },
-    error::{Error, Result},
-    habitat::{
-        kernel::{Kernel, MOST_PAIRS},
-        plant_map::PlantMap,
-    },
-    text::grouped,
+    error::Result,
+    habitat::{kernel::Kernel, plant_map::PlantMap},
 };
 use bevy_ecs::{prelude::*, system::SystemParam};
 
@@ -40,12 +35,12 @@ pub fn paths(flight: &keys::Flight, map: &PlantMap, limits: &Limits, scale: f64)
     let most = limits.population.max(limits.entities as f64 / scale);
     let heaviest = flight.attraction * pull(flight.attraction_saturation, most);
     let negligible = if heaviest > 0.0 { NEGLIGIBLE * flight.leave_weight / heaviest } else { 1.0 };
-    Kernel::new(map, flight.distance_decay + flight.attraction_decay, negligible).ok_or_else(|| {
-        let problem = format!("puts over {} pairs of plants in range", grouped(MOST_PAIRS as u64));
-        Error::key("ladybugs.flight.distance_decay", problem).mend(
-            "raise it or `leave_weight`, or use fewer or sparser plants; lengths are in metres",
-        )
-    })
+    Kernel::new(
+        map,
+        flight.distance_decay + flight.attraction_decay,
+        negligible,
+        "ladybugs.flight.distance_decay",
+    )
 }
 
 #[derive(Resource)]
@@ -58,37 +53,30 @@ pub struct Flight<'w, 's> {
 }
 
 impl Flight<'_, '_> {
-    /// Candidates come at μ for each ladybug, the rate on a bare plant.
-    #[inline(always)]
+    /// Candidates come at the highest rate that a ladybug can have: μ, on a bare plant.
     pub fn bound(scene: &Scene<'_>) -> f64 {
-        scene.field.keys.ladybugs.flight.take_off * scene.ladybugs.vacancies.seats() as f64
+        scene.field.keys.most_take_offs(scene.period) * scene.ladybugs.seats()
     }
 
     #[inline(always)]
     pub fn take_off(&mut self, scene: &mut Scene<'_>) -> Result<Option<Pause>> {
-        let (field, stream) = (scene.field, &mut self.stream.bypass_change_detection().0);
+        let stream = &mut self.stream.bypass_change_detection().0;
         let Some((ladybug, from)) = scene.ladybugs.pick(stream) else { return Ok(None) };
-        let aphids = f64::from(scene.colonies[from].aphids) * field.unit;
-        if !stream.one_in(stay(field.keys.ladybugs.flight.retention, aphids)) {
+        if !stream.one_in(scene.plant(from).reluctance()) {
             return Ok(None);
         }
-        let Some(to) = choose_landing(field, scene.visitors, *scene.busiest, from, stream) else {
+        let Some(to) = choose_landing(scene.field, scene.visitors, *scene.busiest, from, stream)
+        else {
             scene.remove_visitor(from)?;
-            scene.journal.note(scene.calendar, "departure", || scene.ladybugs.agent(ladybug));
-            let Ladybugs { ids, entities, vacancies, .. } = &mut scene.ladybugs;
-            return Ok(vacancies.vacate(ladybug, ids, entities, &mut self.commands));
+            scene.note_ladybug("departure", ladybug, None);
+            return Ok(scene.ladybugs.vacate(ladybug, &mut self.commands));
         };
         if to != from {
             scene.remove_visitor(from)?;
             scene.add_visitor(to)?;
             scene.ladybugs.sites[ladybug].0 = to as u32;
         }
-        scene.journal.note_with(|| Event {
-            time: scene.calendar.now(),
-            name: "flight",
-            agent: scene.ladybugs.agent(ladybug),
-            from: Some(from as u32),
-        });
+        scene.note_ladybug("flight", ladybug, Some(from as u32));
         Ok(None)
     }
 }

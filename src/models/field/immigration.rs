@@ -2,12 +2,8 @@
 
 use super::scene::Scene;
 use crate::{
-    biology::{
-        attraction::dilution,
-        components::{Ladybug, Site},
-    },
+    biology::attraction::dilution,
     engine::{
-        journal::Agent,
         random::{Draw, Stream},
         world::Pause,
     },
@@ -34,7 +30,7 @@ impl Immigration<'_, '_> {
     /// Each ladybug present draws others in at ω s(L) / L, which is at most ω.
     #[inline(always)]
     pub fn attraction_bound(scene: &Scene<'_>) -> f64 {
-        scene.field.keys.ladybugs.attracted_immigration * scene.ladybugs.vacancies.seats() as f64
+        scene.field.keys.ladybugs.attracted_immigration * scene.ladybugs.seats()
     }
 
     pub fn arrive_by_chance(&mut self, scene: &mut Scene<'_>) -> Result<Option<Pause>> {
@@ -55,18 +51,7 @@ impl Immigration<'_, '_> {
     }
 
     fn arrive(&mut self, scene: &mut Scene<'_>, plant: usize) -> Result<Option<Pause>> {
-        let present = scene.ladybugs.vacancies.present(scene.ladybugs.ids);
-        scene.field.limits.check_entities("ladybugs", present + 1, scene.calendar.page_time())?;
-        scene.add_visitor(plant)?;
         let id = scene.journal.new_id();
-        scene
-            .journal
-            .note(scene.calendar, "arrival", || Agent::at(id, Ladybug::KIND, plant as u32));
-        let Some(row) = scene.ladybugs.vacancies.take(scene.ladybugs.ids, scene.calendar) else {
-            self.commands.spawn((Ladybug, id, Site(plant as u32)));
-            return Ok(Some(Pause::Turnover));
-        };
-        (scene.ladybugs.ids[row], scene.ladybugs.sites[row]) = (id, Site(plant as u32));
-        Ok(None)
+        scene.admit_ladybug(id, plant, "arrival", &mut self.commands)
     }
 }

@@ -1,9 +1,13 @@
 //! The field's scenario keys. Units are days and metres.
 
-use super::Field;
+use super::{
+    Field,
+    community::keys::{self as community, Ants, Gut, Larvae, Senescence, Weather, WingedAphids},
+};
 use crate::{
     engine::model::Model,
     error::Result,
+    habitat::climate,
     scenario::family::{Alternatives, BuiltIn, Context, Defaults, FilePath, Parameters, built_in},
 };
 use schemars::JsonSchema;
@@ -18,6 +22,16 @@ pub struct Keys {
     pub aphids: Aphids,
     /// Adult ladybugs.
     pub ladybugs: Ladybugs,
+    /// Optional: winged aphids that leave crowded colonies.
+    pub winged_aphids: Option<WingedAphids>,
+    /// Optional: ant nests that tend the plants around them.
+    pub ants: Option<Ants>,
+    /// Optional: eggs and larvae.
+    pub larvae: Option<Larvae>,
+    /// Optional: temperatures that set the pace of everything.
+    pub weather: Option<Weather>,
+    /// Optional: plants that age.
+    pub senescence: Option<Senescence>,
 }
 
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
@@ -66,6 +80,8 @@ pub struct Ladybugs {
     pub feeding: Feeding,
     /// Take-off and the choice of where to land.
     pub flight: Flight,
+    /// Optional: a gut that sets the kill rate, in place of `feeding`.
+    pub gut: Option<Gut>,
 }
 
 #[derive(Clone, Copy, Debug, Deserialize, JsonSchema)]
@@ -107,11 +123,14 @@ pub struct Flight {
 
 impl Parameters for Keys {
     const MODEL: &'static str = "field";
-    const SCENARIOS: &'static [BuiltIn] = &[built_in!("yucca", "yucca-plants.csv")];
-    const DEFAULTS: &'static [Defaults] =
-        &[Defaults { with: "", toml: "aphids.initial = 25\nladybugs.initial = 0" }];
-    const ALTERNATIVES: &'static [Alternatives] =
-        &[&[&["plants.file"], &["plants.count", "plants.width", "plants.height"]]];
+    const SCENARIOS: &'static [BuiltIn] =
+        &[built_in!("yucca", "yucca-plants.csv"), built_in!("community", "yucca-plants.csv")];
+    const DEFAULTS: &'static [Defaults] = community::DEFAULTS;
+    const ALTERNATIVES: &'static [Alternatives] = &[
+        &[&["plants.file"], &["plants.count", "plants.width", "plants.height"]],
+        &[&["ants.file"], &["ants.count"]],
+        climate::ALTERNATIVES,
+    ];
 
     fn build(self, context: &mut Context<'_>) -> Result<Box<dyn Model>> {
         Ok(Box::new(Arc::new(Field::new(self, context)?)))

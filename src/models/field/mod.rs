@@ -2,11 +2,14 @@
 
 mod agents;
 mod colony;
+mod community;
 mod flight;
+mod herd;
 mod immigration;
 mod keys;
 mod planting;
 mod scene;
+mod start;
 #[cfg(test)]
 mod tests;
 mod twin;
@@ -15,7 +18,7 @@ use crate::{
     engine::{
         journal::Journal,
         limits::Limits,
-        model::{Model, Population, Process, Shape},
+        model::{Census, Model, Population, Process, Shape},
         random::Streams,
     },
     error::Result,
@@ -23,13 +26,19 @@ use crate::{
     scenario::family::Context,
     text::{counted, rounded},
 };
-use colony::ColonyRates;
+use colony::Rates;
+use community::{
+    ants::Territories,
+    season::{self, Period},
+    winged,
+};
 pub use keys::Keys;
 use planting::Planting;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 const APHIDS: usize = 0;
 const LADYBUGS: usize = 1;
+const NESTS_DESCRIBED: usize = 5;
 
 /// All that the runs of one scenario share.
 struct Field {
@@ -41,32 +50,69 @@ struct Field {
     shape: Shape,
     planting: Planting,
     flight_paths: Kernel,
-    colony_rates: ColonyRates,
+    wing_paths: Option<Kernel>,
+    territories: Territories,
+    periods: Vec<Period>,
+    colony_table: OnceLock<Vec<Rates>>,
 }
 
 impl Field {
     fn new(keys: Keys, context: &mut Context<'_>) -> Result<Self> {
         let (scale, limits) = (context.settings.run.scale, context.settings.limits());
         let planting = Planting::new(&keys, context)?;
-        let shape = Shape {
-            time_unit: "days",
-            sites: planting.aphids.len(),
-            populations: vec![Population::of("aphids"), Population::of("ladybugs")],
-            extras: Vec::new(),
-            random_twin: false,
-        };
-        let flight_paths = flight::paths(&keys.ladybugs.flight, &planting.map, &limits, scale)?;
-        let colony_rates = ColonyRates::new(&keys, scale, limits);
+        let (map, mut populations) =
+            (&planting.map, ["aphids", "ladybugs"].map(Population::of).to_vec());
+        populations.extend(keys.winged_aphids.iter().map(|_| Population::of("winged_aphids")));
+        populations.extend(keys.larvae.iter().flat_map(|_| ["eggs", "larvae"].map(Population::of)));
+        populations
+            .extend(keys.ants.iter().flat_map(|_| [Population::of("ants"), Population::NESTS]));
+        let sites = planting.aphids.len();
         Ok(Self {
-            keys,
             scale,
             unit: 1.0 / scale,
             limits,
-            shape,
+            shape: Shape {
+                time_unit: "days",
+                sites,
+                populations,
+                extras: Vec::new(),
+                random_twin: false,
+            },
+            flight_paths: flight::paths(&keys.ladybugs.flight, map, &limits, scale)?,
+            wing_paths: keys
+                .winged_aphids
+                .as_ref()
+                .map(|keys| winged::paths(keys, map))
+                .transpose()?,
+            territories: keys
+                .ants
+                .as_ref()
+                .map(|keys| Territories::new(keys, map, context))
+                .transpose()?
+                .unwrap_or_default(),
+            periods: season::periods(&keys, context)?,
+            colony_table: OnceLock::new(),
             planting,
-            flight_paths,
-            colony_rates,
+            keys,
         })
+    }
+
+    /// τ on a plant, given each nest's workers.
+    fn tending(&self, plant: usize, workers: impl Fn(usize) -> f64) -> f64 {
+        self.keys.ants.as_ref().map_or(0.0, |keys| self.territories.tending(keys, plant, workers))
+    }
+
+    /// Puts each nest and its workers on the nearest plant.
+    fn count_ants(&self, workers: impl Iterator<Item = f64>, census: &mut Census) {
+        let (Some(ants), Some(nests)) = (self.shape.position("ants"), self.shape.position("nests"))
+        else {
+            return;
+        };
+        [ants, nests].into_iter().for_each(|population| census.sites[population].fill(0.0));
+        for (nest, workers) in self.territories.nests.iter().zip(workers) {
+            census.sites[ants][nest.site as usize] += workers;
+            census.sites[nests][nest.site as usize] += f64::from(workers > 0.0);
+        }
     }
 }
 
@@ -81,12 +127,17 @@ impl Model for Arc<Field> {
 
     fn describe(&self) -> Vec<String> {
         let [width, height] = self.planting.extent().map(rounded);
-        vec![format!(
+        let plants = format!(
             "{} over {width} by {height} m, starting with {} aphids and {} ladybugs",
             counted(self.shape.sites as u64, "plant"),
             rounded(self.planting.aphids.iter().sum()),
             rounded(self.planting.ladybugs.iter().sum()),
-        )]
+        );
+        let nests = self.territories.nests.iter().take(NESTS_DESCRIBED).map(|nest| {
+            let [x, y] = nest.place.map(rounded);
+            format!("a nest at ({x}, {y}) tends {}", counted(nest.plants.len() as u64, "plant"))
+        });
+        [plants].into_iter().chain(nests).collect()
     }
 
     fn agents(&self, streams: &Streams, journal: Journal) -> Result<Box<dyn Process>> {

@@ -7,7 +7,7 @@ use crate::{
     habitat::plant_map::{PlantMap, bounds, scatter},
     input::points::Places,
     scenario::family::Context,
-    text::{counted, grouped},
+    text::grouped,
 };
 
 const MOST_PLANTS: usize = 1_000_000;
@@ -30,8 +30,16 @@ impl Planting {
                     return Err(Error::key("plants.file", problem).mend("use part of the field"));
                 }
                 Ok(Self {
-                    aphids: at_start(&places, ["aphids", "aphid"], aphids, context)?,
-                    ladybugs: at_start(&places, ["ladybugs", "ladybug"], ladybugs, context)?,
+                    aphids: places.at_start(
+                        ["aphids", "aphid"],
+                        ("aphids.initial", aphids),
+                        &mut context.notices,
+                    )?,
+                    ladybugs: places.at_start(
+                        ["ladybugs", "ladybug"],
+                        ("ladybugs.initial", ladybugs),
+                        &mut context.notices,
+                    )?,
                     map: PlantMap::new(places.points)?,
                 })
             }
@@ -53,36 +61,4 @@ impl Planting {
         let [low, high] = bounds(self.map.points());
         [high[0] - low[0], high[1] - low[1]]
     }
-}
-
-/// The file's column of `animals`, with the scenario's `initial` where it does not say.
-fn at_start(
-    places: &Places,
-    [animals, animal]: [&str; 2],
-    initial: f64,
-    context: &mut Context<'_>,
-) -> Result<Vec<f64>> {
-    let name = &places.table.name;
-    let names = [animals, animal, &format!("{animal}count"), &format!("n{animals}")];
-    let Some(amounts) = places.amounts(&names)? else {
-        // A column that was meant as the count must not be passed over in silence.
-        let meant = |title: &str| -> bool {
-            title.contains(animal) || strsim::jaro_winkler(title, animals) > 0.85
-        };
-        if let Some(heading) = places.table.headings.iter().find(|heading| meant(&heading.name)) {
-            context.notices.push(format!(
-                "{name}: column `{}` is not read; name it `{animals}` if it holds the starting numbers",
-                heading.title
-            ));
-        }
-        return Ok(vec![initial; places.points.len()]);
-    };
-    let blanks = amounts.iter().filter(|amount| amount.is_none()).count();
-    if blanks > 0 {
-        context.notices.push(format!(
-            "{name} gives no {animals} for {}; `{animals}.initial` ({initial}) is used there",
-            counted(blanks as u64, "plant")
-        ));
-    }
-    Ok(amounts.into_iter().map(|amount| amount.unwrap_or(initial)).collect())
 }

@@ -4,73 +4,236 @@
 //! dA_i/dt = α + A_i (r0 + κ log10(A_i + 1)) − λ A_i L_i / (h + A_i)
 //! dL_i/dt = −out_i + Σ_j out_j w_ji / (g + Σ_k w_jk) + ω s(L_i) + ψ
 //! ```
+//!
+//! Each optional table adds the mean of its events, and so the limit of large scale. The gut alone
+//! needs a closure: the twin follows the sum of satiety on each plant, and takes the kill rate at
+//! its mean.
 
-use super::{APHIDS, Field, LADYBUGS};
-use crate::{
-    biology::{
-        attraction::{pull, stay},
-        growth::log_linear,
-        predation::type_two,
+use super::{
+    APHIDS, Field, LADYBUGS,
+    community::{
+        laws::Plant,
+        season::{Period, period_at},
     },
+};
+use crate::{
+    biology::attraction::pull,
     engine::{
         model::Census,
         ode::{Equations, Solution},
     },
     error::Result,
+    habitat::kernel::Kernel,
 };
-use std::sync::Arc;
+use std::{ops::Range, sync::Arc};
 
-/// The state is every plant's aphids, then every plant's ladybugs.
-pub struct Twin(Arc<Field>);
-
-pub fn start(field: &Arc<Field>) -> Solution<Twin> {
-    let state = [&field.planting.aphids[..], &field.planting.ladybugs].concat();
-    Solution::new(Twin(Arc::clone(field)), state)
+/// Where each variable lies in the state. Those of a table that is left out are empty.
+struct Blocks {
+    aphids: Range<usize>,
+    ladybugs: Range<usize>,
+    satiety: Range<usize>,
+    winged: Range<usize>,
+    /// Every plant's eggs in their first step, then their second, and on through the larvae's.
+    juveniles: Range<usize>,
+    workers: Range<usize>,
 }
 
-impl Equations for Twin {
-    fn derive(&self, _: f64, state: &[f64], change: &mut [f64]) {
-        let Field { keys, flight_paths, shape, .. } = &*self.0;
-        let (flight, feeding) = (&keys.ladybugs.flight, &keys.ladybugs.feeding);
-        let (aphids, ladybugs) = state.split_at(shape.sites);
-        let (aphid_change, ladybug_change) = change.split_at_mut(shape.sites);
-        let pulls: Vec<f64> =
-            ladybugs.iter().map(|&l| pull(flight.attraction_saturation, l)).collect();
-        // Landings on each plant, for each unit of its pull.
-        let mut landings = vec![0.0; shape.sites];
-        for plant in 0..shape.sites {
-            let (a, l) = (aphids[plant], ladybugs[plant]);
-            aphid_change[plant] = keys.aphids.immigration
-                + a * log_linear(keys.aphids.growth, keys.aphids.crowding, a)
-                - l * type_two(feeding.max_rate, feeding.half_saturation, a);
-            let out = l * flight.take_off / stay(flight.retention, a);
-            ladybug_change[plant] = keys.ladybugs.immigration
-                + keys.ladybugs.attracted_immigration * pulls[plant]
-                - out;
-            let around: f64 = flight_paths.others(plant).map(|(to, near)| near * pulls[to]).sum();
-            let choices = flight.leave_weight + flight.attraction * (pulls[plant] + around);
-            if choices > 0.0 {
-                let share = out * flight.attraction / choices;
-                landings[plant] += share;
-                flight_paths.others(plant).for_each(|(to, near)| landings[to] += share * near);
-            }
+pub struct Twin {
+    field: Arc<Field>,
+    blocks: Blocks,
+    period: Period,
+}
+
+pub fn start(field: &Arc<Field>) -> Solution<Twin> {
+    let (keys, plants, mut end) = (&field.keys, field.shape.sites, 0);
+    let mut block = |length: usize| -> Range<usize> {
+        end += length;
+        end - length..end
+    };
+    let blocks = Blocks {
+        aphids: block(plants),
+        ladybugs: block(plants),
+        satiety: block(plants * usize::from(keys.ladybugs.gut.is_some())),
+        winged: block(plants * usize::from(keys.winged_aphids.is_some())),
+        juveniles: block(plants * keys.larvae.as_ref().map_or(0, |larvae| larvae.steps().into())),
+        workers: block(field.territories.nests.len()),
+    };
+    let mut state = [&field.planting.aphids[..], &field.planting.ladybugs].concat();
+    state.resize(blocks.workers.start, 0.0);
+    state.extend(field.territories.nests.iter().map(|nest| nest.initial));
+    let twin = Twin { field: Arc::clone(field), blocks, period: field.periods[0] };
+    for (plant, index) in twin.blocks.satiety.clone().enumerate() {
+        state[index] = field.planting.ladybugs[plant] * twin.plant(plant, &state).settled_satiety();
+    }
+    Solution::new(twin, state)
+}
+
+/// Adds `amount` times the weight from `from` to each plant, its own included.
+#[inline]
+fn scatter(paths: &Kernel, from: usize, amount: f64, onto: &mut [f64]) {
+    onto[from] += amount;
+    paths.others(from).for_each(|(to, near)| onto[to] += amount * near);
+}
+
+impl Twin {
+    fn plant(&self, plant: usize, state: &[f64]) -> Plant<'_> {
+        let tending = self.field.tending(plant, |nest| state[self.blocks.workers.start + nest]);
+        Plant { keys: &self.field.keys, period: &self.period, aphids: state[plant], tending }
+    }
+
+    /// Eggs and larvae on one plant. Gives the larvae, and the adults that emerge each day.
+    fn develop(
+        &self,
+        plant: usize,
+        rates: &Plant<'_>,
+        kills: f64,
+        state: &[f64],
+        change: &mut [f64],
+    ) -> (f64, f64) {
+        let Some(keys) = &self.field.keys.larvae else { return (0.0, 0.0) };
+        let steps =
+            (0..).zip(self.blocks.juveniles.clone().skip(plant).step_by(self.field.shape.sites));
+        let larvae: f64 = steps
+            .clone()
+            .filter(|&(step, _)| !keys.is_egg(step))
+            .map(|(_, index)| state[index])
+            .sum();
+        let deaths = rates.cannibalism(keys, larvae) + rates.larval_mortality(keys);
+        let mut arriving = keys.eggs_per_aphid * kills;
+        for (step, index) in steps {
+            let leaving = keys.development(step) * state[index];
+            change[index] =
+                arriving - leaving - if keys.is_egg(step) { 0.0 } else { deaths * state[index] };
+            arriving = leaving;
         }
-        for plant in 0..shape.sites {
-            ladybug_change[plant] += landings[plant] * pulls[plant];
+        (larvae, arriving)
+    }
+
+    /// The flights of winged aphids, once their births are in `change`.
+    fn fly_blind(&self, state: &[f64], change: &mut [f64]) {
+        let (Some(keys), Some(paths)) = (&self.field.keys.winged_aphids, &self.field.wing_paths)
+        else {
+            return;
+        };
+        for (plant, index) in self.blocks.winged.clone().enumerate() {
+            let out = keys.take_off * state[index];
+            change[index] += self.field.keys.aphids.immigration - out;
+            scatter(paths, plant, out / (keys.loss_weight + 1.0 + paths.total(plant)), change);
         }
     }
 
+    fn recruit(&self, state: &[f64], change: &mut [f64]) {
+        let Some(workforce) = self.field.keys.ants.as_ref().map(|ants| ants.workforce()) else {
+            return;
+        };
+        for (nest, index) in self.field.territories.nests.iter().zip(self.blocks.workers.clone()) {
+            let aphids = nest.plants.iter().map(|&plant| state[plant as usize]).sum();
+            change[index] =
+                state[index] * (workforce.births(aphids) - workforce.deaths(state[index]));
+        }
+    }
+}
+
+impl Equations for Twin {
+    fn hold_from(&mut self, time: f64) -> f64 {
+        self.period = self.field.periods[period_at(&self.field.periods, time)];
+        self.period.end
+    }
+
+    fn derive(&self, state: &[f64], change: &mut [f64]) {
+        let (Field { keys, flight_paths, shape, .. }, blocks) = (&*self.field, &self.blocks);
+        let (adults, flight) = (&keys.ladybugs, &keys.ladybugs.flight);
+        let pulls: Vec<f64> = state[blocks.ladybugs.clone()]
+            .iter()
+            .map(|&l| pull(flight.attraction_saturation, l))
+            .collect();
+        // Landings on each plant for each unit of its pull, and the satiety that they bring.
+        let (mut landings, mut brought) = (vec![0.0; shape.sites], vec![0.0; blocks.satiety.len()]);
+        for plant in 0..shape.sites {
+            let (rates, ladybugs) =
+                (self.plant(plant, state), state[blocks.ladybugs.start + plant]);
+            let gut = adults.gut.as_ref().map(|keys| {
+                let sum = state[blocks.satiety.start + plant];
+                (&keys.gut, if ladybugs > 0.0 { (sum / ladybugs).min(1.0) } else { 0.0 })
+            });
+            let kills = ladybugs
+                * gut.map_or_else(
+                    || rates.adult_kills(),
+                    |(gut, mean)| gut.kills(rates.intake(), mean),
+                );
+            let (larvae, emerging) = self.develop(plant, &rates, kills, state, change);
+            let growth = rates.aphids * rates.growth();
+            let winged = growth.max(0.0) * rates.winged_share();
+            change[plant] =
+                rates.immigration() + growth - kills - winged - larvae * rates.larval_kills();
+            if let Some(index) = blocks.winged.clone().nth(plant) {
+                change[index] = winged;
+            }
+            let out = ladybugs * keys.most_take_offs(&self.period) / rates.reluctance();
+            let newcomers =
+                adults.immigration + adults.attracted_immigration * pulls[plant] + emerging;
+            change[blocks.ladybugs.start + plant] = newcomers - out;
+            let choices = flight.leave_weight
+                + flight.attraction * (pulls[plant] + flight_paths.weigh(plant, &pulls));
+            let share = if choices > 0.0 { out * flight.attraction / choices } else { 0.0 };
+            scatter(flight_paths, plant, share, &mut landings);
+            if let Some((gut, mean)) = gut {
+                let filling = ladybugs * (rates.intake() * (1.0 - mean) - gut.digestion * mean);
+                change[blocks.satiety.start + plant] =
+                    filling + newcomers * rates.settled_satiety() - out * mean;
+                scatter(flight_paths, plant, share * mean, &mut brought);
+            }
+        }
+        for (block, arrivals) in [(&blocks.ladybugs, landings), (&blocks.satiety, brought)] {
+            block
+                .clone()
+                .zip(arrivals)
+                .zip(&pulls)
+                .for_each(|((index, each), pull)| change[index] += each * pull);
+        }
+        self.fly_blind(state, change);
+        self.recruit(state, change);
+        change.iter_mut().for_each(|change| *change *= self.period.pace);
+    }
+
     fn check(&self, time: f64, state: &[f64]) -> Result<()> {
-        let Field { limits, shape, .. } = &*self.0;
-        for (population, sizes) in shape.populations.iter().zip(state.chunks(shape.sites)) {
-            sizes.iter().try_for_each(|&size| limits.check_size(population.name, size, time))?;
+        let Blocks { aphids, ladybugs, winged, juveniles, workers, .. } = &self.blocks;
+        for (name, block) in [
+            ("aphids", aphids),
+            ("ladybugs", ladybugs),
+            ("winged aphids", winged),
+            ("larvae", juveniles),
+            ("ants", workers),
+        ] {
+            state[block.clone()]
+                .iter()
+                .try_for_each(|&size| self.field.limits.check_size(name, size, time))?;
         }
         Ok(())
     }
 
     fn census(&self, state: &[f64], census: &mut Census) {
-        let (aphids, ladybugs) = state.split_at(state.len() / 2);
-        census.fill(APHIDS, aphids.iter().copied());
-        census.fill(LADYBUGS, ladybugs.iter().copied());
+        let (field, blocks) = (&self.field, &self.blocks);
+        let block = |range: &Range<usize>| -> std::vec::IntoIter<f64> {
+            Vec::from(&state[range.clone()]).into_iter()
+        };
+        census.fill(APHIDS, block(&blocks.aphids));
+        census.fill(LADYBUGS, block(&blocks.ladybugs));
+        let egg_steps =
+            field.keys.larvae.as_ref().map_or(0, |larvae| larvae.egg_stage.steps.into());
+        let hatching = blocks.juveniles.start + egg_steps * field.shape.sites;
+        for (name, range) in [
+            ("winged_aphids", blocks.winged.clone()),
+            ("eggs", blocks.juveniles.start..hatching),
+            ("larvae", hatching..blocks.juveniles.end),
+        ] {
+            if let Some(population) = field.shape.position(name) {
+                let on = |plant: usize| -> f64 {
+                    state[range.clone()].iter().skip(plant).step_by(field.shape.sites).sum()
+                };
+                census.fill(population, (0..field.shape.sites).map(on));
+            }
+        }
+        field.count_ants(block(&blocks.workers), census);
     }
 }

@@ -62,7 +62,7 @@ impl Coffee {
                 Error::key("pattern.radii", "must rise, from 0 or more").mend("put them in order")
             );
         }
-        let mut populations = vec![Population { name: "nests", unit: "nests", scaled: false }];
+        let mut populations = vec![Population::NESTS];
         if keys.nests.rule == Rule::Starvation {
             populations.extend(["scale_insects", "ladybugs", "larvae"].map(Population::of));
         }

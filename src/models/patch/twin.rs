@@ -35,7 +35,7 @@ fn unpack(values: &[f64]) -> State {
 }
 
 impl Equations for Ode {
-    fn derive(&self, _: f64, values: &[f64], change: &mut [f64]) {
+    fn derive(&self, values: &[f64], change: &mut [f64]) {
         let terms = self.0.keys.terms(&unpack(values));
         for population in 0..3 {
             change[population] =

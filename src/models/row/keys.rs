@@ -104,21 +104,8 @@ pub struct Release {
 pub struct Gut {
     /// Whether each kill fills the gut by a step, or it fills as in the paper's equation 13.
     pub mode: Mode,
-    /// α: the aphids that fill an empty gut.
-    #[schemars(range(min = 1e-9, max = 1e9))]
-    pub capacity: f64,
-    /// γ: how fast an empty gut fills, per day for each aphid per metre.
-    #[schemars(range(min = 0, max = 1e9))]
-    pub fill_rate: f64,
-    /// ν: the aphids per metre at which intake is at half its maximum.
-    #[schemars(extend("exclusiveMinimum" = 0))]
-    pub saturation: f64,
-    /// λ: digestion, per day.
-    #[schemars(range(min = 1e-9, max = 1e9))]
-    pub digestion: f64,
-    /// η: the share of each aphid that a full ladybug leaves.
-    #[schemars(range(min = 0, max = 1))]
-    pub waste: f64,
+    #[serde(flatten)]
+    pub rates: crate::biology::gut::Gut,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]

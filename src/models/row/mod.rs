@@ -57,8 +57,7 @@ struct Row {
 impl Row {
     fn new(keys: Keys, context: &mut Context<'_>) -> Result<Self> {
         let cells = start::cells(&keys.row)?;
-        let keys::Gut { capacity, fill_rate, saturation, digestion, waste, .. } = keys.ladybugs.gut;
-        let gut = Gut { capacity, fill_rate, saturation, digestion, waste };
+        let gut = keys.ladybugs.gut.rates;
         let reversal = Reversal(keys.ladybugs.turning);
         let (lowest, highest) = reversal.range();
         if !(lowest > 0.0 && highest.is_finite()) {

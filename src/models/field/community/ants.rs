@@ -1,0 +1,158 @@
+//! Ant nests. A nest's y workers spread evenly over the plants within its radius, and follow the
+//! patch model's equation, with x the aphids on those plants:
+//!
+//! ```text
+//! dy/dt = r2 y + α21 x y / (ε2 + x) − d2 y²
+//! ```
+//!
+//! A plant with T workers on it, from all nests, is tended to τ = T / (ε1 + T).
+
+use super::keys::Ants;
+use crate::{
+    biology::{ants::Workforce, components::Nest, predation::saturating},
+    engine::{
+        journal::{Agent, Id},
+        random::Streams,
+    },
+    error::{Error, Result},
+    habitat::plant_map::{PlantMap, Point, bounds, scatter},
+    input::points::Places,
+    models::field::scene::Scene,
+    scenario::family::Context,
+    text::{counted, grouped},
+};
+
+const MOST_PAIRS: usize = 10_000_000;
+
+pub struct Territory {
+    pub place: Point,
+    /// The nearest plant, where the tables count the nest and its workers.
+    pub site: u32,
+    pub plants: Vec<u32>,
+    pub initial: f64,
+}
+
+#[derive(Default)]
+pub struct Territories {
+    pub nests: Vec<Territory>,
+    /// The nests that tend each plant.
+    by_plant: Vec<Vec<u32>>,
+}
+
+impl Territories {
+    pub fn new(keys: &Ants, map: &PlantMap, context: &mut Context<'_>) -> Result<Self> {
+        let (places, workers) = match &keys.file {
+            Some(path) => {
+                let places = Places::read(context.file(path)?)?;
+                let workers = places.at_start(
+                    ["workers", "worker"],
+                    ("ants.initial", keys.initial),
+                    &mut context.notices,
+                )?;
+                (places.points, workers)
+            }
+            None => {
+                let ([low, high], count) = (bounds(map.points()), keys.count.unwrap_or(0));
+                let mut stream = Streams::shared(context.settings.run.seed).named("nests");
+                let offsets = scatter(count, [high[0] - low[0], high[1] - low[1]], &mut stream);
+                (
+                    offsets.iter().map(|[x, y]| [low[0] + x, low[1] + y]).collect(),
+                    vec![keys.initial; count],
+                )
+            }
+        };
+        let (mut all, mut pairs) =
+            (Self { nests: Vec::new(), by_plant: vec![Vec::new(); map.points().len()] }, 0);
+        for ((nest, place), initial) in (0..).zip(places).zip(workers) {
+            let mut plants: Vec<u32> =
+                map.within(place, keys.radius).map(|(plant, _)| plant).collect();
+            plants.sort_unstable();
+            pairs += plants.len();
+            if pairs > MOST_PAIRS {
+                let problem = format!(
+                    "puts over {} pairs of nest and plant in range",
+                    grouped(MOST_PAIRS as u64)
+                );
+                return Err(Error::key("ants.radius", problem).mend("lower it"));
+            }
+            plants.iter().for_each(|&plant| all.by_plant[plant as usize].push(nest));
+            all.nests.push(Territory { place, site: map.nearest(place), plants, initial });
+        }
+        let idle = all.nests.iter().filter(|nest| nest.plants.is_empty()).count();
+        if idle > 0 {
+            context.notices.push(format!(
+                "no plant is within `ants.radius` of {}",
+                counted(idle as u64, "nest")
+            ));
+        }
+        Ok(all)
+    }
+
+    /// τ, given each nest's workers.
+    pub fn tending(&self, keys: &Ants, plant: usize, workers: impl Fn(usize) -> f64) -> f64 {
+        let from = |&nest: &u32| -> f64 {
+            workers(nest as usize) / self.nests[nest as usize].plants.len() as f64
+        };
+        saturating(self.by_plant[plant].iter().map(from).sum(), keys.tending.half_saturation)
+    }
+}
+
+impl Ants {
+    pub fn workforce(&self) -> Workforce {
+        let Self { growth, crowding, aphid_benefit, aphid_half_saturation, .. } = *self;
+        Workforce { growth, crowding, aphid_benefit, aphid_half_saturation }
+    }
+}
+
+impl Scene<'_> {
+    /// A bound on the hazard of a birth or a death in a nest, whatever its aphids.
+    pub fn nest_bound(&self, nest: usize) -> f64 {
+        let workers = f64::from(self.workers[nest].0);
+        let each = |keys: &Ants| -> f64 {
+            keys.growth + keys.aphid_benefit + keys.workforce().deaths(workers * self.field.unit)
+        };
+        workers * self.field.keys.ants.as_ref().map_or(0.0, each)
+    }
+
+    pub fn update_tending(&mut self, plant: usize) {
+        if let Some(keys) = &self.field.keys.ants {
+            let workers =
+                |nest: usize| -> f64 { f64::from(self.workers[nest].0) * self.field.unit };
+            self.company[plant].tending = self.field.territories.tending(keys, plant, workers);
+        }
+    }
+}
+
+/// Plays a candidate that fell on a nest. A dead nest's entity stays, so that rows keep their order.
+#[inline(never)]
+pub fn recruit_or_die(scene: &mut Scene<'_>, nest: usize, mark: f64) -> Result<()> {
+    let field = scene.field;
+    let Some(workforce) = field.keys.ants.as_ref().map(Ants::workforce) else { return Ok(()) };
+    let (territory, workers) = (&field.territories.nests[nest], scene.workers[nest].0);
+    let aphids: f64 = territory
+        .plants
+        .iter()
+        .map(|&plant| f64::from(scene.colonies[plant as usize].aphids))
+        .sum();
+    let births = f64::from(workers) * workforce.births(aphids * field.unit);
+    let deaths = f64::from(workers) * workforce.deaths(f64::from(workers) * field.unit);
+    if mark >= births + deaths {
+        return Ok(());
+    }
+    let workers = if mark < births { workers + 1 } else { workers - 1 };
+    scene.workers[nest].0 =
+        field.limits.check_count("ants", workers.into(), scene.calendar.page_time())?;
+    if workers == 0 {
+        let id = std::mem::replace(&mut scene.nest_ids[nest], Id::VACANT);
+        scene.journal.note(scene.calendar, "death", || Agent::at(id, Nest::KIND, territory.site));
+    } else {
+        scene.journal.events += 1;
+    }
+    let bound = scene.nest_bound(nest);
+    scene.lottery.cover(scene.colonies.len() + nest, bound, scene.calendar);
+    for plant in territory.plants.iter().map(|&plant| plant as usize) {
+        scene.update_tending(plant);
+        scene.refresh(plant)?;
+    }
+    Ok(())
+}

@@ -1,0 +1,203 @@
+//! The keys of the optional tables. Units are days and metres.
+
+use crate::{
+    habitat::climate::WeatherKeys,
+    scenario::family::{Defaults, FilePath},
+};
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+pub struct WingedAphids {
+    /// w: the share of births that are winged in a very large colony. Assumed.
+    #[schemars(range(min = 0, max = 1))]
+    pub max_share: f64,
+    /// h_W: the colony size at which the share is half that. Assumed.
+    #[schemars(range(min = 0))]
+    pub half_saturation: f64,
+    /// μ_W: take-offs per winged aphid per day. Assumed.
+    #[schemars(range(min = 0))]
+    pub take_off: f64,
+    /// δ_W: decay of landings with distance, per metre. Assumed.
+    #[schemars(range(min = 0, max = 1e9))]
+    pub distance_decay: f64,
+    /// g_W: the weight of being lost, where the plant of take-off weighs 1. Assumed.
+    #[schemars(range(min = 0, max = 1e12))]
+    pub loss_weight: f64,
+}
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+pub struct Ants {
+    /// A table of nests: `x`, `y` and, if known, `workers`.
+    pub file: Option<FilePath>,
+    /// In place of that, the number of nests to scatter among the plants. Assumed.
+    #[schemars(range(max = 100_000))]
+    pub count: Option<usize>,
+    /// How far from its nest an ant forages, in metres. Assumed.
+    #[schemars(range(min = 0))]
+    pub radius: f64,
+    /// Workers in each nest at the start, where the file does not say. Gabbriellini's r2 / d2.
+    #[schemars(range(min = 0))]
+    pub initial: f64,
+    /// r2: births per worker per day. Gabbriellini's.
+    #[schemars(range(min = 0))]
+    pub growth: f64,
+    /// d2: deaths per worker per day for each worker in the nest. Gabbriellini's.
+    #[schemars(range(min = 0))]
+    pub crowding: f64,
+    /// α21: further births per worker per day when aphids abound. Gabbriellini's.
+    #[schemars(range(min = 0))]
+    pub aphid_benefit: f64,
+    /// ε2: the tended aphids that give half that benefit. Gabbriellini's.
+    #[schemars(range(min = 0))]
+    pub aphid_half_saturation: f64,
+    /// What the ants do to a plant.
+    pub tending: Tending,
+}
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+pub struct Tending {
+    /// ε1: the workers on a plant that give half of each effect. Gabbriellini's.
+    #[schemars(range(min = 0))]
+    pub half_saturation: f64,
+    /// α12: further growth per aphid per day under full tending. Assumed.
+    #[schemars(range(min = 0))]
+    pub growth: f64,
+    /// ρ: the share of an adult ladybug's feeding that full tending prevents. From our coffee values.
+    #[schemars(range(min = 0, max = 1))]
+    pub deterrence: f64,
+    /// ζ: the further take-offs under full tending, as a multiple of the usual. Assumed.
+    #[schemars(range(min = 0))]
+    pub harassment: f64,
+}
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+pub struct Larvae {
+    /// e: the chance that an adult lays an egg for each aphid that it eats. Assumed.
+    #[schemars(range(min = 0, max = 1))]
+    pub eggs_per_aphid: f64,
+    /// From laying to hatching.
+    pub egg_stage: Duration,
+    /// From hatching to the adult.
+    pub larval_stage: Duration,
+    /// λ_J: aphids eaten per larva per day when they abound. Assumed.
+    #[schemars(range(min = 0))]
+    pub max_rate: f64,
+    /// h_J: the colony size at which feeding is at half that rate. Assumed.
+    #[schemars(range(min = 0))]
+    pub half_saturation: f64,
+    /// ν: deaths per larva per day from other larvae, with no aphids. Gabbriellini's.
+    #[schemars(range(min = 0))]
+    pub cannibalism: f64,
+    /// p: a larva's preference for an aphid over another larva. Gabbriellini's.
+    #[schemars(range(min = 0, max = 1e12))]
+    pub preference: f64,
+    /// Other deaths per larva per day.
+    pub mortality: Mortality,
+}
+
+#[derive(Clone, Copy, Debug, Deserialize, JsonSchema)]
+pub struct Duration {
+    /// The mean duration. Assumed.
+    #[schemars(range(min = 1e-6))]
+    pub days: f64,
+    /// The Erlang shape: the duration's s.d. is its mean over the root of this. Assumed.
+    #[schemars(range(min = 1, max = 50))]
+    pub steps: u8,
+}
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+pub struct Mortality {
+    /// m1: under full tending. From our coffee values.
+    #[schemars(range(min = 0))]
+    pub tended: f64,
+    /// m0: with no ants. From our coffee values.
+    #[schemars(range(min = 0))]
+    pub untended: f64,
+}
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+pub struct Gut {
+    #[serde(flatten)]
+    pub gut: crate::biology::gut::Gut,
+    /// The metres of row that one plant stands for, which turns its aphids into a density. Assumed.
+    #[schemars(range(min = 1e-6))]
+    pub plant_length: f64,
+}
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+pub struct Weather {
+    #[serde(flatten)]
+    pub temperatures: WeatherKeys,
+    /// The temperature below which nothing happens, in °C. Frazer & Gilbert's.
+    #[schemars(range(min = -50, max = 50))]
+    pub base: f64,
+    /// The steady temperature at which all rates are as written, in °C. Assumed.
+    #[schemars(range(min = -50, max = 60))]
+    pub reference: f64,
+    /// The share of ladybugs that are active, for each °C above the base. Frazer & Gilbert's.
+    #[schemars(range(min = 1e-9))]
+    pub activity: f64,
+}
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+pub struct Senescence {
+    /// When the plants age, in days from the start. Assumed.
+    #[schemars(range(min = 0))]
+    pub day: f64,
+    /// v: the share of r0 that they support from then on. Assumed.
+    #[schemars(range(min = 0, max = 1))]
+    pub vigour: f64,
+}
+
+pub const DEFAULTS: &[Defaults] = &[
+    Defaults { with: "", toml: "aphids.initial = 25\nladybugs.initial = 0" },
+    Defaults {
+        with: "winged_aphids",
+        toml: "[winged_aphids]
+            max_share = 0.3
+            half_saturation = 3000
+            take_off = 2
+            distance_decay = 1
+            loss_weight = 5",
+    },
+    Defaults {
+        with: "ants",
+        toml: "[ants]
+            count = 3
+            radius = 1.2
+            initial = 30
+            growth = 0.3
+            crowding = 0.01
+            aphid_benefit = 0.6
+            aphid_half_saturation = 0.3
+            tending = { half_saturation = 0.3, growth = 0.1, deterrence = 0.83, harassment = 10 }",
+    },
+    Defaults {
+        with: "larvae",
+        toml: "[larvae]
+            eggs_per_aphid = 0.02
+            egg_stage = { days = 4, steps = 4 }
+            larval_stage = { days = 14, steps = 4 }
+            max_rate = 20
+            half_saturation = 238
+            cannibalism = 1
+            preference = 1
+            mortality = { tended = 0.0037, untended = 0.27 }",
+    },
+    Defaults {
+        with: "ladybugs.gut",
+        toml: "[ladybugs.gut]
+            capacity = 8
+            fill_rate = 0.018632
+            saturation = 711.2
+            digestion = 2.3384
+            waste = 0.9866
+            plant_length = 1",
+    },
+    Defaults {
+        with: "weather",
+        toml: "weather = { min = 13, max = 27, base = 4, reference = 20, activity = 0.018 }",
+    },
+    Defaults { with: "senescence", toml: "senescence = { day = 25, vigour = 0.8 }" },
+];

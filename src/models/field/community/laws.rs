@@ -1,0 +1,138 @@
+//! The field's rates on one plant, with every optional table. Agents and twin share them.
+//!
+//! τ, from 0 to 1, is how well the plant is tended. All are per day at the reference temperature.
+
+use super::{keys::Larvae, season::Period};
+use crate::{
+    biology::{
+        attraction::stay,
+        growth::log_linear,
+        predation::{saturating, type_two},
+    },
+    models::field::Keys,
+};
+
+/// A plant as the rates see it, in the twin's units.
+#[derive(Clone, Copy)]
+pub struct Plant<'a> {
+    pub keys: &'a Keys,
+    pub period: &'a Period,
+    pub aphids: f64,
+    /// τ
+    pub tending: f64,
+}
+
+impl Plant<'_> {
+    /// Per aphid: v r0 + κ log10(A + 1) + α12 τ.
+    #[inline]
+    pub fn growth(&self) -> f64 {
+        let (aphids, ants) = (&self.keys.aphids, &self.keys.ants);
+        log_linear(aphids.growth * self.period.vigour, aphids.crowding, self.aphids)
+            + ants.as_ref().map_or(0.0, |ants| ants.tending.growth * self.tending)
+    }
+
+    /// Of births: w A / (h_W + A).
+    pub fn winged_share(&self) -> f64 {
+        let winged = self.keys.winged_aphids.as_ref();
+        winged.map_or(0.0, |winged| {
+            winged.max_share * saturating(self.aphids, winged.half_saturation)
+        })
+    }
+
+    /// Arrivals straight into the colony: α, unless they come as winged aphids.
+    pub fn immigration(&self) -> f64 {
+        if self.keys.winged_aphids.is_some() { 0.0 } else { self.keys.aphids.immigration }
+    }
+
+    /// What weather and ants leave of an adult's feeding: a (1 − ρτ).
+    fn appetite(&self) -> f64 {
+        self.period.activity
+            * self
+                .keys
+                .ants
+                .as_ref()
+                .map_or(1.0, |ants| 1.0 - ants.tending.deterrence * self.tending)
+    }
+
+    /// Per adult, with no gut: a (1 − ρτ) λ A / (h + A).
+    #[inline]
+    pub fn adult_kills(&self) -> f64 {
+        let feeding = &self.keys.ladybugs.feeding;
+        self.appetite() * type_two(feeding.max_rate, feeding.half_saturation, self.aphids)
+    }
+
+    /// With a gut: a (1 − ρτ) θ(A / plant_length).
+    pub fn intake(&self) -> f64 {
+        let gut = self.keys.ladybugs.gut.as_ref();
+        gut.map_or(0.0, |keys| self.appetite() * keys.gut.intake(self.aphids / keys.plant_length))
+    }
+
+    /// S0, which a new adult has.
+    pub fn settled_satiety(&self) -> f64 {
+        self.keys.ladybugs.gut.as_ref().map_or(0.0, |keys| keys.gut.balance(self.intake()))
+    }
+
+    /// Per adult, as a share of a μ (1 + ζ): (1 + ζτ) / (1 + ζ) / (1 + σA). This is its reciprocal.
+    #[inline(always)]
+    pub fn reluctance(&self) -> f64 {
+        let stay = stay(self.keys.ladybugs.flight.retention, self.aphids);
+        match &self.keys.ants {
+            Some(ants) => {
+                stay * (1.0 + ants.tending.harassment)
+                    / (1.0 + ants.tending.harassment * self.tending)
+            }
+            None => stay,
+        }
+    }
+
+    /// Per larva: λ_J A / (h_J + A).
+    pub fn larval_kills(&self) -> f64 {
+        self.keys
+            .larvae
+            .as_ref()
+            .map_or(0.0, |larvae| type_two(larvae.max_rate, larvae.half_saturation, self.aphids))
+    }
+
+    /// Per larva, with J others there: ν J / (pA + J).
+    pub fn cannibalism(&self, larvae: &Larvae, others: f64) -> f64 {
+        larvae.cannibalism * saturating(others, larvae.preference * self.aphids)
+    }
+
+    /// Per larva: m0 (1 − τ) + m1 τ.
+    pub fn larval_mortality(&self, larvae: &Larvae) -> f64 {
+        larvae.mortality.untended * (1.0 - self.tending) + larvae.mortality.tended * self.tending
+    }
+}
+
+impl Keys {
+    /// Per adult, at most: a μ (1 + ζ).
+    pub fn most_take_offs(&self, period: &Period) -> f64 {
+        let harassment = self.ants.as_ref().map_or(0.0, |ants| ants.tending.harassment);
+        self.ladybugs.flight.take_off * period.activity * (1.0 + harassment)
+    }
+
+    pub fn has_community(&self) -> bool {
+        let tables = [self.winged_aphids.is_some(), self.ants.is_some(), self.larvae.is_some()];
+        tables.contains(&true)
+            || self.ladybugs.gut.is_some()
+            || self.weather.is_some()
+            || self.senescence.is_some()
+    }
+}
+
+impl Larvae {
+    /// The steps of the egg, and then of the larva.
+    pub fn steps(&self) -> u8 {
+        self.egg_stage.steps + self.larval_stage.steps
+    }
+
+    pub fn is_egg(&self, step: u8) -> bool {
+        step < self.egg_stage.steps
+    }
+
+    /// The rate of moving on from a step.
+    pub fn development(&self, step: u8) -> f64 {
+        let stage = if self.is_egg(step) { self.egg_stage } else { self.larval_stage };
+        f64::from(stage.steps) / stage.days
+    }
+}
