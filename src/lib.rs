@@ -11,10 +11,12 @@ mod habitat;
 mod input;
 mod models;
 mod output;
+mod report;
 mod scenario;
 #[cfg(test)]
 mod testing;
 mod text;
+mod verify;
 
 #[doc(hidden)]
 pub use cli::command_line;

@@ -2,12 +2,11 @@
 
 use crate::{
     engine::{
-        journal::Journal,
         limits::Limits,
-        model::Census,
+        model::{Census, Side},
         random::{Stream, Streams},
     },
-    ensemble::sampler::Sampler,
+    ensemble::sampler::{Sampler, histories, history},
     error::Result,
     scenario::{
         Override, Scenario,
@@ -16,12 +15,10 @@ use crate::{
     },
 };
 use proptest::test_runner::{Config, RngSeed};
-use rayon::prelude::*;
 use statrs::distribution::{ChiSquared, ContinuousCDF};
 use std::path::Path;
 
-/// Standard errors allowed. A correct model fails one comparison in 16,000.
-pub const Z: f64 = 4.0;
+pub use crate::verify::Z;
 
 pub fn properties(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
@@ -35,10 +32,6 @@ pub fn limits() -> Limits {
     Limits::new(1e9, 1_000_000, 1.0, 1.0)
 }
 
-fn parse(overrides: &[&str]) -> Vec<Override> {
-    overrides.iter().map(|text| text.parse().unwrap()).collect()
-}
-
 pub fn scenario(name: &str, overrides: &[&str]) -> Scenario {
     Scenario::built_in(name, overrides).unwrap_or_else(|error| panic!("{error}"))
 }
@@ -46,7 +39,7 @@ pub fn scenario(name: &str, overrides: &[&str]) -> Scenario {
 pub fn try_scenario(text: &str, overrides: &[&str]) -> Result<Scenario> {
     let (name, label) = ("test".to_owned(), "test.toml".to_owned());
     let source = Source { name, label, text: text.to_owned(), folder: Some("".into()) };
-    Scenario::new(&source, &parse(overrides))
+    Scenario::new(&source, &Override::all(overrides)?)
 }
 
 /// A model as its own type, for tests of its parts.
@@ -68,23 +61,16 @@ pub fn samples(scenario: &Scenario, mut sampler: Sampler) -> Vec<Census> {
 }
 
 pub fn twin(scenario: &Scenario) -> Vec<Census> {
-    samples(scenario, Sampler::twin(&scenario.first, &streams(scenario, 0)).unwrap())
+    history(&scenario.first, Side::Twin, 0, Census::clone).unwrap()
 }
 
 pub fn twins(scenario: &Scenario) -> Vec<Vec<Census>> {
-    let run = |replicate| {
-        samples(scenario, Sampler::twin(&scenario.first, &streams(scenario, replicate)).unwrap())
-    };
-    (0..scenario.first.settings.run.replicates).into_par_iter().map(run).collect()
+    histories(&scenario.first, Side::Twin, Census::clone).unwrap()
 }
 
 /// Every sample of every replicate.
 pub fn runs(scenario: &Scenario) -> Vec<Vec<Census>> {
-    let run = |replicate| {
-        let streams = streams(scenario, replicate);
-        samples(scenario, Sampler::agents(&scenario.first, &streams, Journal::default()).unwrap())
-    };
-    (0..scenario.first.settings.run.replicates).into_par_iter().map(run).collect()
+    histories(&scenario.first, Side::Agents, Census::clone).unwrap()
 }
 
 pub fn totals_at(runs: &[Vec<Census>], sample: usize, population: usize) -> Vec<f64> {

@@ -33,6 +33,16 @@ pub fn rounded(value: f64) -> String {
     }
 }
 
+/// A share as a percentage, with two significant digits or every whole one.
+pub fn percent(share: f64) -> String {
+    match 100.0 * share {
+        0.0 => "0%".to_owned(),
+        size if size < 0.095 => "under 0.1%".to_owned(),
+        size if size < 9.95 || (99.5..99.95).contains(&size) => format!("{size:.1}%"),
+        size => format!("{}%", grouped(size.round() as u64)),
+    }
+}
+
 /// The start of a user's text, short enough to quote in a message.
 pub fn excerpt(text: &str) -> String {
     const LONGEST: usize = 80;

@@ -1,6 +1,10 @@
 //! What the tables say.
 
-pub mod ending;
+pub mod comparison;
+pub mod dip;
+pub mod findings;
 pub mod moments;
+pub mod outcomes;
 pub mod pattern;
 pub mod regression;
+pub mod signatures;

@@ -19,6 +19,12 @@ pub struct Polynomial {
     pub r_squared: Option<f64>,
 }
 
+impl Polynomial {
+    pub fn at(&self, x: f64) -> f64 {
+        self.coefficients.iter().rev().fold(0.0, |sum, coefficient| sum * x + coefficient)
+    }
+}
+
 impl Regression {
     pub fn add(&mut self, x: f64, y: f64) {
         let [x0, y0] = *self.origin.get_or_insert([x, y]);

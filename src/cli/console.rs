@@ -35,6 +35,19 @@ pub fn warn(notices: &[String]) {
     notices.iter().for_each(|notice| tell(&format!("warning: {notice}")));
 }
 
+/// Breaks text at spaces to fit a terminal, with one prefix for its first line and one for the rest.
+pub fn wrap(text: &str, first: &str, rest: &str) -> String {
+    const WIDTH: usize = 100;
+    let mut lines = vec![first.to_owned()];
+    for word in text.split(' ') {
+        match lines.last_mut().filter(|line| line.chars().count() + word.chars().count() <= WIDTH) {
+            Some(line) => *line += &format!("{word} "),
+            None => lines.push(format!("{rest}{word} ")),
+        }
+    }
+    lines.iter().map(|line| line.trim_end()).collect::<Vec<&str>>().join("\n")
+}
+
 /// Lines of cells in aligned columns, indented.
 pub fn columns(rows: &[Vec<String>]) -> String {
     let width = |column: usize| -> usize {

@@ -7,9 +7,11 @@ mod list;
 mod new;
 mod options;
 mod pattern;
+mod report;
 mod run;
 mod summary;
 mod twin;
+mod verify;
 
 use crate::error::Result;
 use clap::{Parser, Subcommand};
@@ -38,6 +40,8 @@ enum Command {
     Check(check::Check),
     List(list::List),
     New(new::New),
+    Verify(verify::Verify),
+    Report(report::Report),
     DegreeDays(degree_days::DegreeDays),
     Pattern(pattern::Pattern),
 }
@@ -51,6 +55,8 @@ impl Command {
             Self::List(command) => command.execute(),
             Self::DegreeDays(command) => command.execute(),
             Self::Pattern(command) => command.execute(),
+            Self::Verify(command) => command.execute(),
+            Self::Report(command) => command.execute(),
             Self::New(command) => command.execute(),
         }
     }

@@ -1,7 +1,7 @@
 //! `coccinella run`
 
 use super::{
-    console::Bar,
+    console::{self, Bar},
     options::{OutputOptions, ScenarioOptions},
     summary,
 };
@@ -9,6 +9,7 @@ use crate::{
     engine::model::Side,
     ensemble::{self, Job, plan::Plan},
     error::Result,
+    text::counted,
 };
 use clap::Args;
 
@@ -31,6 +32,9 @@ pub struct Run {
     /// Leave out the twin
     #[arg(long)]
     no_twin: bool,
+    /// Leave out report.html
+    #[arg(long)]
+    no_report: bool,
 }
 
 impl Run {
@@ -41,16 +45,24 @@ impl Run {
         perform(
             &Job { scenario: &scenario, sides, only: self.only, force: self.output.force },
             &self.output,
+            !self.no_report,
         )
     }
 }
 
-pub fn perform(job: &Job<'_>, output: &OutputOptions) -> Result<()> {
+pub fn perform(job: &Job<'_>, output: &OutputOptions, with_report: bool) -> Result<()> {
     let plan = Plan::new(job.scenario, job.only)?;
     let finished = ensemble::on_threads(output.threads, || {
         let runs = job.sides.iter().map(|&side| plan.count(side)).sum();
         job.run(&output.folder(job.scenario), &Bar::new(runs, "running".to_owned()))
     })?;
-    summary::print(job.scenario, &finished)?;
-    summary::failures(&finished)
+    if finished.reused > 0 {
+        console::tell(&format!("kept {} from an earlier command", counted(finished.reused, "run")));
+    }
+    if job.sides.contains(&Side::Agents) {
+        summary::conclude(&finished.folder, job.scenario, with_report)?;
+    } else {
+        summary::twin(&finished.folder, job.scenario)?;
+    }
+    summary::failures(&finished.folder, &finished.failures)
 }

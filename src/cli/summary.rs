@@ -1,12 +1,15 @@
-//! What `run` and `twin` say when they end.
+//! What `run`, `twin` and `report` say when they end.
 
 use super::console;
 use crate::{
-    analysis::{ending::endings, moments::Moments},
     engine::model::Side,
-    ensemble::Finished,
     error::{Error, Result},
-    output::folder::SCENARIO,
+    output::{
+        folder::{Folder, REPORT, SCENARIO},
+        read::Cursor,
+        receipt::Failure,
+    },
+    report,
     scenario::Scenario,
     text::{counted, rounded},
 };
@@ -14,40 +17,57 @@ use std::path::Path;
 
 const FAILURES_SHOWN: usize = 3;
 
-pub fn print(scenario: &Scenario, finished: &Finished) -> Result<()> {
-    let folder = &finished.folder;
-    if finished.reused > 0 {
-        console::tell(&format!("kept {} from an earlier command", counted(finished.reused, "run")));
+/// Compares the agents with their twin, and says what it found.
+pub fn conclude(folder: &Folder, scenario: &Scenario, with_report: bool) -> Result<()> {
+    let (manifest, findings) = (&folder.manifest, report::write(folder, scenario, with_report)?);
+    let mut lines = vec![
+        format!("{}: {}", manifest.name, counted(manifest.runs, "run")),
+        console::wrap(&findings[0], "", ""),
+    ];
+    lines.extend(findings[1..].iter().map(|finding| console::wrap(finding, "- ", "  ")));
+    lines.push(format!("\n{}", tables(folder)));
+    lines.extend(with_report.then(|| format!("Report: {}", folder.path.join(REPORT).display())));
+    console::print(&lines.join("\n"))
+}
+
+/// Says where the first twin ends.
+pub fn twin(folder: &Folder, scenario: &Scenario) -> Result<()> {
+    let shape = scenario.first.model.shape();
+    let names: Vec<&str> = shape.populations.iter().map(|population| population.name).collect();
+    let (mut totals, mut end) =
+        (Cursor::new(&folder.path, "twin_totals", &[&["time"], &names[..]].concat()), Vec::new());
+    while let Some(row) = totals.next_if(|row| end.first().is_none_or(|&time| row[0] > time))? {
+        end = row.to_vec();
     }
-    let endings = endings(&folder.path, scenario)?;
-    let spread = |moments: &Moments| -> String {
-        match (moments.mean(), moments.sd()) {
-            (Some(mean), Some(sd)) => format!("{} (s.d. {})", rounded(mean), rounded(sd)),
-            (mean, _) => mean.map_or_else(|| "-".to_owned(), rounded),
-        }
-    };
-    let runs = counted(endings[0].agents.count, "run");
-    let mut rows = vec![vec![String::new(), "twin".to_owned(), format!("agents, {runs}")]];
-    rows.extend(
-        endings.iter().map(|e| vec![e.population.to_owned(), spread(&e.twin), spread(&e.agents)]),
-    );
-    let (run, shape) = (&scenario.first.settings.run, scenario.first.model.shape());
-    let tables = folder.manifest.tables.iter().filter(|table| folder.path.join(table).is_dir());
-    console::print(&format!(
-        "{} after {} {}, at scale {}:\n{}\nTables in {}: {}",
-        scenario.name,
-        run.duration,
-        shape.time_unit,
-        run.scale,
-        console::columns(&rows),
+    if let Some((time, sizes)) = end.split_first() {
+        let which =
+            if shape.random_twin || scenario.points() > 1 { "The first twin" } else { "The twin" };
+        let rows: Vec<Vec<String>> = names
+            .iter()
+            .zip(sizes)
+            .map(|(&name, &size)| vec![name.to_owned(), rounded(size)])
+            .collect();
+        console::print(&format!(
+            "{which} of {}, after {time} {}:\n{}",
+            scenario.name,
+            shape.time_unit,
+            console::columns(&rows)
+        ))?;
+    }
+    console::print(&tables(folder))
+}
+
+fn tables(folder: &Folder) -> String {
+    let written = folder.manifest.tables.iter().filter(|table| folder.path.join(table).is_dir());
+    format!(
+        "Tables in {}: {}",
         folder.path.display(),
-        tables.cloned().collect::<Vec<String>>().join(", "),
-    ))
+        written.cloned().collect::<Vec<String>>().join(", ")
+    )
 }
 
 /// Names the runs that failed, and how to replay them.
-pub fn failures(finished: &Finished) -> Result<()> {
-    let (folder, failures) = (&finished.folder, &finished.failures);
+pub fn failures(folder: &Folder, failures: &[Failure]) -> Result<()> {
     if failures.is_empty() {
         return Ok(());
     }

@@ -23,6 +23,6 @@ impl Twin {
         let scenario = self.scenario.load()?;
         let job =
             Job { scenario: &scenario, sides: &[Side::Twin], only: None, force: self.output.force };
-        perform(&job, &self.output)
+        perform(&job, &self.output, false)
     }
 }

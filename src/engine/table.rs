@@ -7,6 +7,7 @@ pub enum Kind {
     Int32,
     Float,
     Text,
+    Bool,
     /// Given as whole days since 1970.
     Date,
 }
@@ -48,6 +49,18 @@ pub enum Cell<'a> {
     Int(i64),
     Float(f64),
     Text(&'a str),
+    Bool(bool),
+}
+
+impl Cell<'_> {
+    /// NaN unless it holds a number.
+    pub fn number(self) -> f64 {
+        match self {
+            Self::Int(whole) => whole as f64,
+            Self::Float(real) => real,
+            _ => f64::NAN,
+        }
+    }
 }
 
 macro_rules! cell_from {
@@ -60,7 +73,7 @@ macro_rules! cell_from {
     )*};
 }
 cell_from!(u64 => Int as i64, u32 => Int as i64, i32 => Int as i64, usize => Int as i64);
-cell_from!(f64 => Float as f64);
+cell_from!(f64 => Float as f64, bool => Bool as bool);
 
 impl<'a> From<&'a str> for Cell<'a> {
     fn from(text: &'a str) -> Self {

@@ -49,7 +49,12 @@ pub struct Finished {
 impl Job<'_> {
     pub fn run(&self, path: &Path, progress: &dyn Progress) -> Result<Finished> {
         let plan = Plan::new(self.scenario, self.only)?;
-        let manifest = Manifest::new(self.scenario, plan.count(Side::Agents), self.only);
+        let manifest = Manifest::new(
+            self.scenario,
+            plan.count(Side::Agents),
+            self.only,
+            [Side::Agents, Side::Twin].map(|side| plan.parts(side).count() as u64),
+        );
         let mut folder = Folder::claim(path, self.scenario, manifest, self.force)?;
         self.write_layout(path)?;
         let worker = Worker::new(self.scenario, plan, progress, self.only.is_some());
@@ -85,6 +90,29 @@ impl Job<'_> {
             Ok(())
         })
     }
+}
+
+/// Marks a folder complete if every part is there and intact, and otherwise says what is missing.
+pub fn complete(folder: &mut Folder) -> Result<()> {
+    let (path, manifest) = (&folder.path, &mut folder.manifest);
+    for (side, parts) in [(Side::Twin, manifest.twin_parts), (Side::Agents, manifest.parts)] {
+        let verified = |part: u64| -> Option<Vec<Failure>> {
+            Some(Receipt::verified(path, &manifest.identity, side, part)?.failures)
+        };
+        let found: Vec<Option<Vec<Failure>>> = (0..parts).into_par_iter().map(verified).collect();
+        let missing = found.iter().filter(|failures| failures.is_none()).count() as u64;
+        if missing == 0 {
+            manifest.finish(side, &found.into_iter().flatten().flatten().collect::<Vec<Failure>>());
+        } else if side == Side::Agents || manifest.twin_complete || missing < parts {
+            let whose = if side == Side::Twin { "twin's" } else { "agents'" };
+            return Err(Error::failure(format!(
+                "{}: {missing} of the {whose} {parts} parts are missing or damaged",
+                path.display()
+            ))
+            .mend("repeat the `run` command, which keeps the others"));
+        }
+    }
+    manifest.write(path)
 }
 
 fn write_part(

@@ -3,12 +3,13 @@
 use crate::{
     engine::{
         journal::Journal,
-        model::{Census, Course, Process},
+        model::{Census, Course, Process, Side},
         random::Streams,
     },
     error::Result,
     scenario::Point,
 };
+use rayon::prelude::*;
 
 pub struct Sampler {
     pub process: Box<dyn Process>,
@@ -25,6 +26,15 @@ impl Sampler {
 
     pub fn twin(point: &Point, streams: &Streams) -> Result<Self> {
         Ok(Self::new(point, point.model.twin(streams)?, 1.0))
+    }
+
+    /// One replicate of a lone point, with no record of its events.
+    pub fn start(point: &Point, side: Side, replicate: u64) -> Result<Self> {
+        let streams = Streams { seed: point.settings.run.seed, point: 0, replicate };
+        match side {
+            Side::Agents => Self::agents(point, &streams, Journal::default()),
+            Side::Twin => Self::twin(point, &streams),
+        }
     }
 
     fn new(point: &Point, process: Box<dyn Process>, scale: f64) -> Self {
@@ -55,4 +65,27 @@ impl Sampler {
         let scaled = exact.iter().zip(&self.scales);
         scaled.map(|(course, scale)| Course { peak: course.peak / scale, ..*course }).collect()
     }
+}
+
+/// What `keep` takes from each sample of one replicate.
+pub fn history<T>(
+    point: &Point,
+    side: Side,
+    replicate: u64,
+    keep: impl Fn(&Census) -> T,
+) -> Result<Vec<T>> {
+    let mut sampler = Sampler::start(point, side, replicate)?;
+    point.settings.clock().times().into_iter().map(|time| sampler.sample(time).map(&keep)).collect()
+}
+
+/// The same for every replicate, in parallel.
+pub fn histories<T: Send>(
+    point: &Point,
+    side: Side,
+    keep: impl Fn(&Census) -> T + Sync,
+) -> Result<Vec<Vec<T>>> {
+    (0..point.settings.run.replicates)
+        .into_par_iter()
+        .map(|replicate| history(point, side, replicate, &keep))
+        .collect()
 }

@@ -17,6 +17,7 @@ use std::{
 };
 
 pub const SCENARIO: &str = "scenario.toml";
+pub const REPORT: &str = "report.html";
 
 pub struct Folder {
     pub path: PathBuf,
@@ -26,6 +27,34 @@ pub struct Folder {
 }
 
 impl Folder {
+    /// A folder that has been written before, and its scenario.
+    pub fn open(path: &Path) -> Result<(Self, Scenario)> {
+        let manifest = Manifest::read(path)?.ok_or_else(|| {
+            Error::input(format!("{} holds no results", path.display()))
+                .mend("name a folder that `run` wrote")
+        })?;
+        fs::create_dir_all(path.join(STAGING))
+            .map_err(|cause| Error::io("write to", path, &cause))?;
+        let lock = lock(path)?;
+        let intact = |(file, hash): (&str, &str)| -> bool {
+            staged::hash_file(&path.join(file)).is_ok_and(|found| found == hash)
+        };
+        let inputs =
+            manifest.inputs.iter().map(|input| (input.file.as_str(), input.sha256.as_str()));
+        if let Some((file, _)) = inputs
+            .chain([(SCENARIO, manifest.scenario_sha256.as_str())])
+            .find(|&file| !intact(file))
+        {
+            return Err(Error::input(format!(
+                "{} is missing, or has changed since the run",
+                path.join(file).display()
+            ))
+            .mend("repeat the `run` command, which restores it"));
+        }
+        let scenario = Scenario::load(&path.join(SCENARIO), &[])?;
+        Ok((Self { path: path.to_owned(), manifest, _lock: lock }, scenario))
+    }
+
     pub fn claim(
         path: &Path,
         scenario: &Scenario,
@@ -86,7 +115,7 @@ fn occupied(path: &Path, found: &Manifest, wanted: &Manifest) -> Error {
 /// The single files that an ensemble writes, besides its manifest.
 fn files(manifest: &Manifest) -> impl Iterator<Item = &str> {
     let inputs = manifest.inputs.iter().map(|input| input.file.as_str());
-    inputs.filter(|file| is_inside(file)).chain([SCENARIO])
+    inputs.filter(|file| is_inside(file)).chain([SCENARIO, REPORT])
 }
 
 /// A manifest may have been edited, so its paths are not trusted to stay in the folder.

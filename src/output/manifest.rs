@@ -29,9 +29,13 @@ pub struct Manifest {
     pub model: String,
     /// A hash of all that decides the tables.
     pub identity: String,
+    pub scenario_sha256: String,
     pub inputs: Vec<InputRecord>,
     pub runs: u64,
     pub only: Option<u64>,
+    /// How many parts the agents' tables have, and the twin's.
+    pub parts: u64,
+    pub twin_parts: u64,
     /// The tables that this scenario can write. The folder has those that have been run.
     pub tables: Vec<String>,
     /// Whether every run of the agents has ended, well or in `failures`.
@@ -48,7 +52,12 @@ pub struct InputRecord {
 }
 
 impl Manifest {
-    pub fn new(scenario: &Scenario, runs: u64, only: Option<u64>) -> Self {
+    pub fn new(
+        scenario: &Scenario,
+        runs: u64,
+        only: Option<u64>,
+        [parts, twin_parts]: [u64; 2],
+    ) -> Self {
         let inputs: Vec<InputRecord> = (scenario.inputs.iter())
             .map(|input| InputRecord {
                 key: input.key.clone(),
@@ -67,7 +76,10 @@ impl Manifest {
             name: scenario.name.clone(),
             model: scenario.family.name.to_owned(),
             identity: hash_bytes(decisive.as_bytes()),
+            scenario_sha256: hash_bytes(scenario.to_toml().as_bytes()),
             inputs,
+            parts,
+            twin_parts,
             runs,
             only,
             tables: tables::names(scenario),

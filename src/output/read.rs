@@ -1,4 +1,4 @@
-//! Reads tables back, a batch at a time.
+//! Reads tables back, a row at a time.
 
 use super::part;
 use crate::error::{Error, Result};
@@ -6,60 +6,109 @@ use arrow::{
     array::{AsArray, RecordBatch},
     datatypes::{Float64Type, Int64Type},
 };
-use parquet::arrow::arrow_reader::ParquetRecordBatchReaderBuilder;
+use parquet::arrow::{
+    ProjectionMask,
+    arrow_reader::{ParquetRecordBatchReader, ParquetRecordBatchReaderBuilder},
+};
 use std::{
+    fmt::Display,
     fs::{self, File},
     path::{Path, PathBuf},
 };
 
-/// A table's files in order; none if it has not been written.
-pub fn parts(folder: &Path, table: &str) -> Vec<PathBuf> {
-    let entries = fs::read_dir(folder.join(table)).into_iter().flatten().flatten();
-    let mut paths: Vec<PathBuf> = entries
-        .filter(|entry| part::is_part(&entry.file_name().to_string_lossy()))
-        .map(|entry| entry.path())
-        .collect();
-    paths.sort();
-    paths
+/// Numeric columns of a table, in the order written. A null is given as NaN, and a table that has
+/// not been written has no rows.
+pub struct Cursor {
+    columns: Vec<String>,
+    /// Yet to be opened, the next one last.
+    parts: Vec<PathBuf>,
+    open: Option<(PathBuf, ParquetRecordBatchReader)>,
+    /// A batch, row after row.
+    values: Vec<f64>,
+    offset: usize,
 }
 
-/// Calls `visit` with the named numeric columns of each row, in order. A null is given as NaN.
-pub fn scan(
-    folder: &Path,
-    table: &str,
-    columns: &[&str],
-    mut visit: impl FnMut(&[f64]),
-) -> Result<()> {
-    let mut row = vec![0.0; columns.len()];
-    for path in parts(folder, table) {
-        let damaged = |cause: &dyn std::fmt::Display| -> Error {
-            Error::failure(format!("cannot read {}: {cause}", path.display()))
-                .mend("repeat the `run` command, which redoes damaged parts")
-        };
-        let file = File::open(&path).map_err(|cause| damaged(&cause))?;
-        let batches = ParquetRecordBatchReaderBuilder::try_new(file)
-            .and_then(ParquetRecordBatchReaderBuilder::build)
-            .map_err(|cause| damaged(&cause))?;
-        for batch in batches {
-            let batch = batch.map_err(|cause| damaged(&cause))?;
-            let values: Vec<Vec<f64>> = (columns.iter())
-                .map(|name| numbers(&batch, name).ok_or_else(|| damaged(&format!("no `{name}`"))))
-                .collect::<Result<_>>()?;
-            for index in 0..batch.num_rows() {
-                row.iter_mut().zip(&values).for_each(|(cell, column)| *cell = column[index]);
-                visit(&row);
-            }
-        }
+impl Cursor {
+    pub fn new(folder: &Path, table: &str, columns: &[&str]) -> Self {
+        let entries = fs::read_dir(folder.join(table)).into_iter().flatten().flatten();
+        let mut parts: Vec<PathBuf> = entries
+            .filter(|entry| part::is_part(&entry.file_name().to_string_lossy()))
+            .map(|e| e.path())
+            .collect();
+        parts.sort_by(|a, b| b.cmp(a));
+        let columns = columns.iter().map(|&name| name.to_owned()).collect();
+        Self { columns, parts, open: None, values: Vec::new(), offset: 0 }
     }
-    Ok(())
+
+    pub fn peek(&mut self) -> Result<Option<&[f64]>> {
+        while self.offset == self.values.len() && self.load()? {}
+        Ok(self.values.get(self.offset..self.offset + self.columns.len()))
+    }
+
+    /// The next row, if it is `wanted`; otherwise the cursor stays where it is.
+    pub fn next_if(&mut self, wanted: impl FnOnce(&[f64]) -> bool) -> Result<Option<&[f64]>> {
+        if !self.peek()?.is_some_and(wanted) {
+            return Ok(None);
+        }
+        self.offset += self.columns.len();
+        Ok(Some(&self.values[self.offset - self.columns.len()..self.offset]))
+    }
+
+    /// The next row whose first column is `key`, in a table that is in the order of that column.
+    pub fn next_of(&mut self, key: f64) -> Result<Option<&[f64]>> {
+        while self.next_if(|row| row[0] < key)?.is_some() {}
+        self.next_if(|row| row[0] == key)
+    }
+
+    /// Whether there may be more.
+    fn load(&mut self) -> Result<bool> {
+        let Some((path, reader)) = &mut self.open else {
+            let Some(path) = self.parts.pop() else { return Ok(false) };
+            self.open = Some((path.clone(), self.reader(&path)?));
+            return Ok(true);
+        };
+        let Some(batch) = reader.next().transpose().map_err(|cause| damaged(path, cause))? else {
+            self.open = None;
+            return Ok(true);
+        };
+        self.values.clear();
+        self.values.resize(batch.num_rows() * self.columns.len(), f64::NAN);
+        self.offset = 0;
+        for (index, name) in self.columns.iter().enumerate() {
+            let cells = self.values.iter_mut().skip(index).step_by(self.columns.len());
+            copy(&batch, name, cells)
+                .ok_or_else(|| damaged(path, format!("it has no numbers `{name}`")))?;
+        }
+        Ok(true)
+    }
+
+    fn reader(&self, path: &Path) -> Result<ParquetRecordBatchReader> {
+        let file = File::open(path).map_err(|cause| damaged(path, cause))?;
+        let builder =
+            ParquetRecordBatchReaderBuilder::try_new(file).map_err(|cause| damaged(path, cause))?;
+        let wanted = ProjectionMask::columns(
+            builder.parquet_schema(),
+            self.columns.iter().map(String::as_str),
+        );
+        builder.with_projection(wanted).build().map_err(|cause| damaged(path, cause))
+    }
 }
 
-fn numbers(batch: &RecordBatch, name: &str) -> Option<Vec<f64>> {
+fn copy<'a>(
+    batch: &RecordBatch,
+    name: &str,
+    cells: impl Iterator<Item = &'a mut f64>,
+) -> Option<()> {
     let column = batch.column_by_name(name)?;
-    Some(match column.as_primitive_opt::<Float64Type>() {
-        Some(reals) => reals.iter().map(|value| value.unwrap_or(f64::NAN)).collect(),
-        None => (column.as_primitive_opt::<Int64Type>()?.iter())
-            .map(|value| value.map_or(f64::NAN, |whole| whole as f64))
-            .collect(),
-    })
+    match column.as_primitive_opt::<Float64Type>() {
+        Some(reals) => cells.zip(reals).for_each(|(cell, value)| *cell = value.unwrap_or(f64::NAN)),
+        None => (cells.zip(column.as_primitive_opt::<Int64Type>()?))
+            .for_each(|(cell, value)| *cell = value.map_or(f64::NAN, |whole| whole as f64)),
+    }
+    Some(())
+}
+
+fn damaged(path: &Path, cause: impl Display) -> Error {
+    Error::failure(format!("cannot read {}: {cause}", path.display()))
+        .mend("repeat the `run` command, which redoes damaged parts")
 }

@@ -6,8 +6,8 @@ use crate::{
 };
 use arrow::{
     array::{
-        ArrayBuilder, ArrayRef, Date32Builder, Float64Builder, Int32Builder, Int64Builder,
-        RecordBatch, StringBuilder,
+        ArrayBuilder, ArrayRef, BooleanBuilder, Date32Builder, Float64Builder, Int32Builder,
+        Int64Builder, RecordBatch, StringBuilder,
     },
     datatypes::{DataType, Field, Schema, SchemaRef},
 };
@@ -22,6 +22,7 @@ pub fn schema(spec: &TableSpec) -> SchemaRef {
             Kind::Int32 => DataType::Int32,
             Kind::Float => DataType::Float64,
             Kind::Text => DataType::Utf8,
+            Kind::Bool => DataType::Boolean,
             Kind::Date => DataType::Date32,
         };
         let field = Field::new(&column.name, data_type, true);
@@ -38,6 +39,7 @@ enum Builder {
     Int32(Int32Builder),
     Float(Float64Builder),
     Text(StringBuilder),
+    Bool(BooleanBuilder),
     Date(Date32Builder),
 }
 
@@ -48,6 +50,7 @@ impl Builder {
             Kind::Int32 => Self::Int32(Int32Builder::new()),
             Kind::Float => Self::Float(Float64Builder::new()),
             Kind::Text => Self::Text(StringBuilder::new()),
+            Kind::Bool => Self::Bool(BooleanBuilder::new()),
             Kind::Date => Self::Date(Date32Builder::new()),
         }
     }
@@ -67,6 +70,8 @@ impl Builder {
             (Self::Float(column), Cell::Null) => column.append_null(),
             (Self::Text(column), Cell::Null) => column.append_null(),
             (Self::Date(column), Cell::Int(value)) => column.append_value(value as i32),
+            (Self::Bool(column), Cell::Bool(value)) => column.append_value(value),
+            (Self::Bool(column), Cell::Null) => column.append_null(),
             _ => return false,
         }
         true
@@ -78,6 +83,7 @@ impl Builder {
             Self::Int32(column) => ArrayBuilder::finish(column),
             Self::Float(column) => ArrayBuilder::finish(column),
             Self::Text(column) => ArrayBuilder::finish(column),
+            Self::Bool(column) => ArrayBuilder::finish(column),
             Self::Date(column) => ArrayBuilder::finish(column),
         }
     }

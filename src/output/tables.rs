@@ -9,6 +9,9 @@ use crate::{
 };
 use std::ops::Range;
 
+/// Made from the others once they are complete.
+pub const DERIVED: [&str; 2] = ["comparison", "outcomes"];
+
 /// The tables that each run of one side adds rows to.
 pub struct RunTables {
     /// Which of `run`, `point` and `replicate` start a row.
@@ -96,5 +99,5 @@ pub fn layout() -> TableSpec {
 pub fn names(scenario: &Scenario) -> Vec<String> {
     let sides = [Side::Agents, Side::Twin].map(|side| RunTables::new(scenario, side));
     let names = sides.iter().flat_map(RunTables::all).map(|table| table.name);
-    names.chain([layout().name]).map(str::to_owned).collect()
+    names.chain([layout().name]).chain(DERIVED).map(str::to_owned).collect()
 }

@@ -1,10 +1,11 @@
 //! What a model tells the scenario reader about its keys.
 
-use super::{inputs::Input, settings::Settings};
+use super::{Scenario, inputs::Input, settings::Settings};
 use crate::{
-    engine::model::Model,
     error::{Error, Result},
     input::file::UserFile,
+    report::Illustrated,
+    verify::{Verification, ladder::Ladder},
 };
 use schemars::{JsonSchema, generate::SchemaSettings};
 use serde::{Deserialize, de::DeserializeOwned};
@@ -20,8 +21,12 @@ pub trait Parameters: DeserializeOwned + JsonSchema {
     /// Values for keys that the model's own scenario leaves out.
     const DEFAULTS: &'static [Defaults] = &[];
     const ALTERNATIVES: &'static [Alternatives] = &[];
+    /// Recomputes the model's published numbers, and climbs its ladders.
+    const VERIFY: fn(&mut Verification) -> Result<()>;
+    /// The ladder for a user's scenario.
+    const LADDER: fn(&Scenario) -> Result<Ladder>;
 
-    fn build(self, context: &mut Context<'_>) -> Result<Box<dyn Model>>;
+    fn build(self, context: &mut Context<'_>) -> Result<Box<dyn Illustrated>>;
 }
 
 pub struct BuiltIn {
@@ -90,8 +95,10 @@ pub struct Family {
     pub scenarios: &'static [BuiltIn],
     pub defaults: &'static [Defaults],
     pub alternatives: &'static [Alternatives],
+    pub verify: fn(&mut Verification) -> Result<()>,
+    pub ladder: fn(&Scenario) -> Result<Ladder>,
     own_schema: fn() -> Json,
-    build: fn(&Table, &mut Context<'_>) -> Result<Box<dyn Model>>,
+    build: fn(&Table, &mut Context<'_>) -> Result<Box<dyn Illustrated>>,
 }
 
 impl Family {
@@ -101,6 +108,8 @@ impl Family {
             scenarios: P::SCENARIOS,
             defaults: P::DEFAULTS,
             alternatives: P::ALTERNATIVES,
+            verify: P::VERIFY,
+            ladder: P::LADDER,
             own_schema: schema_of::<P>,
             build: |table, context| deserialize::<P>(table)?.build(context),
         }
@@ -118,7 +127,11 @@ impl Family {
         schema
     }
 
-    pub(super) fn build(&self, table: &Table, context: &mut Context<'_>) -> Result<Box<dyn Model>> {
+    pub(super) fn build(
+        &self,
+        table: &Table,
+        context: &mut Context<'_>,
+    ) -> Result<Box<dyn Illustrated>> {
         (self.build)(table, context)
     }
 }

@@ -29,6 +29,11 @@ impl Override {
         Self { key: key.to_owned(), value, given: format!("--set {key}={text}") }
     }
 
+    /// From changes written as for `--set`.
+    pub fn all(changes: &[&str]) -> Result<Vec<Self>> {
+        changes.iter().map(|change| change.parse().map_err(Error::input)).collect()
+    }
+
     pub(super) fn sets(&self, key: &str) -> bool {
         let mut alone = Table::new();
         tree::set(&mut alone, &self.key, &self.value).is_ok() && tree::get(&alone, key).is_some()

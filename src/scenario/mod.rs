@@ -13,9 +13,9 @@ mod tests;
 mod tree;
 
 use crate::{
-    engine::model::Model,
     error::{Error, Result},
     models,
+    report::Illustrated,
     text::{excerpt, nearest},
 };
 use family::{Context, Family};
@@ -43,7 +43,7 @@ pub struct Scenario {
 /// One combination of values, ready to run.
 pub struct Point {
     pub settings: Settings,
-    pub model: Box<dyn Model>,
+    pub model: Box<dyn Illustrated>,
 }
 
 impl Scenario {
@@ -71,17 +71,11 @@ impl Scenario {
     }
 
     /// A built-in scenario, with changes written as for `--set`.
-    #[cfg(test)]
     pub fn built_in(name: &str, changes: &[&str]) -> Result<Self> {
-        let overrides: Vec<Override> = changes
-            .iter()
-            .map(|change| change.parse().map_err(Error::failure))
-            .collect::<Result<_>>()?;
-        Self::new(&source::built_in(name)?.into(), &overrides)
+        Self::new(&source::built_in(name)?.into(), &Override::all(changes)?)
     }
 
     /// The model as its own type, for checks of its parts.
-    #[cfg(test)]
     pub fn build_as<P: family::Parameters, M>(
         &self,
         new: fn(P, &mut Context<'_>) -> Result<M>,
@@ -90,6 +84,15 @@ impl Scenario {
             family::deserialize(&self.resolved)?,
             &mut Context::new(&self.first.settings, &self.inputs),
         )
+    }
+
+    /// The number of combinations of swept values.
+    pub fn points(&self) -> u64 {
+        1
+    }
+
+    pub fn point(&self, _number: u64) -> Result<Arc<Point>> {
+        Ok(Arc::clone(&self.first))
     }
 
     /// The scenario with every value written out, and its files under `inputs/`.

@@ -1,9 +1,8 @@
 //! Ripley's K: the other points within r of a point, over their density. It is πr² at random.
 
 use super::window::Window;
-use crate::{error::Result, habitat::plant_map::PlantMap};
+use crate::{analysis::moments::quantiles, error::Result, habitat::plant_map::PlantMap};
 use rayon::prelude::*;
-use statrs::statistics::{Data, OrderStatistics};
 use std::f64::consts::PI;
 
 /// No pair counts for more than this, as in spatstat.
@@ -68,8 +67,10 @@ pub fn envelope(
         .map(|pattern| Ok(excess(&k_function(&random(pattern)?, radii, correction), radii)))
         .collect::<Result<_>>()?;
     let limits = |radius: usize| -> [f64; 2] {
-        let mut values = Data::new(curves.iter().map(|curve| curve[radius]).collect::<Vec<f64>>());
-        [0.025, 0.975].map(|level| values.quantile(level))
+        quantiles(
+            &mut curves.iter().map(|curve| curve[radius]).collect::<Vec<f64>>(),
+            [0.025, 0.975],
+        )
     };
     Ok((0..radii.len()).map(limits).collect())
 }

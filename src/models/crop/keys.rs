@@ -2,10 +2,14 @@
 
 use super::Crop;
 use crate::{
-    engine::model::Model,
     error::Result,
     habitat::climate::{self, WeatherKeys},
-    scenario::family::{Alternatives, BuiltIn, Context, Defaults, FilePath, Parameters, built_in},
+    report::Illustrated,
+    scenario::{
+        Scenario,
+        family::{Alternatives, BuiltIn, Context, Defaults, FilePath, Parameters, built_in},
+    },
+    verify::{Verification, ladder::Ladder},
 };
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -138,8 +142,10 @@ impl Parameters for Keys {
         climate::ALTERNATIVES,
         &[&["ladybugs.initial"], &["ladybugs.file", "ladybugs.undercount"]],
     ];
+    const VERIFY: fn(&mut Verification) -> Result<()> = super::checks::verify;
+    const LADDER: fn(&Scenario) -> Result<Ladder> = super::checks::ladder;
 
-    fn build(self, context: &mut Context<'_>) -> Result<Box<dyn Model>> {
+    fn build(self, context: &mut Context<'_>) -> Result<Box<dyn Illustrated>> {
         Ok(Box::new(Arc::new(Crop::new(self, context)?)))
     }
 }

@@ -1,7 +1,9 @@
 //! Ladybugs that hunt pea aphids in alfalfa, under real weather (Frazer & Gilbert 1976).
 
 mod agents;
+mod checks;
 mod colony;
+mod figures;
 mod hunting;
 mod keys;
 mod life_table;
@@ -11,7 +13,6 @@ mod reproduction;
 #[cfg(test)]
 mod tests;
 mod timetable;
-#[cfg(test)]
 mod trial;
 mod twin;
 
@@ -47,6 +48,8 @@ struct Crop {
     shape: Shape,
     plot: Plot,
     start: Option<Day>,
+    /// Each day's minimum and maximum.
+    extremes: Vec<f64>,
     timetable: Timetable,
     life_table: LifeTable,
     numbers: Numbers,
@@ -76,6 +79,7 @@ impl Crop {
             timetable: Timetable::new(&keys, &climate, context)?,
             life_table: LifeTable::new(&keys.aphids)?,
             numbers: Numbers::new(&keys, climate.start, context)?,
+            extremes: climate.extremes,
             keys,
         })
     }
@@ -113,7 +117,7 @@ impl Model for Arc<Crop> {
             ),
             format!(
                 "the weather{from} gives {}; with no ladybugs, aphids multiply by {:.4} in each",
-                counted(self.timetable.quips() as u64, "quip"),
+                counted(self.timetable.quips().count() as u64, "quip"),
                 self.life_table.growth,
             ),
         ]

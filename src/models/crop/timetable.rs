@@ -76,8 +76,12 @@ impl Timetable {
         Ok(Self(steps))
     }
 
-    pub fn quips(&self) -> usize {
-        self.0.iter().filter(|(_, step)| matches!(step, Step::Quip { .. })).count()
+    /// The day on which each ends, and its temperature.
+    pub fn quips(&self) -> impl Iterator<Item = [f64; 2]> {
+        self.0.iter().filter_map(|&(day, step)| match step {
+            Step::Quip { temperature } => Some([day, temperature]),
+            Step::Disturbance { .. } => None,
+        })
     }
 }
 

@@ -5,10 +5,14 @@ use super::{
     community::keys::{self as community, Ants, Gut, Larvae, Senescence, Weather, WingedAphids},
 };
 use crate::{
-    engine::model::Model,
     error::Result,
     habitat::climate,
-    scenario::family::{Alternatives, BuiltIn, Context, Defaults, FilePath, Parameters, built_in},
+    report::Illustrated,
+    scenario::{
+        Scenario,
+        family::{Alternatives, BuiltIn, Context, Defaults, FilePath, Parameters, built_in},
+    },
+    verify::{Verification, ladder::Ladder},
 };
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -131,8 +135,10 @@ impl Parameters for Keys {
         &[&["ants.file"], &["ants.count"]],
         climate::ALTERNATIVES,
     ];
+    const VERIFY: fn(&mut Verification) -> Result<()> = super::checks::verify;
+    const LADDER: fn(&Scenario) -> Result<Ladder> = super::checks::ladder;
 
-    fn build(self, context: &mut Context<'_>) -> Result<Box<dyn Model>> {
+    fn build(self, context: &mut Context<'_>) -> Result<Box<dyn Illustrated>> {
         Ok(Box::new(Arc::new(Field::new(self, context)?)))
     }
 }

@@ -1,25 +1,30 @@
 //! Ladybugs that fly between plants, drawn to one another, and eat the aphids they find.
 
 mod agents;
+mod checks;
 mod colony;
 mod community;
+mod figures;
 mod flight;
 mod herd;
 mod immigration;
 mod keys;
 mod planting;
 mod scene;
+mod signatures;
 mod start;
 #[cfg(test)]
 mod tests;
 mod twin;
 
 use crate::{
+    analysis::dip::NullDips,
     engine::{
         journal::Journal,
         limits::Limits,
-        model::{Census, Model, Population, Process, Shape},
+        model::{Census, Model, Population, Probe, Process, Shape, Side},
         random::Streams,
+        table::TableSpec,
     },
     error::Result,
     habitat::kernel::Kernel,
@@ -46,6 +51,7 @@ struct Field {
     scale: f64,
     /// 1 / Ω: one individual in the twin's units.
     unit: f64,
+    duration: f64,
     limits: Limits,
     shape: Shape,
     planting: Planting,
@@ -54,6 +60,7 @@ struct Field {
     territories: Territories,
     periods: Vec<Period>,
     colony_table: OnceLock<Vec<Rates>>,
+    null_dips: OnceLock<NullDips>,
 }
 
 impl Field {
@@ -92,6 +99,8 @@ impl Field {
                 .unwrap_or_default(),
             periods: season::periods(&keys, context)?,
             colony_table: OnceLock::new(),
+            null_dips: OnceLock::new(),
+            duration: context.settings.run.duration,
             planting,
             keys,
         })
@@ -146,5 +155,16 @@ impl Model for Arc<Field> {
 
     fn twin(&self, _: &Streams) -> Result<Box<dyn Process>> {
         Ok(Box::new(twin::start(self)))
+    }
+
+    fn tables(&self, side: Side) -> Vec<TableSpec> {
+        vec![signatures::table(side)]
+    }
+
+    fn probe(&self, side: Side, _: &Streams) -> Box<dyn Probe> {
+        Box::new(signatures::Tabulator {
+            field: Arc::clone(self),
+            signatures: self.signatures(side),
+        })
     }
 }

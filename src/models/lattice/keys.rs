@@ -3,9 +3,13 @@
 
 use super::Coffee;
 use crate::{
-    engine::model::Model,
     error::Result,
-    scenario::family::{Alternatives, BuiltIn, Context, Defaults, FilePath, Parameters, built_in},
+    report::Illustrated,
+    scenario::{
+        Scenario,
+        family::{Alternatives, BuiltIn, Context, Defaults, FilePath, Parameters, built_in},
+    },
+    verify::{Verification, ladder::Ladder},
 };
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -201,8 +205,10 @@ impl Parameters for Keys {
     ];
     const DEFAULTS: &'static [Defaults] = &[Defaults { with: "", toml: DEFAULTS }];
     const ALTERNATIVES: &'static [Alternatives] = &[&[&["nests.initial"], &["nests.file"]]];
+    const VERIFY: fn(&mut Verification) -> Result<()> = super::checks::verify;
+    const LADDER: fn(&Scenario) -> Result<Ladder> = super::checks::ladder;
 
-    fn build(self, context: &mut Context<'_>) -> Result<Box<dyn Model>> {
+    fn build(self, context: &mut Context<'_>) -> Result<Box<dyn Illustrated>> {
         Ok(Box::new(Arc::new(Coffee::new(self, context)?)))
     }
 }

@@ -1,8 +1,10 @@
 //! Ants, scale insects and ladybugs in coffee (Liere, Jackson & Vandermeer 2012).
 
 mod agents;
+mod checks;
 mod dispersal;
 mod feeding;
+mod figures;
 mod keys;
 mod laws;
 mod nesting;

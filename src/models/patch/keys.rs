@@ -2,9 +2,13 @@
 
 use super::Patch;
 use crate::{
-    engine::model::Model,
     error::Result,
-    scenario::family::{BuiltIn, Context, Defaults, Parameters, built_in},
+    report::Illustrated,
+    scenario::{
+        Scenario,
+        family::{BuiltIn, Context, Defaults, Parameters, built_in},
+    },
+    verify::{Verification, ladder::Ladder},
 };
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -109,8 +113,10 @@ impl Parameters for Keys {
     const SCENARIOS: &'static [BuiltIn] = &[built_in!("patch"), built_in!("founders")];
     const DEFAULTS: &'static [Defaults] =
         &[Defaults { with: "", toml: "run.max_population = 1e8\ntwin = { step = 1e-5, q = 1.5 }" }];
+    const VERIFY: fn(&mut Verification) -> Result<()> = super::checks::verify;
+    const LADDER: fn(&Scenario) -> Result<Ladder> = super::checks::ladder;
 
-    fn build(self, context: &mut Context<'_>) -> Result<Box<dyn Model>> {
+    fn build(self, context: &mut Context<'_>) -> Result<Box<dyn Illustrated>> {
         Ok(Box::new(Arc::new(Patch::new(self, context)?)))
     }
 }

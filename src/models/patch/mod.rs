@@ -2,6 +2,8 @@
 
 mod agents;
 mod band;
+mod checks;
+mod figures;
 mod keys;
 mod laws;
 mod mortality;

@@ -2,9 +2,13 @@
 
 use super::Row;
 use crate::{
-    engine::model::Model,
     error::Result,
-    scenario::family::{Alternatives, BuiltIn, Context, FilePath, Parameters, built_in},
+    report::Illustrated,
+    scenario::{
+        Scenario,
+        family::{Alternatives, BuiltIn, Context, FilePath, Parameters, built_in},
+    },
+    verify::{Verification, ladder::Ladder},
 };
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -122,8 +126,10 @@ impl Parameters for Keys {
         &[&["aphids.background", "aphids.peaks"], &["aphids.file"]],
         &[&["ladybugs.initial"], &["ladybugs.release"]],
     ];
+    const VERIFY: fn(&mut Verification) -> Result<()> = super::checks::verify;
+    const LADDER: fn(&Scenario) -> Result<Ladder> = super::checks::ladder;
 
-    fn build(self, context: &mut Context<'_>) -> Result<Box<dyn Model>> {
+    fn build(self, context: &mut Context<'_>) -> Result<Box<dyn Illustrated>> {
         Ok(Box::new(Arc::new(Row::new(self, context)?)))
     }
 }

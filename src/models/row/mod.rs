@@ -1,13 +1,13 @@
 //! Ladybugs that walk a row and turn more often the fuller their gut (Kareiva & Odell 1987).
 
 mod agents;
+mod checks;
 mod feeding;
+mod figures;
 mod keys;
 mod migration;
 mod prey;
 mod preytaxis;
-#[cfg(test)]
-mod published;
 mod scene;
 mod start;
 mod steady_state;

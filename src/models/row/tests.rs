@@ -1,4 +1,4 @@
-use super::{APHIDS, LADYBUGS, Row, published::*, steady_state};
+use super::{APHIDS, LADYBUGS, Row, checks, steady_state};
 use crate::{
     engine::journal::{Agent, Journal},
     ensemble::sampler::Sampler,
@@ -27,25 +27,14 @@ fn individuals(scenario: &Scenario) -> Vec<Vec<Agent>> {
 
 #[test]
 fn the_rate_laws_give_the_papers_three_tables() {
-    let row = built("goldenrod", &[], Row::new);
-    // The tables are printed to 0.1, from parameters that are themselves rounded.
-    let assert_printed = |ours: f64, printed: f64, relative: f64| {
-        assert!((ours - printed).abs() <= 0.05 + relative * printed, "{ours} {printed}");
-    };
-    for [prey, days, kills] in STARVED {
-        assert_printed(row.kills_after_starving(prey, days), kills, 0.008);
-    }
-    for [prey, reversals, satiety] in REVERSALS {
-        assert_printed(row.reversal.rate(row.settled_satiety(prey)), reversals, 0.002);
-        assert!((row.settled_satiety(prey) - satiety).abs() <= 0.005, "{prey}");
-    }
-    for [prey, kills] in KILLS {
-        assert_printed(
-            row.gut.kills(row.gut.intake(prey), row.settled_satiety(prey)),
-            kills,
-            0.002,
-        );
-    }
+    let mut verification = crate::verify::Verification::default();
+    checks::tables(&mut verification).unwrap();
+    assert_eq!(
+        (verification.checks.len(), verification.failures()),
+        (49, 0),
+        "{:#?}",
+        verification.checks
+    );
 }
 
 #[test]

@@ -25,7 +25,8 @@ const TABLES: [&str; 6] = [
 const SMALL: [&str; 4] = [
     "plants={count=5,width=1.5,height=1.5}",
     "aphids.initial=150",
-    "ladybugs={initial=1,immigration=12}", "run={duration=3,sample_every=3}",
+    "ladybugs={initial=1,immigration=12}",
+    "run={duration=3,sample_every=3}",
 ];
 const ONE_PLANT: &str = "plants={count=1,width=0,height=0}";
 /// Adults that neither come nor go.
@@ -88,8 +89,17 @@ fn agents_approach_the_twin_with_every_table() {
 fn every_change_in_a_number_of_entities_has_its_event() {
     let scenario = scenario(
         "yucca",
-        &[&SMALL[..], &TABLES, &["run.duration=12", "senescence.vigour=1", "aphids.initial=500", "ants={count=6,initial=1,crowding=0.4}"]]
-            .concat(),
+        &[
+            &SMALL[..],
+            &TABLES,
+            &[
+                "run.duration=12",
+                "senescence.vigour=1",
+                "aphids.initial=500",
+                "ants={count=6,initial=1,crowding=0.4}",
+            ],
+        ]
+        .concat(),
     );
     let ((events, end), mut alive, mut seen) =
         (history(&scenario), BTreeMap::new(), BTreeMap::new());
@@ -316,7 +326,9 @@ fn tended_plants_hold_more_aphids_and_fewer_adults_and_shelter_larvae() {
             mean(LADYBUGS, false)
         );
     }
-    let events = history(&scenario).0;
+    // Few adults feed near nests, so it takes many to have larvae there.
+    let busy = [&keys[..], &["ladybugs.immigration=20", "larvae.eggs_per_aphid=0.1"]].concat();
+    let events = history(&crate::testing::scenario("yucca", &busy)).0;
     let deaths_per_larva = |ants: bool| {
         let count = |name| {
             events

@@ -1,0 +1,131 @@
+//! `coccinella verify`
+
+use super::console::{self, Bar};
+use crate::{
+    ensemble::Progress,
+    error::{Error, Result},
+    models,
+    scenario::{Override, source::Source},
+    text::{counted, rounded},
+    verify::{Check, Verification, ladder::Climb},
+};
+use clap::Args;
+use std::path::PathBuf;
+
+/// Check twins against their papers, and agents against their twins
+#[derive(Args)]
+#[command(after_help = "Examples:
+  coccinella verify                  every model, in a few minutes
+  coccinella verify row --json
+  coccinella verify my-field.toml    do your agents approach your twin?
+  coccinella verify patch --perturb aphids.growth=0.33    see it fail")]
+pub struct Verify {
+    /// A model, or a scenario to run along its ladder [default: every model]
+    #[arg(value_name = "MODEL | SCENARIO")]
+    subject: Option<PathBuf>,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    /// Change one key of the scenario; may be repeated
+    #[arg(long = "set", value_name = "KEY=VALUE", requires = "subject")]
+    changes: Vec<Override>,
+    /// Change one key for the agents on the ladders, and not for their twin
+    #[arg(long, value_name = "KEY=VALUE", requires = "subject")]
+    perturb: Vec<Override>,
+}
+
+impl Verify {
+    pub fn execute(self) -> Result<()> {
+        let mut verification =
+            Verification { perturbations: self.perturb, ..Verification::default() };
+        let named = |name: &str| -> bool {
+            self.subject.as_ref().is_none_or(|subject| subject.as_os_str() == name)
+        };
+        let families: Vec<_> = models::ALL
+            .iter()
+            .filter(|family| named(family.name) && self.changes.is_empty())
+            .collect();
+        let bar = Bar::new(families.len().max(1) as u64, "verifying".to_owned());
+        bar.advance(0.0);
+        if let (Some(subject), []) = (&self.subject, &families[..]) {
+            verification.scenario(&Source::find(subject)?, &self.changes)?;
+        }
+        for family in families {
+            verification.model = family.name;
+            (family.verify)(&mut verification)?;
+            bar.advance(1.0);
+        }
+        drop(bar);
+        if self.json {
+            console::print_json(&verification)
+        } else {
+            console::print(&text(&verification))
+        }?;
+        match verification.failures() {
+            0 => Ok(()),
+            failures => {
+                Err(Error::failure(format!("{} failed", counted(failures as u64, "check"))))
+            }
+        }
+    }
+}
+
+fn text(verification: &Verification) -> String {
+    let mut sections = Vec::new();
+    for checks in verification.checks.chunk_by(|a, b| a.model == b.model) {
+        let header = ["source", "quantity", "published", "ours", "tolerance", "verdict"]
+            .map(str::to_owned)
+            .into();
+        let rows: Vec<Vec<String>> =
+            [header].into_iter().chain(checks.iter().map(check_row)).collect();
+        sections.push(format!("{}\n{}", checks[0].model, console::columns(&rows)));
+    }
+    sections.extend(verification.ladders.iter().map(ladder));
+    let all = (verification.checks.len() + verification.ladders.len()) as u64;
+    sections.push(format!(
+        "{}, of which {} failed",
+        counted(all, "check"),
+        verification.failures()
+    ));
+    sections.join("\n\n")
+}
+
+fn check_row(check: &Check) -> Vec<String> {
+    let decimals = if check.tolerance > 0.0 {
+        (1.0 - check.tolerance.log10().floor()).clamp(0.0, 9.0) as usize
+    } else {
+        0
+    };
+    let correction = check.corrected.map(|value| format!(", for {value}")).unwrap_or_default();
+    vec![
+        check.source.to_owned(),
+        check.quantity.clone(),
+        check.published.to_string(),
+        format!("{:.decimals$}", check.ours),
+        rounded(check.tolerance),
+        format!("{:?}{correction}", check.verdict).to_lowercase(),
+    ]
+}
+
+fn ladder(climb: &Climb) -> String {
+    let header = vec![climb.key.to_owned(), "runs".to_owned(), climb.measure.to_owned()];
+    let rungs = climb.rungs.iter().map(|rung| {
+        vec![
+            rung.value.to_string(),
+            rung.runs.to_string(),
+            format!("{} ± {}", rounded(rung.error), rounded(rung.standard_error)),
+        ]
+    });
+    let order = climb
+        .order
+        .zip(climb.order_standard_error)
+        .map(|(order, error)| format!("{order:.2} ± {error:.2}"));
+    format!(
+        "ladder: {}\n{}\n  fitted order: {}\n  expected: {}\n  verdict: {}",
+        climb.scenario,
+        console::columns(&[header].into_iter().chain(rungs).collect::<Vec<Vec<String>>>()),
+        order.unwrap_or_else(|| "none, as a rung has no error".to_owned()),
+        climb.expected,
+        format!("{:?}", climb.verdict).to_lowercase(),
+    )
+}

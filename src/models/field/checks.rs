@@ -1,0 +1,191 @@
+//! What `verify` checks of the field.
+
+use super::{APHIDS, Field, LADYBUGS};
+use crate::{
+    analysis::moments::{Moments, quantiles},
+    biology::attraction::stay,
+    engine::model::{Census, Side},
+    ensemble::sampler::{histories, history},
+    error::Result,
+    scenario::Scenario,
+    verify::{
+        Verification,
+        ladder::{Expectation, Ladder},
+    },
+};
+
+const THESIS: &str = "yucca thesis";
+const INDEPENDENT: &str = "independent solution";
+
+pub fn ladder(scenario: &Scenario) -> Result<Ladder> {
+    let expectation = if scenario.first.model.approximation().is_some() {
+        Expectation::Within(0.25)
+    } else {
+        Expectation::Falling
+    };
+    let twin = history(&scenario.first, Side::Twin, 0, |census| {
+        census.totals[LADYBUGS..].iter().sum::<f64>()
+    })?;
+    let room = scenario.first.settings.run.max_entities as f64
+        / (4.0 * twin.into_iter().fold(1.0, f64::max));
+    Ladder::up_from(scenario, room, expectation)
+}
+
+pub fn verify(checks: &mut Verification) -> Result<()> {
+    let yucca = Scenario::built_in("yucca", &["run.replicates=400"])?;
+    let twin = history(&yucca.first, Side::Twin, 0, Census::clone)?;
+    thesis(checks, &yucca.build_as(Field::new)?, &twin);
+    let day_of_forty = |run: &[Census]| -> f64 {
+        run.iter().take_while(|c| c.totals[LADYBUGS] < 40.0).count() as f64
+    };
+    let infested = |run: &[Census]| -> f64 {
+        run[30].sites[APHIDS].iter().filter(|&&a| a > 500.0).count() as f64 / 40.0
+    };
+    checks.value(INDEPENDENT, "twin: first day with 40 ladybugs", 11.0, day_of_forty(&twin), 0.0);
+    checks.value(
+        INDEPENDENT,
+        "twin: share of plants over 500 aphids, day 30",
+        0.275,
+        infested(&twin),
+        1e-9,
+    );
+    checks.value(INDEPENDENT, "twin: aphids on day 30", 16231.4891, twin[30].totals[APHIDS], 0.02);
+    let runs = histories(&yucca.first, Side::Agents, Census::clone)?;
+    let days = quantiles(
+        &mut runs.iter().map(|run| day_of_forty(run)).collect::<Vec<f64>>(),
+        [0.05, 0.5, 0.95],
+    );
+    for ((level, published), ours) in
+        [("5%", 16.0), ("median", 18.0), ("95%", 21.0)].into_iter().zip(days)
+    {
+        checks.value(
+            INDEPENDENT,
+            &format!("agents: first day with 40 ladybugs, {level}"),
+            published,
+            ours,
+            1.0,
+        );
+    }
+    checks.mean(
+        INDEPENDENT,
+        "agents: share of plants over 500 aphids, day 30",
+        0.93,
+        runs.iter().map(|run| infested(run)).collect(),
+        0.01,
+    );
+    checks.mean(
+        INDEPENDENT,
+        "agents: aphids on day 30",
+        136081.485,
+        runs.iter().map(|run| run[30].totals[APHIDS]).collect(),
+        0.0,
+    );
+    let large = histories(
+        &Scenario::built_in("yucca", &["run={scale=100,replicates=8}"])?.first,
+        Side::Agents,
+        |c| c.totals[APHIDS],
+    )?;
+    let worst = |run: &Vec<f64>| -> f64 {
+        run.iter().zip(&twin).map(|(a, t)| (a / t.totals[APHIDS] - 1.0).abs()).fold(0.0, f64::max)
+    };
+    checks.mean(
+        INDEPENDENT,
+        "scale 100: a run's widest gap in aphids (6–13%)",
+        0.095,
+        large.iter().map(worst).collect(),
+        0.07,
+    );
+    // This takes in the ladybugs' arrival. Which colonies then escape them is so sensitive that
+    // the later error falls as the root of scale only beyond what is quick to run.
+    let ladder =
+        Ladder::of_scales(&[(25.0, 32), (100.0, 24), (400.0, 16)], Expectation::RootOfScale);
+    checks.climb_built_in("yucca", &["run.duration=14"], &ladder)?;
+    community(checks)
+}
+
+fn thesis(checks: &mut Verification, field: &Field, twin: &[Census]) {
+    let flight = &field.keys.ladybugs.flight;
+    for (aphids, minutes) in [(0.0, 17.0), (2500.0, 34.0), (16_000.0, 133.0)] {
+        let ours = 12.0 * 60.0 / flight.take_off * stay(flight.retention, aphids);
+        checks.value(
+            THESIS,
+            &format!("minutes on a plant with {aphids} aphids"),
+            minutes,
+            ours,
+            0.06 * minutes,
+        );
+    }
+    let range = |population: usize| -> f64 {
+        let sizes = twin[30].sites[population].iter().copied();
+        sizes.clone().fold(0.0, f64::max) / sizes.fold(f64::MAX, f64::min)
+    };
+    checks.value(
+        THESIS,
+        "twin: most / fewest ladybugs on day 30 (within threefold)",
+        2.0,
+        range(LADYBUGS),
+        1.0,
+    );
+    checks.value(
+        THESIS,
+        "twin: log10(most / fewest aphids) (hundreds or thousands)",
+        3.0,
+        range(APHIDS).log10(),
+        1.0,
+    );
+    let mut signatures = field.signatures(Side::Twin);
+    for (day, census) in twin.iter().enumerate() {
+        signatures.see(day as f64, [&census.sites[APHIDS], &census.sites[LADYBUGS]], |_| {});
+    }
+    let found = signatures.finish(field.null_dips());
+    let first = |name: &str| -> f64 {
+        found.iter().find(|s| s.0 == name).and_then(|s| s.2).unwrap_or(f64::NAN)
+    };
+    checks.value(THESIS, "twin: R² of undermatching", 0.9938, first("undermatching_r2"), 0.01);
+    checks.value(THESIS, "twin: low attractor (a few aphids)", 4.0, first("attractor"), 3.0);
+}
+
+/// Many ladybugs from the start keep these clear of the threshold at which they gather or vanish.
+fn community(checks: &mut Verification) -> Result<()> {
+    let start = [
+        "plants={count=10,width=3,height=3}",
+        "aphids.initial=300",
+        "ladybugs={initial=3,immigration=12}",
+        "run.duration=10",
+    ];
+    let gut = Scenario::built_in(
+        "yucca",
+        &[&start[..], &["ladybugs.gut={}", "run={scale=100,replicates=24}"]].concat(),
+    )?;
+    let aphids = |census: &Census| -> f64 { census.totals[APHIDS] };
+    let (runs, twin) =
+        (histories(&gut.first, Side::Agents, aphids)?, history(&gut.first, Side::Twin, 0, aphids)?);
+    let gap = |sample: usize| -> f64 {
+        runs.iter().map(|run| run[sample]).collect::<Moments>().mean().unwrap_or(0.0) / twin[sample]
+            - 1.0
+    };
+    let widest = (0..twin.len()).map(gap).max_by(|a, b| a.abs().total_cmp(&b.abs()));
+    checks.finding(
+        "the gut's closure: widest relative gap in aphids over 10 days",
+        widest.unwrap_or(f64::NAN),
+        0.05,
+    );
+    let all_else = [
+        &start[..],
+        &[
+            "winged_aphids={}",
+            "ants.count=1",
+            "larvae.egg_stage.days=2",
+            "weather={}",
+            "senescence.day=6",
+        ],
+    ]
+    .concat();
+    checks
+        .climb_built_in(
+            "yucca",
+            &all_else,
+            &Ladder::of_scales(&[(4.0, 24), (16.0, 24), (64.0, 24)], Expectation::RootOfScale),
+        )
+        .map(drop)
+}

@@ -1,0 +1,57 @@
+//! The patch in the report: phase portraits.
+
+use super::Patch;
+use crate::{
+    engine::model::Side,
+    error::Result,
+    report::{
+        Illustrated,
+        chart::{AGENTS, Chart, Figure, Pen, TWIN},
+        results::Results,
+    },
+};
+use std::sync::Arc;
+
+const RUNS: usize = 12;
+
+impl Illustrated for Arc<Patch> {
+    fn figures(&self, results: &Results<'_>) -> Result<Vec<Figure>> {
+        let mut charts = Vec::new();
+        for pair in [["aphids", "ants"], ["aphids", "ladybugs"], ["ants", "ladybugs"]] {
+            // The colony spans five powers of ten.
+            let is_log = pair[0] == "aphids";
+            let across = if is_log {
+                "log10(aphids + 1)".to_owned()
+            } else {
+                format!("{} (count / scale)", pair[0])
+            };
+            let mut chart = Chart::new(
+                &format!("{} and {}", pair[0], pair[1]),
+                &across,
+                &format!("{} (count / scale)", pair[1]),
+            );
+            let place =
+                |[x, y]: [f64; 2]| -> [f64; 2] { [if is_log { (x + 1.0).log10() } else { x }, y] };
+            let mut start = None;
+            for (side, label, pen, colour) in [
+                (Side::Agents, "single runs", Pen::Thin, AGENTS),
+                (Side::Twin, "twin", Pen::Dashed, TWIN),
+            ] {
+                for (run, line) in
+                    results.lines(side, "totals", pair, RUNS)?.into_iter().enumerate()
+                {
+                    start = line.first().copied();
+                    chart.add(
+                        if run == 0 { label } else { "" },
+                        pen,
+                        colour,
+                        line.into_iter().map(place),
+                    );
+                }
+            }
+            chart.add("start", Pen::Dots(4), [0; 3], start.map(place));
+            charts.push(chart.starting_at_zero());
+        }
+        Ok(vec![Figure::new("Phase portraits", "The first runs, and the twin.", charts)])
+    }
+}

@@ -1,0 +1,153 @@
+//! What a figure shows, apart from how it is drawn.
+
+pub type Colour = [u8; 3];
+
+// From Okabe & Ito's palette, which colour-blind readers can tell apart.
+pub const AGENTS: Colour = [0, 114, 178];
+pub const TWIN: Colour = [213, 94, 0];
+pub const OTHER: Colour = [0, 158, 115];
+pub const GREY: Colour = [110, 110, 110];
+
+/// No line needs more to look right.
+const MOST_POINTS: usize = 400;
+
+/// A share from 0 to 1 on the viridis scale, which also reads in grey.
+pub fn ramp(share: f64) -> Colour {
+    const STOPS: [[f64; 3]; 5] = [
+        [68.0, 1.0, 84.0],
+        [59.0, 82.0, 139.0],
+        [33.0, 145.0, 140.0],
+        [94.0, 201.0, 98.0],
+        [253.0, 231.0, 37.0],
+    ];
+    let place = share.clamp(0.0, 1.0) * 4.0;
+    let stop = (place as usize).min(3);
+    [0, 1, 2].map(|band| {
+        (STOPS[stop][band] + (STOPS[stop + 1][band] - STOPS[stop][band]) * (place - stop as f64))
+            as u8
+    })
+}
+
+/// At most `most` items at even steps, the first and the last among them.
+pub fn thinned<T: Clone>(items: &[T], most: usize) -> Vec<T> {
+    if items.len() <= most {
+        return items.to_vec();
+    }
+    (0..most).map(|step| items[step * (items.len() - 1) / (most - 1)].clone()).collect()
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Pen {
+    Bold,
+    Thin,
+    /// Bold, and so told apart by more than colour.
+    Dashed,
+    /// Filled, with this opacity.
+    Area(f64),
+    /// Of this radius, in pixels.
+    Dots(u32),
+    Rings(u32),
+}
+
+#[derive(Clone)]
+pub struct Layer {
+    pub pen: Pen,
+    pub colour: Colour,
+    pub points: Vec<[f64; 2]>,
+    /// In the legend, unless empty.
+    pub label: String,
+}
+
+#[derive(Clone, Default)]
+pub struct Chart {
+    pub title: String,
+    /// Each with its unit.
+    pub axes: [String; 2],
+    pub layers: Vec<Layer>,
+    /// Points that the axes must cover, besides the data.
+    pub covers: Vec<[f64; 2]>,
+    /// Whether a metre is as long across as up.
+    pub is_map: bool,
+}
+
+impl Chart {
+    pub fn new(title: &str, across: &str, up: &str) -> Self {
+        Self { title: title.to_owned(), axes: [across, up].map(str::to_owned), ..Self::default() }
+    }
+
+    /// Points that are not finite, such as nulls, are left out.
+    pub fn add(
+        &mut self,
+        label: &str,
+        pen: Pen,
+        colour: Colour,
+        points: impl IntoIterator<Item = [f64; 2]>,
+    ) {
+        let points: Vec<[f64; 2]> =
+            points.into_iter().filter(|point| point.iter().all(|v| v.is_finite())).collect();
+        let is_line = matches!(pen, Pen::Bold | Pen::Thin | Pen::Dashed);
+        let points = if is_line { thinned(&points, MOST_POINTS) } else { points };
+        if !points.is_empty() {
+            self.layers.push(Layer { pen, colour, points, label: label.to_owned() });
+        }
+    }
+
+    /// Between a low and a high value at each x.
+    pub fn add_band(
+        &mut self,
+        label: &str,
+        opacity: f64,
+        colour: Colour,
+        bands: impl IntoIterator<Item = [f64; 3]>,
+    ) {
+        let bands = thinned(&bands.into_iter().collect::<Vec<[f64; 3]>>(), MOST_POINTS);
+        let outline = bands
+            .iter()
+            .map(|band| [band[0], band[1]])
+            .chain(bands.iter().rev().map(|band| [band[0], band[2]]));
+        self.add(label, Pen::Area(opacity), colour, outline);
+    }
+
+    /// An entry in the legend alone.
+    pub fn add_key(&mut self, label: &str, pen: Pen, colour: Colour) {
+        self.layers.push(Layer { pen, colour, points: Vec::new(), label: label.to_owned() });
+    }
+
+    pub fn starting_at_zero(mut self) -> Self {
+        self.covers.extend(
+            self.layers
+                .iter()
+                .flat_map(|layer| layer.points.first())
+                .take(1)
+                .map(|&[x, _]| [x, 0.0]),
+        );
+        self
+    }
+}
+
+pub struct Figure {
+    pub title: String,
+    pub caption: String,
+    /// Each has a label and its charts. Several get a slider.
+    pub frames: Vec<(String, Vec<Chart>)>,
+}
+
+impl Figure {
+    pub fn new(title: &str, caption: &str, charts: Vec<Chart>) -> Self {
+        Self::animated(title, caption, vec![(String::new(), charts)])
+    }
+
+    /// Each chart keeps its axes from frame to frame.
+    pub fn animated(title: &str, caption: &str, mut frames: Vec<(String, Vec<Chart>)>) -> Self {
+        for index in 0..frames.first().map_or(0, |(_, charts)| charts.len()) {
+            let layers = frames.iter().flat_map(|(_, charts)| &charts[index].layers);
+            let points: Vec<[f64; 2]> =
+                layers.flat_map(|layer| layer.points.iter().copied()).collect();
+            if !points.is_empty() {
+                let corners = crate::habitat::plant_map::bounds(&points);
+                frames.iter_mut().for_each(|(_, charts)| charts[index].covers.extend(corners));
+            }
+        }
+        Self { title: title.to_owned(), caption: caption.to_owned(), frames }
+    }
+}

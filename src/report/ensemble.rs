@@ -1,0 +1,57 @@
+//! The figure that every model has: the ensemble over its twin.
+
+use super::{
+    chart::{AGENTS, Chart, Figure, GREY, Pen, TWIN},
+    results::Results,
+};
+use crate::{analysis::comparison::is_absent, engine::model::Side, error::Result};
+
+const SINGLE_RUNS: usize = 3;
+
+pub fn figure(results: &Results<'_>) -> Result<Figure> {
+    let (shape, scale) = (results.point.model.shape(), results.point.settings.run.scale);
+    let mut charts = Vec::new();
+    for (population, series) in
+        shape.populations.iter().zip(results.series).filter(|(_, series)| !is_absent(series))
+    {
+        let unit = if population.scaled && scale != 1.0 {
+            format!("individuals / {scale}")
+        } else {
+            "count".to_owned()
+        };
+        let name = population.name.replace('_', " ");
+        let mut chart =
+            Chart::new(&name, &format!("time ({})", shape.time_unit), &format!("{name} ({unit})"));
+        for (label, opacity, low, high) in [("90% of runs", 0.14, 0, 4), ("50% of runs", 0.3, 1, 3)]
+        {
+            chart.add_band(
+                label,
+                opacity,
+                AGENTS,
+                series.iter().map(|c| [c.time, c.quantiles[low], c.quantiles[high]]),
+            );
+        }
+        for (run, line) in results
+            .lines(Side::Agents, "totals", ["time", population.name], SINGLE_RUNS)?
+            .into_iter()
+            .enumerate()
+        {
+            chart.add(if run == 0 { "single runs" } else { "" }, Pen::Thin, GREY, line);
+        }
+        chart.add(
+            "mean of runs",
+            Pen::Bold,
+            AGENTS,
+            series.iter().filter_map(|c| Some([c.time, c.agents.mean()?])),
+        );
+        chart.add(
+            "twin",
+            Pen::Dashed,
+            TWIN,
+            series.iter().filter_map(|c| Some([c.time, c.twin.mean()?])),
+        );
+        charts.push(chart.starting_at_zero());
+    }
+    let caption = "Totals over all sites. The bands show how runs differ from one another, not the error of their mean.";
+    Ok(Figure::new("Individuals and their twin", caption, charts))
+}

@@ -1,0 +1,66 @@
+//! Fills the page's template. It escapes all text; only our own SVG goes in as it is.
+
+use super::{
+    chart::{Figure, thinned},
+    svg,
+};
+use crate::{
+    error::{Error, Result},
+    output::{
+        folder::{Folder, REPORT},
+        staged,
+    },
+    scenario::Scenario,
+    text::counted,
+};
+use minijinja::{Environment, Value, context, value::Serde};
+
+/// For the frames of one figure. A page has few figures with more than one, and stays under 5 MB.
+const MOST_BYTES: usize = 1_500_000;
+const LONGEST_SCENARIO: usize = 50_000;
+
+fn frames(figure: &Figure) -> Result<Vec<Value>> {
+    let drawn: Vec<(&str, String)> = figure
+        .frames
+        .iter()
+        .map(|(label, charts)| Ok((label.as_str(), svg::draw(charts)?)))
+        .collect::<Result<_>>()?;
+    let largest = drawn.iter().map(|(_, svg)| svg.len()).max().unwrap_or(1);
+    let kept = thinned(&drawn, (MOST_BYTES / largest).max(2));
+    Ok(kept
+        .into_iter()
+        .map(|(label, svg)| context! { label, svg => Value::from_safe_string(svg) })
+        .collect())
+}
+
+pub fn write(
+    folder: &Folder,
+    scenario: &Scenario,
+    findings: &[String],
+    figures: &[Figure],
+) -> Result<()> {
+    let figures: Vec<Value> = (figures.iter().filter(|figure| !figure.frames.is_empty()))
+        .map(|figure| Ok(context! { title => &figure.title, caption => &figure.caption, frames => frames(figure)? }))
+        .collect::<Result<_>>()?;
+    let (manifest, mut text) = (&folder.manifest, scenario.to_toml());
+    if text.len() > LONGEST_SCENARIO {
+        text = format!(
+            "{}\n… scenario.toml has the rest",
+            &text[..text.floor_char_boundary(LONGEST_SCENARIO)]
+        );
+    }
+    let values = context! {
+        manifest => Serde(manifest),
+        runs => counted(manifest.runs, "run"),
+        failed => (!manifest.failures.is_empty()).then(|| counted(manifest.failures.len() as u64, "run")),
+        seed => scenario.first.settings.run.seed,
+        verdict => &findings[0],
+        findings => Serde(&findings[1..]),
+        notices => Serde(&scenario.notices),
+        figures,
+        scenario => text,
+    };
+    let page = (Environment::new().render_named_str(REPORT, include_str!("page.html"), values))
+        .map_err(|cause| Error::failure(format!("cannot fill in the report: {cause}")))?;
+    staged::write(&folder.path, REPORT, page.as_bytes())
+}

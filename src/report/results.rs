@@ -1,0 +1,119 @@
+//! One point's tables, as figures draw on them.
+
+use super::chart::thinned;
+use crate::{
+    analysis::comparison::Comparison,
+    engine::{model::Side, random::Streams},
+    error::Result,
+    output::read::Cursor,
+    scenario::Point,
+};
+use std::path::Path;
+
+pub struct Results<'a> {
+    pub folder: &'a Path,
+    pub point: &'a Point,
+    pub number: u64,
+    /// By population, and then by sample.
+    pub series: &'a [Vec<Comparison>],
+}
+
+/// A run's sites at one time: for each column asked for, its value at every site.
+pub type Snapshot = (f64, Vec<Vec<f64>>);
+
+impl Results<'_> {
+    /// Columns of a table, or of the twin's counterpart, after `point` and the replicate.
+    fn cursor(&self, side: Side, table: &str, columns: &[&str]) -> Cursor {
+        let (table, replicate) = match side {
+            Side::Agents => (table.to_owned(), "replicate"),
+            Side::Twin if self.point.model.shape().random_twin => {
+                (format!("twin_{table}"), "replicate")
+            }
+            Side::Twin => (format!("twin_{table}"), "point"),
+        };
+        Cursor::new(self.folder, &table, &[&["point", replicate], columns].concat())
+    }
+
+    /// Visits the rows of the first few runs, with the run's place among them.
+    pub fn visit(
+        &self,
+        side: Side,
+        table: &str,
+        columns: &[&str],
+        runs: usize,
+        mut visit: impl FnMut(usize, &[f64]),
+    ) -> Result<()> {
+        let (mut cursor, mut replicate, mut seen) = (self.cursor(side, table, columns), None, 0);
+        while let Some(row) = cursor.next_of(self.number as f64)? {
+            seen += usize::from(replicate.replace(row[1]) != Some(row[1]));
+            if seen > runs {
+                break;
+            }
+            visit(seen - 1, &row[2..]);
+        }
+        Ok(())
+    }
+
+    /// The first few runs, each as points.
+    pub fn lines(
+        &self,
+        side: Side,
+        table: &str,
+        columns: [&str; 2],
+        runs: usize,
+    ) -> Result<Vec<Vec<[f64; 2]>>> {
+        let mut lines: Vec<Vec<[f64; 2]>> = Vec::new();
+        self.visit(side, table, &columns, runs, |run, row| {
+            lines.resize(run + 1, Vec::new());
+            lines[run].push([row[0], row[1]]);
+        })?;
+        Ok(lines)
+    }
+
+    /// The mean of the first few runs' sites, at up to `most` times. Empty if sites were not recorded.
+    pub fn snapshots(
+        &self,
+        side: Side,
+        populations: &[&str],
+        runs: usize,
+        most: usize,
+    ) -> Result<Vec<Snapshot>> {
+        let (settings, sites) = (&self.point.settings, self.point.model.shape().sites);
+        let due = settings
+            .clock()
+            .times_with(settings.record.sites_every)
+            .into_iter()
+            .filter(|&(_, due)| due);
+        let times = thinned(&due.map(|(time, _)| time).collect::<Vec<f64>>(), most);
+        let mut snapshots: Vec<Snapshot> =
+            times.iter().map(|&time| (time, vec![vec![0.0; sites]; populations.len()])).collect();
+        let mut seen = 0;
+        self.visit(side, "sites", &[&["time", "site"], populations].concat(), runs, |run, row| {
+            seen = run + 1;
+            if let Ok(sample) = times.binary_search_by(|time| time.total_cmp(&row[0])) {
+                for (sizes, size) in snapshots[sample].1.iter_mut().zip(&row[2..]) {
+                    sizes.get_mut(row[1] as usize).into_iter().for_each(|sum| *sum += size);
+                }
+            }
+        })?;
+        snapshots
+            .iter_mut()
+            .flat_map(|(_, sizes)| sizes)
+            .flatten()
+            .for_each(|sum| *sum /= seen as f64);
+        Ok(if seen > 0 { snapshots } else { Vec::new() })
+    }
+
+    /// Those of the first run, to play it again.
+    pub fn streams(&self) -> Result<Streams> {
+        let replicate = self
+            .cursor(Side::Agents, "totals", &[])
+            .next_of(self.number as f64)?
+            .map_or(0.0, |row| row[1]);
+        Ok(Streams {
+            seed: self.point.settings.run.seed,
+            point: self.number,
+            replicate: replicate as u64,
+        })
+    }
+}

@@ -1,0 +1,121 @@
+//! The comparison, the report and `verify`.
+
+use crate::harness::Desk;
+use serde_json::Value;
+
+fn number_before(text: &str, phrase: &str) -> f64 {
+    let (before, _) = text.split_once(phrase).unwrap_or_else(|| panic!("no `{phrase}` in {text}"));
+    before.split_whitespace().next_back().unwrap().parse().unwrap()
+}
+
+fn said(desk: &Desk, command: &str) -> String {
+    desk.run(command).split_whitespace().collect::<Vec<&str>>().join(" ")
+}
+
+#[test]
+fn yucca_states_its_own_finding() {
+    let said = said(&Desk::new(), "run yucca");
+    assert!((7.5..9.5).contains(&number_before(&said, " times higher")), "{said}");
+    assert!((6.0..8.0).contains(&number_before(&said, " days (about a week) later")), "{said}");
+    assert!(said.contains("effect of whole individuals"), "{said}");
+}
+
+#[test]
+fn at_large_scale_the_gap_has_nearly_closed() {
+    let said = said(&Desk::new(), "run yucca --scale 100 --replicates 12");
+    assert!(said.contains("gap has nearly closed") && !said.contains("times higher"), "{said}");
+}
+
+#[test]
+fn noise_and_an_approximate_twin_are_told_from_a_real_effect() {
+    let desk = Desk::new();
+    // With no crowding and no enemies the twin is the exact mean.
+    let linear = said(
+        &desk,
+        "run patch --set aphids={crowding=0,growth=0.1} --set ants.initial=0 --set ladybugs.initial=0",
+    );
+    assert!(linear.contains("The agents agree with the twin"), "{linear}");
+    assert!(said(&desk, "run goldenrod").contains("The twin is itself an approximation"));
+    assert!(said(&desk, "run founders --replicates 200").contains("of runs never do"));
+}
+
+#[test]
+fn the_comparison_matches_a_direct_count_even_when_read_in_several_passes() {
+    let desk = Desk::new();
+    desk.run("run founders --replicates 301 --set run={duration=4,sample_every=0.02} --out o");
+    let (totals, comparison) =
+        (desk.table("o/totals"), desk.table("o/comparison").with("population", "aphids"));
+    assert_eq!(comparison.rows.len(), 201);
+    for time in [0.5, 4.0] {
+        let (mut sizes, row) =
+            (totals.with("time", time).numbers("aphids"), comparison.with("time", time));
+        sizes.sort_by(f64::total_cmp);
+        let (mean, twin) = (
+            sizes.iter().sum::<f64>() / 301.0,
+            desk.table("o/twin_totals").with("time", time).numbers("aphids")[0],
+        );
+        let sd = (sizes.iter().map(|size| (size - mean).powi(2)).sum::<f64>() / 300.0).sqrt();
+        let extinct = sizes.iter().filter(|&&size| size == 0.0).count() as f64 / 301.0;
+        for (column, expected) in [
+            ("mean", mean),
+            ("sd", sd),
+            ("se", sd / 301f64.sqrt()),
+            ("median", sizes[150]),
+            ("q95", sizes[285]),
+            ("extinct", extinct),
+            ("gap", mean - twin),
+        ] {
+            assert!((row.numbers(column)[0] - expected).abs() < 1e-9, "{column}");
+        }
+    }
+    assert_eq!(
+        desk.table("o/outcomes").numbers("extinct")[0],
+        comparison.with("time", 4).numbers("extinct")[0]
+    );
+}
+
+#[test]
+fn report_rewrites_what_run_wrote_and_keeps_names_as_text() {
+    let desk = Desk::new();
+    desk.write("<i>&.csv", "x,y,<b>aphid\n0,0,1\n");
+    desk.write("<img src=x>.toml", "model = 'field'\nrun.replicates = 2\nplants.file = '<i>&.csv'");
+    desk.run("run <img~src=x>.toml --out direct");
+    desk.run("run <img~src=x>.toml --out later --no-report");
+    assert!(!desk.path("later/report.html").exists() && desk.path("later/comparison").exists());
+    desk.run("report later");
+    desk.assert_same_files("direct", "later");
+    let page = desk.read("later/report.html");
+    assert!(
+        page.contains("&lt;img src=x&gt;")
+            && ["<img", "<i>", "<b>"].iter().all(|tag| !page.contains(tag))
+    );
+    desk.fails("report .", 2, "holds no results");
+}
+
+#[test]
+fn a_report_stays_under_five_megabytes() {
+    let desk = Desk::new();
+    for scenario in [
+        "community --set plants={count=324,width=18,height=18} --set ants.count=200 --set run={duration=2,sample_every=0.002}",
+        "coffee-ants-everywhere --set run={duration=12,scale=1} --set record.sites_every=1 --set pattern.radii=[10]",
+        "goldenrod --set row.cell=0.01 --set run={duration=1,sample_every=0.005}",
+    ] {
+        desk.run(&format!("run {scenario} --replicates 1 --out o --force"));
+        assert!(desk.read("o/report.html").len() < 5_000_000, "{scenario}");
+    }
+}
+
+#[test]
+fn verify_passes_a_true_scenario_and_fails_a_rate_that_is_a_tenth_off() {
+    let desk = Desk::new();
+    desk.write("patch.toml", "model = 'patch'\nrun.duration = 3");
+    desk.write("field.toml", "model = 'field'\nrun.duration = 1\nplants = { count = 4, width = 1, height = 1 }\naphids.initial = 100\nladybugs = { initial = 3, immigration = 20 }");
+    for (scenario, wrong) in
+        [("patch.toml", "aphids.growth=0.33"), ("field.toml", "ladybugs.feeding.max_rate=71.5")]
+    {
+        let found: Value =
+            serde_json::from_str(&desk.run(&format!("verify {scenario} --json"))).unwrap();
+        assert!((found["ladders"][0]["order"].as_f64().unwrap() + 0.5).abs() < 0.15, "{found}");
+        desk.fails(&format!("verify {scenario} --perturb {wrong}"), 1, "1 check failed");
+    }
+}
