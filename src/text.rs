@@ -33,6 +33,13 @@ pub fn rounded(value: f64) -> String {
     }
 }
 
+/// A size on disk, to two significant digits.
+pub fn bytes(size: f64) -> String {
+    let power = ((size.log10() / 3.0) as usize).clamp(1, 4);
+    let short: f64 = format!("{:.1e}", size / 1e3f64.powi(power as i32)).parse().unwrap_or(size);
+    format!("{} {}", rounded(short), ["kB", "MB", "GB", "TB"][power - 1])
+}
+
 /// A share as a percentage, with two significant digits or every whole one.
 pub fn percent(share: f64) -> String {
     match 100.0 * share {

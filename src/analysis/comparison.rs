@@ -11,7 +11,7 @@ use crate::{
     scenario::Scenario,
 };
 use statrs::distribution::{ContinuousCDF, StudentsT};
-use std::path::Path;
+use std::{collections::BTreeMap, path::Path};
 
 /// The chance of any false alarm among all the comparisons of one point (Bonferroni).
 const FALSE_ALARM: f64 = 0.05;
@@ -110,6 +110,31 @@ pub struct Compared {
     pub point: Option<u64>,
     /// That point's comparisons, by population and then by sample.
     pub series: Vec<Vec<Comparison>>,
+    /// For the points that [`is_shown`], by population.
+    pub ends: BTreeMap<u64, Vec<End>>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct End {
+    pub mean: Option<f64>,
+    pub twin: Option<f64>,
+    pub twin_peak: Option<f64>,
+    /// Whether any sample is beyond sampling error.
+    pub parts: bool,
+}
+
+/// Picks about two thousand of a sweep's points for the report. Even steps could fall in with a
+/// full cross, and show one value of its last key.
+pub fn is_shown(point: u64, points: u64) -> bool {
+    (point.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32).is_multiple_of(points.div_ceil(2000))
+}
+
+impl End {
+    fn see(&mut self, comparison: &Comparison) {
+        (self.mean, self.twin) = (comparison.agents.mean(), comparison.twin.mean());
+        self.twin_peak = self.twin.into_iter().chain(self.twin_peak).reduce(f64::max);
+        self.parts |= comparison.significant == Some(true);
+    }
 }
 
 pub fn write(folder: &Path, scenario: &Scenario) -> Result<Compared> {
@@ -119,7 +144,11 @@ pub fn write(folder: &Path, scenario: &Scenario) -> Result<Compared> {
     let (samples, per_sample) =
         (settings.clock().samples(), settings.run.replicates * shape.populations.len() as u64);
     let stride = ((samples * per_sample / 8).clamp(HELD.0, HELD.1) / per_sample).max(1) as usize;
-    let mut compared = Compared { point: None, series: vec![Vec::new(); shape.populations.len()] };
+    let mut compared = Compared {
+        point: None,
+        series: vec![Vec::new(); shape.populations.len()],
+        ..Compared::default()
+    };
     write_whole(folder, &spec(shape.time_unit), |rows| {
         let (mut first, mut most_samples) = (0, 1);
         while first < most_samples {
@@ -129,6 +158,11 @@ pub fn write(folder: &Path, scenario: &Scenario) -> Result<Compared> {
                 let (ours, samples) = gather(&mut agents, point, first..first + stride)?;
                 let (theirs, _) = gather(&mut twins, point, first..first + stride)?;
                 let is_first = *compared.point.get_or_insert(point as u64) == point as u64;
+                let swept = scenario.sweep.overrides(point as u64);
+                let scale = swept
+                    .iter()
+                    .find(|value| value.key == "run.scale")
+                    .and_then(|value| value.value.as_float());
                 most_samples = most_samples.max(samples);
                 for (sample, (time, values)) in ours.into_iter().enumerate() {
                     for (index, (population, mut values)) in
@@ -138,7 +172,7 @@ pub fn write(folder: &Path, scenario: &Scenario) -> Result<Compared> {
                             .get(sample)
                             .map(|(_, twin)| twin[index].iter().copied().collect());
                         let (grain, tests) = (
-                            grain(population, settings.run.scale),
+                            grain(population, scale.unwrap_or(settings.run.scale)),
                             samples * shape.populations.len(),
                         );
                         let comparison = Comparison::new(
@@ -150,6 +184,13 @@ pub fn write(folder: &Path, scenario: &Scenario) -> Result<Compared> {
                         );
                         let start = [(point as u64).into(), time.into(), population.name.into()];
                         rows.push(start.into_iter().chain(comparison.cells()));
+                        if is_first || is_shown(point as u64, scenario.points()) {
+                            let ends = compared
+                                .ends
+                                .entry(point as u64)
+                                .or_insert_with(|| vec![End::default(); shape.populations.len()]);
+                            ends[index].see(&comparison);
+                        }
                         compared.series[index].extend(is_first.then_some(comparison));
                     }
                 }

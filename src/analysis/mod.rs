@@ -3,6 +3,7 @@
 pub mod comparison;
 pub mod dip;
 pub mod findings;
+pub mod fit;
 pub mod moments;
 pub mod outcomes;
 pub mod pattern;

@@ -1,6 +1,6 @@
 //! The `outcomes` table: what a twin cannot say. Chances of extinction, and the spread of peaks.
 
-use super::moments::quantiles;
+use super::{comparison::is_shown, moments::quantiles};
 use crate::{
     engine::table::{Cell, Column, TableSpec},
     error::Result,
@@ -12,8 +12,6 @@ use std::path::Path;
 const LEVELS: [f64; 3] = [0.05, 0.5, 0.95];
 /// Quantiles are of a point's first runs, up to this many.
 const MOST_HELD: usize = 1_000_000;
-/// Points kept for the report, at even steps.
-const MOST_KEPT: u64 = 2000;
 
 #[derive(Clone, Debug)]
 pub struct Outcome {
@@ -64,9 +62,7 @@ pub fn write(folder: &Path, scenario: &Scenario) -> Result<Vec<Vec<Outcome>>> {
         .collect();
     let columns: Vec<&str> =
         ["point"].into_iter().chain(names.iter().map(String::as_str)).collect();
-    let (mut runs, mut kept, mut points) =
-        (Cursor::new(folder, "runs", &columns), Vec::new(), 0u64);
-    let stride = scenario.points().div_ceil(MOST_KEPT);
+    let (mut runs, mut kept) = (Cursor::new(folder, "runs", &columns), Vec::new());
     write_whole(folder, &spec(shape.time_unit), |rows| {
         while let Some(point) = runs.peek()?.map(|row| row[0]) {
             let (mut held, mut counts) = (vec![Vec::new(); names.len()], vec![0; names.len()]);
@@ -110,8 +106,9 @@ pub fn write(folder: &Path, scenario: &Scenario) -> Result<Vec<Vec<Outcome>>> {
                         .chain(numbers),
                 );
             }
-            kept.extend(points.is_multiple_of(stride).then_some(outcomes));
-            points += 1;
+            kept.extend(
+                (kept.is_empty() || is_shown(point as u64, scenario.points())).then_some(outcomes),
+            );
         }
         Ok(())
     })?;

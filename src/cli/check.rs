@@ -5,7 +5,12 @@ use super::{
     options::{ScenarioOptions, default_folder},
 };
 use crate::{
-    engine::model::Side, ensemble::plan::Plan, error::Result, output::tables, text::counted,
+    analysis::fit::Search,
+    engine::model::Side,
+    ensemble::{plan::Plan, size},
+    error::Result,
+    output::tables,
+    text::{bytes, counted},
 };
 use clap::Args;
 
@@ -34,8 +39,35 @@ impl Check {
             counted(settings.clock().samples(), "sample"),
             settings.run.seed,
         ));
+        if scenario.points() > 1 {
+            let keys: Vec<&str> =
+                scenario.sweep.axes.iter().map(|axis| axis.key.as_str()).collect();
+            lines.push(format!(
+                "they sweep {} over {}; the first is described above",
+                keys.join(", "),
+                counted(scenario.points(), "point")
+            ));
+        }
+        if settings.fit.is_some() {
+            let fit = Search::new(&scenario)?.fit;
+            let trials = counted(fit.generations * fit.population as u64, "trial");
+            lines.push(format!(
+                "`fit` would search {} in {trials}",
+                counted(fit.keys.len() as u64, "key")
+            ));
+        }
+        let besides = if settings.record.agents || settings.record.events {
+            ", besides agents and events,"
+        } else {
+            ""
+        };
+        let size = bytes(size::estimate(&scenario, &plan));
         let (folder, tables) = (default_folder(&scenario), tables::names(&scenario));
-        lines.push(format!("`run` would write to {}: {}", folder.display(), tables.join(", ")));
+        lines.push(format!(
+            "`run` would write about {size}{besides} to {}: {}",
+            folder.display(),
+            tables.join(", ")
+        ));
         console::print(&lines.join("\n  "))
     }
 }

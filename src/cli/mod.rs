@@ -3,6 +3,7 @@
 mod check;
 mod console;
 mod degree_days;
+mod fit;
 mod list;
 mod new;
 mod options;
@@ -42,6 +43,7 @@ enum Command {
     New(new::New),
     Verify(verify::Verify),
     Report(report::Report),
+    Fit(fit::Fit),
     DegreeDays(degree_days::DegreeDays),
     Pattern(pattern::Pattern),
 }
@@ -57,6 +59,7 @@ impl Command {
             Self::Pattern(command) => command.execute(),
             Self::Verify(command) => command.execute(),
             Self::Report(command) => command.execute(),
+            Self::Fit(command) => command.execute(),
             Self::New(command) => command.execute(),
         }
     }

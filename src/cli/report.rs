@@ -1,7 +1,7 @@
 //! `coccinella report`
 
 use super::summary;
-use crate::{ensemble, error::Result, output::folder::Folder};
+use crate::{ensemble::completion, error::Result, output::folder::Folder};
 use clap::Args;
 use std::path::PathBuf;
 
@@ -18,8 +18,8 @@ pub struct Report {
 impl Report {
     pub fn execute(self) -> Result<()> {
         let (mut folder, scenario) = Folder::open(&self.folder)?;
-        ensemble::complete(&mut folder)?;
+        completion::complete(&mut folder)?;
         summary::conclude(&folder, &scenario, true)?;
-        summary::failures(&folder, &folder.manifest.failures)
+        summary::failures(&folder, &scenario, &folder.manifest.failures)
     }
 }

@@ -7,7 +7,7 @@ use super::{
 };
 use crate::{
     engine::model::Side,
-    ensemble::{self, Job, plan::Plan},
+    ensemble::{self, Job, plan::Shard},
     error::Result,
     text::counted,
 };
@@ -29,6 +29,9 @@ pub struct Run {
     /// Play only this run of the ensemble, counting from 0
     #[arg(long, value_name = "RUN")]
     only: Option<u64>,
+    /// Play share I of N, counting from 0, into a folder that all share; then use `report`
+    #[arg(long, value_name = "I/N", conflicts_with_all = ["only", "force"])]
+    shard: Option<Shard>,
     /// Leave out the twin
     #[arg(long)]
     no_twin: bool,
@@ -43,7 +46,13 @@ impl Run {
         let sides: &[Side] =
             if self.no_twin { &[Side::Agents] } else { &[Side::Twin, Side::Agents] };
         perform(
-            &Job { scenario: &scenario, sides, only: self.only, force: self.output.force },
+            &Job {
+                scenario: &scenario,
+                sides,
+                only: self.only,
+                shard: self.shard,
+                force: self.output.force,
+            },
             &self.output,
             !self.no_report,
         )
@@ -51,18 +60,22 @@ impl Run {
 }
 
 pub fn perform(job: &Job<'_>, output: &OutputOptions, with_report: bool) -> Result<()> {
-    let plan = Plan::new(job.scenario, job.only)?;
+    let runs = job.parts()?.map(|part| part.runs.end - part.runs.start).sum();
     let finished = ensemble::on_threads(output.threads, || {
-        let runs = job.sides.iter().map(|&side| plan.count(side)).sum();
         job.run(&output.folder(job.scenario), &Bar::new(runs, "running".to_owned()))
     })?;
     if finished.reused > 0 {
         console::tell(&format!("kept {} from an earlier command", counted(finished.reused, "run")));
     }
-    if job.sides.contains(&Side::Agents) {
+    if let Some(Shard { index, of }) = job.shard {
+        let folder = summary::shell_word(&finished.folder.path);
+        console::print(&format!(
+            "Shard {index}/{of} is done. When all are: coccinella report {folder}"
+        ))?;
+    } else if job.sides.contains(&Side::Agents) {
         summary::conclude(&finished.folder, job.scenario, with_report)?;
     } else {
         summary::twin(&finished.folder, job.scenario)?;
     }
-    summary::failures(&finished.folder, &finished.failures)
+    summary::failures(&finished.folder, job.scenario, &finished.failures)
 }

@@ -67,12 +67,15 @@ fn tables(folder: &Folder) -> String {
 }
 
 /// Names the runs that failed, and how to replay them.
-pub fn failures(folder: &Folder, failures: &[Failure]) -> Result<()> {
+pub fn failures(folder: &Folder, scenario: &Scenario, failures: &[Failure]) -> Result<()> {
     if failures.is_empty() {
         return Ok(());
     }
     for failure in failures.iter().take(FAILURES_SHOWN) {
-        let (run, point, reason) = (failure.run, failure.point, &failure.reason);
+        let (run, reason, values) =
+            (failure.run, &failure.reason, scenario.sweep.describe(failure.point));
+        let point =
+            format!("{}{}{values}", failure.point, if values.is_empty() { "" } else { ": " });
         console::tell(&match failure.side {
             Side::Twin => format!("the twin of point {point} failed: {reason}"),
             Side::Agents => format!(
@@ -87,7 +90,7 @@ pub fn failures(folder: &Folder, failures: &[Failure]) -> Result<()> {
         None => "the tables hold the others alone, so their statistics are biased",
     };
     let count = counted(failures.len() as u64, "run");
-    Err(Error::failure(format!("{count} failed, as manifest.json lists; {rows}")))
+    Err(Error::failure(format!("{count} failed, as the completed manifest.json lists; {rows}")))
 }
 
 /// A path that a POSIX shell reads as one word, and coccinella as no flag.

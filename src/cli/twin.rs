@@ -21,8 +21,13 @@ pub struct Twin {
 impl Twin {
     pub fn execute(self) -> Result<()> {
         let scenario = self.scenario.load()?;
-        let job =
-            Job { scenario: &scenario, sides: &[Side::Twin], only: None, force: self.output.force };
+        let job = Job {
+            scenario: &scenario,
+            sides: &[Side::Twin],
+            only: None,
+            shard: None,
+            force: self.output.force,
+        };
         perform(&job, &self.output, false)
     }
 }

@@ -1,5 +1,7 @@
 //! How a model describes columns and rows, whatever they are stored in.
 
+use toml::Value;
+
 /// Only types that pandas, Polars, DuckDB and R all read alike.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
@@ -30,6 +32,16 @@ impl Column {
 
     pub fn text(name: &str) -> Self {
         Self::new(name, Kind::Text)
+    }
+
+    /// For a scenario key that has values like this one.
+    pub fn of_key(key: &str, value: &Value) -> Self {
+        match value {
+            Value::Float(_) => Self::float(key, "as the key"),
+            Value::Integer(_) => Self::int(key),
+            Value::Boolean(_) => Self::new(key, Kind::Bool),
+            _ => Self::text(key),
+        }
     }
 
     pub fn float(name: &str, unit: &'static str) -> Self {
@@ -74,6 +86,17 @@ macro_rules! cell_from {
 }
 cell_from!(u64 => Int as i64, u32 => Int as i64, i32 => Int as i64, usize => Int as i64);
 cell_from!(f64 => Float as f64, bool => Bool as bool);
+
+impl<'a> From<&'a Value> for Cell<'a> {
+    fn from(value: &'a Value) -> Self {
+        match value {
+            Value::Float(real) => Self::Float(*real),
+            Value::Integer(whole) => Self::Int(*whole),
+            Value::Boolean(flag) => Self::Bool(*flag),
+            other => other.as_str().into(),
+        }
+    }
+}
 
 impl<'a> From<&'a str> for Cell<'a> {
     fn from(text: &'a str) -> Self {

@@ -1,14 +1,16 @@
-//! Plans the runs, spreads them over threads, and resumes what was interrupted.
+//! Plans the runs, spreads them over threads and shards, and resumes what was interrupted.
 
+pub mod completion;
 pub mod plan;
 pub mod sampler;
-mod worker;
+pub mod size;
+pub mod worker;
 
 use crate::{
     engine::model::Side,
     error::{Error, Result},
     output::{
-        folder::Folder,
+        folder::{Access, Folder},
         manifest::Manifest,
         part::{self, PartFile},
         receipt::{Failure, Receipt},
@@ -16,7 +18,7 @@ use crate::{
     },
     scenario::Scenario,
 };
-use plan::{Part, Plan};
+use plan::{Part, Plan, Shard};
 use rayon::prelude::*;
 use std::path::Path;
 use worker::Worker;
@@ -35,6 +37,7 @@ pub struct Job<'a> {
     pub scenario: &'a Scenario,
     pub sides: &'a [Side],
     pub only: Option<u64>,
+    pub shard: Option<Shard>,
     pub force: bool,
 }
 
@@ -42,92 +45,68 @@ pub struct Finished {
     pub folder: Folder,
     /// Runs of the agents that an earlier command had finished.
     pub reused: u64,
-    /// Of the sides asked for.
+    /// Among this job's parts.
     pub failures: Vec<Failure>,
 }
 
 impl Job<'_> {
+    pub fn parts(&self) -> Result<impl Iterator<Item = Part> + Send> {
+        let (plan, shard) = (Plan::new(self.scenario, self.only)?, self.shard);
+        let all = self.sides.iter().flat_map(move |&side| plan.parts(side));
+        Ok(all.filter(move |part| shard.is_none_or(|shard| part.index % shard.of == shard.index)))
+    }
+
     pub fn run(&self, path: &Path, progress: &dyn Progress) -> Result<Finished> {
         let plan = Plan::new(self.scenario, self.only)?;
-        let manifest = Manifest::new(
-            self.scenario,
-            plan.count(Side::Agents),
-            self.only,
-            [Side::Agents, Side::Twin].map(|side| plan.parts(side).count() as u64),
+        let parts = [Side::Agents, Side::Twin].map(|side| plan.parts(side).count() as u64);
+        let manifest = Manifest::new(self.scenario, plan.count(Side::Agents), self.only, parts);
+        let access = match (self.shard, self.force) {
+            (Some(_), _) => Access::Shared,
+            (None, true) => Access::Replace,
+            (None, false) => Access::Alone,
+        };
+        let mut folder = Folder::claim(path, self.scenario, manifest, access)?;
+        completion::note_shards(path, self.shard)?;
+        if self.shard.is_none_or(|shard| shard.index == 0) {
+            for table in tables::fixed(self.scenario) {
+                part::write_whole(path, &table.spec, |rows| {
+                    table.fill(self.scenario, plan.points(), rows)
+                })?;
+            }
+        }
+        let (worker, identity) = (
+            Worker::new(self.scenario, plan, progress, self.only.is_some()),
+            &folder.manifest.identity,
         );
-        let mut folder = Folder::claim(path, self.scenario, manifest, self.force)?;
-        self.write_layout(path)?;
-        let worker = Worker::new(self.scenario, plan, progress, self.only.is_some());
-        let identity = &folder.manifest.identity;
         // The bridge hands out parts in order, so an interrupted ensemble has its first runs.
-        let done: Vec<(Vec<Failure>, u64)> = (self.sides.iter().flat_map(|&side| plan.parts(side)))
-            .par_bridge()
+        let done: Vec<(Vec<Failure>, u64)> = (self.parts()?.par_bridge())
             .map(|part| match Receipt::verified(path, identity, part.side, part.index) {
                 Some(receipt) => {
                     let runs = part.runs.end - part.runs.start;
                     progress.advance(runs as f64);
                     Ok((receipt.failures, if part.side == Side::Agents { runs } else { 0 }))
                 }
-                None => Ok((write_part(&worker, &part, path, identity)?, 0)),
+                None => {
+                    let (files, failures) =
+                        worker.play(&part, |spec| PartFile::create(path, spec, part.index))?;
+                    Ok((
+                        Receipt::publish(path, identity, (part.side, part.index), files, failures)?
+                            .failures,
+                        0,
+                    ))
+                }
             })
             .collect::<Result<_>>()?;
         let reused = done.iter().map(|(_, runs)| runs).sum();
         let mut failures: Vec<Failure> =
             done.into_iter().flat_map(|(failures, _)| failures).collect();
         failures.sort_by_key(|failure| (failure.side, failure.run));
-        for &side in self.sides {
-            folder.manifest.finish(side, &failures);
+        if self.shard.is_none() {
+            self.sides.iter().for_each(|&side| folder.manifest.finish(side, &failures));
+            folder.manifest.write(path)?;
         }
-        folder.manifest.write(path)?;
         Ok(Finished { folder, reused, failures })
     }
-
-    fn write_layout(&self, path: &Path) -> Result<()> {
-        part::write_whole(path, &tables::layout(), |rows| {
-            for (site, [x, y]) in self.scenario.first.model.layout().into_iter().enumerate() {
-                rows.push([site.into(), x.into(), y.into()]);
-            }
-            Ok(())
-        })
-    }
-}
-
-/// Marks a folder complete if every part is there and intact, and otherwise says what is missing.
-pub fn complete(folder: &mut Folder) -> Result<()> {
-    let (path, manifest) = (&folder.path, &mut folder.manifest);
-    for (side, parts) in [(Side::Twin, manifest.twin_parts), (Side::Agents, manifest.parts)] {
-        let verified = |part: u64| -> Option<Vec<Failure>> {
-            Some(Receipt::verified(path, &manifest.identity, side, part)?.failures)
-        };
-        let found: Vec<Option<Vec<Failure>>> = (0..parts).into_par_iter().map(verified).collect();
-        let missing = found.iter().filter(|failures| failures.is_none()).count() as u64;
-        if missing == 0 {
-            manifest.finish(side, &found.into_iter().flatten().flatten().collect::<Vec<Failure>>());
-        } else if side == Side::Agents || manifest.twin_complete || missing < parts {
-            let whose = if side == Side::Twin { "twin's" } else { "agents'" };
-            return Err(Error::failure(format!(
-                "{}: {missing} of the {whose} {parts} parts are missing or damaged",
-                path.display()
-            ))
-            .mend("repeat the `run` command, which keeps the others"));
-        }
-    }
-    manifest.write(path)
-}
-
-fn write_part(
-    worker: &Worker<'_>,
-    part: &Part,
-    path: &Path,
-    identity: &str,
-) -> Result<Vec<Failure>> {
-    let (sinks, failures) = worker.play(part, |spec| PartFile::create(path, spec, part.index))?;
-    let files = (sinks.into_iter())
-        .map(|file| Ok((file.relative.clone(), file.publish()?)))
-        .collect::<Result<_>>()?;
-    let receipt = Receipt { identity: identity.to_owned(), files, failures };
-    receipt.write(path, part.side, part.index)?;
-    Ok(receipt.failures)
 }
 
 /// Runs `work` with its parallel loops on this many threads, or else on every core.

@@ -7,11 +7,12 @@ use crate::{
     scenario::Scenario,
     text::grouped,
 };
-use std::ops::Range;
+use std::{ops::Range, str::FromStr};
 
-/// The plan depends on the scenario alone, never on threads, so the files do too.
+/// The plan depends on the scenario alone, never on threads or shards, so the files do too.
 #[derive(Clone, Copy, Debug)]
 pub struct Plan {
+    points: u64,
     replicates: u64,
     random_twin: bool,
     only: Option<u64>,
@@ -25,32 +26,55 @@ pub struct Part {
     pub runs: Range<u64>,
 }
 
+/// One of several commands that share an ensemble. It takes every `of`-th part of each side.
+#[derive(Clone, Copy, Debug)]
+pub struct Shard {
+    pub index: u64,
+    pub of: u64,
+}
+
+impl FromStr for Shard {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> std::result::Result<Self, Self::Err> {
+        match text.split_once('/').map(|(index, of)| (index.parse(), of.parse())) {
+            Some((Ok(index), Ok(of))) if index < of => Ok(Self { index, of }),
+            _ => Err("write it as I/N, with I from 0 to N − 1"),
+        }
+    }
+}
+
 impl Plan {
     pub fn new(scenario: &Scenario, only: Option<u64>) -> Result<Self> {
         let (replicates, shape) =
             (scenario.first.settings.run.replicates, scenario.first.model.shape());
-        let whole = Self { replicates, random_twin: shape.random_twin, only: None };
-        let runs = whole.runs(Side::Agents).end;
+        let runs = scenario.points() * replicates;
         match only {
             Some(run) if run >= runs => Err(Error::input(format!("there is no run {run}")).mend(
                 format!("runs count from 0 to {}; --replicates adds more", grouped(runs - 1)),
             )),
-            _ => Ok(Self { only, ..whole }),
+            _ => Ok(Self {
+                points: scenario.points(),
+                replicates,
+                random_twin: shape.random_twin,
+                only,
+            }),
         }
     }
 
     fn replicates(&self, side: Side) -> u64 {
-        match side {
-            Side::Twin if !self.random_twin => 1,
-            _ => self.replicates,
-        }
+        if side == Side::Twin && !self.random_twin { 1 } else { self.replicates }
     }
 
-    pub fn runs(&self, side: Side) -> Range<u64> {
+    fn runs(&self, side: Side) -> Range<u64> {
         let replicates = self.replicates(side);
-        let Some(run) = self.only else { return 0..replicates };
-        let first = run % replicates;
+        let Some(run) = self.only else { return 0..self.points * replicates };
+        let first = run / self.replicates * replicates + run % replicates;
         first..first + 1
+    }
+
+    pub fn points(&self) -> Range<u64> {
+        self.only.map_or(0..self.points, |run| run / self.replicates..run / self.replicates + 1)
     }
 
     pub fn count(&self, side: Side) -> u64 {

@@ -17,11 +17,17 @@ use crate::{
     scenario::{Point, Scenario},
 };
 
+/// What the runs of one point share.
+struct Prepared {
+    point: std::sync::Arc<Point>,
+    /// Each with whether sites are due.
+    times: Vec<(f64, bool)>,
+    swept: Vec<toml::Value>,
+}
+
 pub struct Worker<'a> {
     scenario: &'a Scenario,
     plan: Plan,
-    /// Each with whether sites are due.
-    times: Vec<(f64, bool)>,
     progress: &'a dyn Progress,
     /// Whether a run that fails keeps the rows that it wrote, for a user who is replaying it.
     keep_failed: bool,
@@ -34,17 +40,7 @@ impl<'a> Worker<'a> {
         progress: &'a dyn Progress,
         keep_failed: bool,
     ) -> Self {
-        Self {
-            scenario,
-            plan,
-            times: scenario
-                .first
-                .settings
-                .clock()
-                .times_with(scenario.first.settings.record.sites_every),
-            progress,
-            keep_failed,
-        }
+        Self { scenario, plan, progress, keep_failed }
     }
 
     /// Gives the filled sinks, in the order of [`RunTables::all`], and the runs that failed.
@@ -72,11 +68,17 @@ impl<'a> Worker<'a> {
         recorder: &mut Recorder<S>,
         progress: &dyn Progress,
     ) -> Result<Vec<Failure>> {
-        let mut failures = Vec::new();
+        let (mut failures, mut latest) = (Vec::new(), None::<(u64, Result<Prepared>)>);
         for run in part.runs.clone().filter(|&run| skipped.iter().all(|failure| failure.run != run))
         {
             let id = self.plan.id(part.side, run);
-            let outcome = self.run(&self.scenario.first, id, recorder, progress);
+            let ready = latest.take().filter(|(number, _)| *number == id.point);
+            let (_, point) =
+                latest.insert(ready.unwrap_or_else(|| (id.point, self.prepare(id.point))));
+            let outcome = point
+                .as_ref()
+                .map_err(Clone::clone)
+                .and_then(|point| self.run(point, id, recorder, progress));
             // A table that cannot be written is the machine's failure, and not the run's.
             recorder.check()?;
             if let Err(error) = outcome {
@@ -91,9 +93,15 @@ impl<'a> Worker<'a> {
         Ok(failures)
     }
 
+    fn prepare(&self, number: u64) -> Result<Prepared> {
+        let point = self.scenario.point(number)?;
+        let times = point.settings.clock().times_with(point.settings.record.sites_every);
+        Ok(Prepared { point, times, swept: self.scenario.sweep.values(number) })
+    }
+
     fn run<S: Sink>(
         &self,
-        point: &Point,
+        Prepared { point, times, swept }: &Prepared,
         id: RunId,
         recorder: &mut Recorder<S>,
         progress: &dyn Progress,
@@ -107,7 +115,7 @@ impl<'a> Worker<'a> {
             Side::Twin => Sampler::twin(point, &streams)?,
         };
         let mut probe = point.model.probe(id.side, &streams);
-        for &(time, in_detail) in &self.times {
+        for &(time, in_detail) in times {
             let census = sampler.sample(time)?;
             recorder.totals(id, time, census);
             if in_detail {
@@ -117,10 +125,10 @@ impl<'a> Worker<'a> {
             }
             recorder.individuals(id, time, || sampler.process.individuals());
             recorder.check()?;
-            progress.advance(1.0 / self.times.len() as f64);
+            progress.advance(1.0 / times.len() as f64);
         }
         probe.finish(&mut |table, row| recorder.own(id, table, row));
-        recorder.outcome(id, sampler.process.events(), &sampler.courses());
+        recorder.outcome(id, swept, sampler.process.events(), &sampler.courses());
         Ok(())
     }
 }

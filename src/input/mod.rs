@@ -5,6 +5,7 @@ pub mod dates;
 pub mod file;
 mod header;
 mod number;
+pub mod observed;
 pub mod points;
 pub mod profile;
 pub mod table;

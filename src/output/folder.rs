@@ -1,7 +1,7 @@
 //! Takes a folder for one ensemble, without harming anything else in it.
 
 use super::{
-    manifest::{self, Manifest},
+    manifest::Manifest,
     part,
     receipt::RECEIPTS,
     staged::{self, STAGING, WORK},
@@ -12,12 +12,22 @@ use crate::{
 };
 use std::{
     fs::{self, File, TryLockError},
-    io,
     path::{Component, Path, PathBuf},
 };
 
 pub const SCENARIO: &str = "scenario.toml";
 pub const REPORT: &str = "report.html";
+
+pub const BEST: &str = "best.toml";
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Access {
+    Alone,
+    /// Alone, and removing any earlier results.
+    Replace,
+    /// With other shards of the same ensemble.
+    Shared,
+}
 
 pub struct Folder {
     pub path: PathBuf,
@@ -29,13 +39,15 @@ pub struct Folder {
 impl Folder {
     /// A folder that has been written before, and its scenario.
     pub fn open(path: &Path) -> Result<(Self, Scenario)> {
-        let manifest = Manifest::read(path)?.ok_or_else(|| {
-            Error::input(format!("{} holds no results", path.display()))
-                .mend("name a folder that `run` wrote")
-        })?;
+        let manifest =
+            Manifest::read(path)?.filter(|manifest| !manifest.is_fit).ok_or_else(|| {
+                Error::input(format!("{} holds no results of a run", path.display()))
+                    .mend("name a folder that `run` wrote")
+            })?;
         fs::create_dir_all(path.join(STAGING))
             .map_err(|cause| Error::io("write to", path, &cause))?;
-        let lock = lock(path)?;
+        let lock = lock(path, Access::Alone)?;
+        remove_files(&path.join(STAGING), |_| true)?;
         let intact = |(file, hash): (&str, &str)| -> bool {
             staged::hash_file(&path.join(file)).is_ok_and(|found| found == hash)
         };
@@ -59,11 +71,14 @@ impl Folder {
         path: &Path,
         scenario: &Scenario,
         manifest: Manifest,
-        force: bool,
+        access: Access,
     ) -> Result<Self> {
         let staging = path.join(STAGING);
         fs::create_dir_all(&staging).map_err(|cause| Error::io("create", path, &cause))?;
-        let lock = lock(path)?;
+        let (lock, force) = (lock(path, access)?, access == Access::Replace);
+        // Shards that start together set the folder up one at a time.
+        let turn = lock_file(path, "turn")?;
+        let _ = turn.lock();
         let manifest = match Manifest::read(path)? {
             Some(found) if found.identity == manifest.identity && !force => found,
             Some(found) if !force => return Err(occupied(path, &found, &manifest)),
@@ -75,7 +90,9 @@ impl Folder {
                 manifest
             }
         };
-        remove_files(&staging, |_| true)?;
+        if access != Access::Shared {
+            remove_files(&staging, |_| true)?;
+        }
         // The manifest goes first: it is what marks the other files as ours.
         manifest.write(path)?;
         staged::write(path, SCENARIO, scenario.to_toml().as_bytes())?;
@@ -86,11 +103,15 @@ impl Folder {
     }
 }
 
-fn lock(folder: &Path) -> Result<File> {
-    let path = folder.join(WORK).join("lock");
-    let file = (File::options().read(true).append(true).create(true).open(&path))
-        .map_err(|cause| Error::io("write to", folder, &cause))?;
-    match file.try_lock() {
+fn lock_file(folder: &Path, name: &str) -> Result<File> {
+    let file =
+        File::options().read(true).append(true).create(true).open(folder.join(WORK).join(name));
+    file.map_err(|cause| Error::io("write to", folder, &cause))
+}
+
+fn lock(folder: &Path, access: Access) -> Result<File> {
+    let file = lock_file(folder, "lock")?;
+    match if access == Access::Shared { file.try_lock_shared() } else { file.try_lock() } {
         Err(TryLockError::WouldBlock) => {
             Err(Error::failure(format!("another coccinella is writing to {}", folder.display()))
                 .mend("wait for it to end, or choose another folder with --out"))
@@ -115,7 +136,9 @@ fn occupied(path: &Path, found: &Manifest, wanted: &Manifest) -> Error {
 /// The single files that an ensemble writes, besides its manifest.
 fn files(manifest: &Manifest) -> impl Iterator<Item = &str> {
     let inputs = manifest.inputs.iter().map(|input| input.file.as_str());
-    inputs.filter(|file| is_inside(file)).chain([SCENARIO, REPORT])
+    inputs
+        .filter(|file| is_inside(file))
+        .chain([SCENARIO, if manifest.is_fit { BEST } else { REPORT }])
 }
 
 /// A manifest may have been edited, so its paths are not trusted to stay in the folder.
@@ -152,8 +175,9 @@ fn clear(path: &Path, found: &Manifest) -> Result<()> {
     for table in found.tables.iter().filter(|table| is_inside(table)) {
         remove_files(&path.join(table), part::is_part)?;
     }
-    for file in files(found).chain([manifest::FILE]) {
-        remove_file(&path.join(file))?;
+    // The old manifest stays until the new one replaces it, so a kill leaves nothing unowned.
+    for file in files(found) {
+        staged::remove(&path.join(file))?;
     }
     for folder in found.tables.iter().map(String::as_str).chain(["inputs"]).filter(|f| is_inside(f))
     {
@@ -167,14 +191,5 @@ fn remove_files(folder: &Path, chosen: impl Fn(&str) -> bool) -> Result<()> {
     let entries = fs::read_dir(folder).into_iter().flatten().flatten();
     entries
         .filter(|entry| chosen(&entry.file_name().to_string_lossy()))
-        .try_for_each(|entry| remove_file(&entry.path()))
-}
-
-fn remove_file(path: &Path) -> Result<()> {
-    match fs::remove_file(path) {
-        Err(cause) if cause.kind() != io::ErrorKind::NotFound => {
-            Err(Error::io("remove", path, &cause))
-        }
-        _ => Ok(()),
-    }
+        .try_for_each(|entry| staged::remove(&entry.path()))
 }

@@ -31,6 +31,8 @@ pub struct Manifest {
     pub identity: String,
     pub scenario_sha256: String,
     pub inputs: Vec<InputRecord>,
+    pub is_fit: bool,
+    pub points: u64,
     pub runs: u64,
     pub only: Option<u64>,
     /// How many parts the agents' tables have, and the twin's.
@@ -80,12 +82,25 @@ impl Manifest {
             inputs,
             parts,
             twin_parts,
+            is_fit: false,
+            points: scenario.points(),
             runs,
             only,
             tables: tables::names(scenario),
             complete: false,
             twin_complete: false,
             failures: Vec::new(),
+        }
+    }
+
+    /// For a fit, whose generations are its parts.
+    pub fn of_fit(scenario: &Scenario, trace: &str, generations: u64) -> Self {
+        let usual = Self::new(scenario, 0, None, [generations, 0]);
+        Self {
+            is_fit: true,
+            identity: hash_bytes(usual.identity.as_bytes()),
+            tables: vec![trace.to_owned()],
+            ..usual
         }
     }
 

@@ -1,6 +1,6 @@
 //! Proof that a part is finished: written last, with the hash of each of its files.
 
-use super::staged;
+use super::{part::PartFile, staged};
 use crate::{
     engine::model::Side,
     error::{Error, Result},
@@ -37,9 +37,22 @@ fn path(side: Side, part: u64) -> String {
 }
 
 impl Receipt {
-    pub fn write(&self, folder: &Path, side: Side, part: u64) -> Result<()> {
-        let json = serde_json::to_vec(self).map_err(|cause| Error::failure(cause.to_string()))?;
-        staged::write(folder, &path(side, part), &json)
+    /// Moves a part's files into their tables, and then vouches for them.
+    pub fn publish(
+        folder: &Path,
+        identity: &str,
+        (side, part): (Side, u64),
+        files: Vec<PartFile>,
+        failures: Vec<Failure>,
+    ) -> Result<Self> {
+        let files = files
+            .into_iter()
+            .map(|file| Ok((file.relative.clone(), file.publish()?)))
+            .collect::<Result<_>>()?;
+        let receipt = Self { identity: identity.to_owned(), files, failures };
+        let json =
+            serde_json::to_vec(&receipt).map_err(|cause| Error::failure(cause.to_string()))?;
+        staged::write(folder, &path(side, part), &json).map(|()| receipt)
     }
 
     /// The part's receipt, if it has one and every file is as it was written.

@@ -98,12 +98,15 @@ impl<S: Sink> Recorder<S> {
         self.own[table].push(identity(id, &self.identity).chain(row.iter().copied()));
     }
 
-    pub fn outcome(&mut self, id: RunId, events: u64, courses: &[Course]) {
+    pub fn outcome(&mut self, id: RunId, swept: &[toml::Value], events: u64, courses: &[Course]) {
         if let Some(rows) = &mut self.runs {
             let outcomes = (courses.iter()).flat_map(|course| {
                 [course.peak.into(), course.peak_time.into(), course.extinction_time.into()]
             });
-            rows.push(identity(id, &self.identity).chain([events.into()]).chain(outcomes));
+            let identity = identity(id, &self.identity);
+            rows.push(
+                identity.chain(swept.iter().map(Cell::from)).chain([events.into()]).chain(outcomes),
+            );
         }
     }
 
@@ -131,10 +134,10 @@ fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
     shared.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-fn identity(
+fn identity<'a>(
     id: RunId,
     shown: &Range<usize>,
-) -> impl Iterator<Item = Cell<'static>> + Clone + use<> {
+) -> impl Iterator<Item = Cell<'a>> + Clone + use<'a> {
     [id.run, id.point, id.replicate].map(Cell::from).into_iter().take(shown.end).skip(shown.start)
 }
 

@@ -85,6 +85,15 @@ pub fn write(folder: &Path, relative: &str, bytes: &[u8]) -> Result<()> {
     staged.publish().map(drop)
 }
 
+pub fn remove(path: &Path) -> Result<()> {
+    match fs::remove_file(path) {
+        Err(cause) if cause.kind() != io::ErrorKind::NotFound => {
+            Err(Error::io("remove", path, &cause))
+        }
+        _ => Ok(()),
+    }
+}
+
 pub fn hash_bytes(bytes: &[u8]) -> String {
     hex(&Sha256::digest(bytes))
 }

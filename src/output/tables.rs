@@ -1,10 +1,12 @@
 //! The tables of a scenario, and their columns.
 
+use super::rows::{Rows, Sink};
 use crate::{
     engine::{
         model::Side,
-        table::{Column, Kind, TableSpec},
+        table::{Cell, Column, Kind, TableSpec},
     },
+    error::Result,
     scenario::Scenario,
 };
 use std::ops::Range;
@@ -60,7 +62,9 @@ impl RunTables {
         };
         Self {
             identity: shown,
-            runs: agents.then(|| table("runs", &[&identity, &[Column::int("events")], &outcomes])),
+            runs: agents.then(|| {
+                table("runs", &[&identity, &swept(scenario), &[Column::int("events")], &outcomes])
+            }),
             totals: table(
                 if agents { "totals" } else { "twin_totals" },
                 &[&identity, &time, &populations, &shape.extras],
@@ -90,14 +94,74 @@ impl RunTables {
     }
 }
 
-pub fn layout() -> TableSpec {
-    let columns = vec![Column::int("site"), Column::float("x", "m"), Column::float("y", "m")];
-    TableSpec { name: "layout", columns }
+fn swept(scenario: &Scenario) -> Vec<Column> {
+    scenario
+        .sweep
+        .overrides(0)
+        .iter()
+        .map(|value| Column::of_key(&value.key, &value.value))
+        .collect()
+}
+
+/// A table that the scenario alone decides.
+pub struct Fixed {
+    pub spec: TableSpec,
+    is_layout: bool,
+}
+
+pub fn fixed(scenario: &Scenario) -> impl Iterator<Item = Fixed> {
+    let point = scenario.layout_varies.then(|| Column::int("point"));
+    let columns = point
+        .into_iter()
+        .chain([Column::int("site"), Column::float("x", "m"), Column::float("y", "m")])
+        .collect();
+    let layout = Fixed { spec: TableSpec { name: "layout", columns }, is_layout: true };
+    let columns = [vec![Column::int("point")], swept(scenario)].concat();
+    let points = (!scenario.sweep.axes.is_empty())
+        .then_some(Fixed { spec: TableSpec { name: "points", columns }, is_layout: false });
+    [layout].into_iter().chain(points)
+}
+
+impl Fixed {
+    pub fn fill(
+        &self,
+        scenario: &Scenario,
+        points: Range<u64>,
+        rows: &mut Rows<impl Sink>,
+    ) -> Result<()> {
+        if !self.is_layout {
+            points.for_each(|point| {
+                rows.push(
+                    [point.into()]
+                        .into_iter()
+                        .chain(scenario.sweep.values(point).iter().map(Cell::from)),
+                )
+            });
+            return Ok(());
+        }
+        for number in if scenario.layout_varies { points } else { 0..1 } {
+            // A point that cannot be built is reported with its runs.
+            let layout =
+                scenario.point(number).map(|point| point.model.layout()).unwrap_or_default();
+            for (site, [x, y]) in layout.into_iter().enumerate() {
+                rows.push(scenario.layout_varies.then_some(number.into()).into_iter().chain([
+                    site.into(),
+                    x.into(),
+                    y.into(),
+                ]));
+            }
+        }
+        Ok(())
+    }
 }
 
 /// The name of every table that the scenario can write.
 pub fn names(scenario: &Scenario) -> Vec<String> {
     let sides = [Side::Agents, Side::Twin].map(|side| RunTables::new(scenario, side));
     let names = sides.iter().flat_map(RunTables::all).map(|table| table.name);
-    names.chain([layout().name]).chain(DERIVED).map(str::to_owned).collect()
+    names
+        .chain(fixed(scenario).map(|table| table.spec.name))
+        .chain(DERIVED)
+        .map(str::to_owned)
+        .collect()
 }

@@ -5,6 +5,7 @@ mod ensemble;
 mod page;
 pub mod results;
 mod svg;
+mod sweep;
 
 use crate::{
     analysis::{comparison, findings::Findings, outcomes},
@@ -36,6 +37,19 @@ pub fn write(folder: &Folder, scenario: &Scenario, with_page: bool) -> Result<Ve
         let (point, series) = (&*scenario.point(number)?, &compared.series);
         findings =
             Findings { folder: &folder.path, point, number, series, outcomes: first }.lines()?;
+        if compared.ends.len() > 1 {
+            let parting =
+                compared.ends.values().filter(|ends| ends.iter().any(|end| end.parts)).count();
+            let among =
+                if (compared.ends.len() as u64) < scenario.points() { " looked at" } else { "" };
+            findings[0] = format!(
+                "At {parting} of {} points{among}, the agents differ from the twin by more than sampling error; noise alone does that at up to one point in twenty. What follows is for point {number} ({}). {}",
+                compared.ends.len(),
+                scenario.sweep.describe(number),
+                findings[0],
+            );
+            figures = sweep::figures(scenario, &compared, &outcomes);
+        }
         if with_page {
             let results = Results { folder: &folder.path, point, number, series };
             figures.push(ensemble::figure(&results)?);

@@ -49,6 +49,14 @@ pub fn write(
             &text[..text.floor_char_boundary(LONGEST_SCENARIO)]
         );
     }
+    // Files go by the names of their copies, so the page holds no path from outside its folder.
+    let rename = |notice: &String| -> String {
+        scenario
+            .inputs
+            .iter()
+            .fold(notice.clone(), |text, input| text.replace(&input.file.name, &input.copy))
+    };
+    let notices: Vec<String> = scenario.notices.iter().map(rename).collect();
     let values = context! {
         manifest => Serde(manifest),
         runs => counted(manifest.runs, "run"),
@@ -56,7 +64,7 @@ pub fn write(
         seed => scenario.first.settings.run.seed,
         verdict => &findings[0],
         findings => Serde(&findings[1..]),
-        notices => Serde(&scenario.notices),
+        notices => Serde(&notices),
         figures,
         scenario => text,
     };

@@ -83,9 +83,10 @@ impl<'a> Context<'a> {
 
     pub fn file(&self, path: &FilePath) -> Result<&'a UserFile> {
         let input = self.inputs.iter().find(|input| input.copy == path.0);
-        input
-            .map(|input| &input.file)
-            .ok_or_else(|| Error::failure(format!("{} was not read", path.0)))
+        input.map(|input| &input.file).ok_or_else(|| {
+            Error::input(format!("{} is not among the scenario's files", path.0))
+                .mend("a variant cannot bring a new file")
+        })
     }
 }
 

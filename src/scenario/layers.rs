@@ -1,6 +1,6 @@
 //! Lays the scenario over its model's defaults, and overrides over both.
 
-use super::{family::Family, settings, source::Source, tree};
+use super::{family::Family, fit, settings, source::Source, tree};
 use crate::{
     error::{Error, Result},
     text::excerpt,
@@ -27,6 +27,10 @@ impl Override {
             .or_else(|| number().filter(|_| !is_whole))
             .unwrap_or_else(|| Value::String(text.to_owned()));
         Self { key: key.to_owned(), value, given: format!("--set {key}={text}") }
+    }
+
+    pub fn of(key: &str, value: Value) -> Self {
+        Self { key: key.to_owned(), given: format!("--set {key}={value}"), value }
     }
 
     /// From changes written as for `--set`.
@@ -59,6 +63,9 @@ pub fn merge(family: &Family, written: &Table, overrides: &[Override]) -> Result
     tree::merge(&mut merged, &parse(family.scenarios[0].text)?);
     for defaults in family.defaults.iter().filter(|d| d.with.is_empty() || given(d.with)) {
         tree::merge(&mut merged, &parse(defaults.toml)?);
+    }
+    if given("fit") {
+        tree::merge(&mut merged, &parse(fit::DEFAULTS)?);
     }
     choose(family, &mut merged, &|key| tree::get(written, key).is_some())?;
     tree::merge(&mut merged, written);

@@ -1,6 +1,7 @@
-//! From a TOML file to a checked model: defaults, overrides and input files.
+//! From a TOML file to a checked model: defaults, overrides, input files and sweeps.
 
 pub mod family;
+pub mod fit;
 mod inputs;
 mod layers;
 #[cfg(test)]
@@ -8,26 +9,31 @@ mod reference;
 mod schema;
 pub mod settings;
 pub mod source;
+pub mod sweep;
 #[cfg(test)]
 mod tests;
 mod tree;
 
 use crate::{
+    engine::model::Side,
     error::{Error, Result},
     models,
     report::Illustrated,
-    text::{excerpt, nearest},
+    text::{excerpt, grouped, nearest},
 };
 use family::{Context, Family};
 pub use inputs::Input;
 pub use layers::Override;
+use serde_json::Value as Json;
 use settings::Settings;
 use source::Source;
 use std::sync::Arc;
+use sweep::Sweep;
 use toml::{Table, Value};
 
 /// The version of the scenario format that this release reads and writes.
 pub const FORMAT: i64 = 1;
+const MOST_RUNS: u64 = 1_000_000_000;
 
 /// A scenario that has passed every check.
 pub struct Scenario {
@@ -36,8 +42,16 @@ pub struct Scenario {
     pub inputs: Vec<Input>,
     /// What the user should know of how the scenario was read.
     pub notices: Vec<String>,
-    resolved: Table,
+    pub sweep: Sweep,
+    /// Whether the sites differ between the sweep's points.
+    pub layout_varies: bool,
+    /// The only point, unless there is a sweep.
     pub first: Arc<Point>,
+    /// The first point's values.
+    resolved: Table,
+    schema: Json,
+    source: Source,
+    overrides: Vec<Override>,
 }
 
 /// One combination of values, ready to run.
@@ -52,6 +66,11 @@ impl Scenario {
         Self::new(&Source::find(path_or_name)?, overrides)
     }
 
+    /// A built-in scenario, with changes written as for `--set`.
+    pub fn built_in(name: &str, changes: &[&str]) -> Result<Self> {
+        Self::new(&source::built_in(name)?.into(), &Override::all(changes)?)
+    }
+
     pub fn new(source: &Source, overrides: &[Override]) -> Result<Self> {
         Self::resolve(source, overrides).map_err(|error| layers::locate(error, source, overrides))
     }
@@ -60,19 +79,97 @@ impl Scenario {
         let written = source.parse()?;
         check_format(&written)?;
         let family = family_of(&written)?;
-        let schema = family.schema();
-        let merged = layers::merge(family, &written, overrides)?;
+        let (schema, mut merged) = (family.schema(), layers::merge(family, &written, overrides)?);
+        let seed = tree::get(&merged, "run.seed").and_then(Value::as_integer).unwrap_or(0);
+        let sweep = Sweep::new(merged.remove("sweep"), &schema, overrides, seed as u64)?;
+        // A swept key may bring in an optional table, or put an alternative out.
+        let mut merged =
+            layers::merge(family, &written, &[overrides, &sweep.overrides(0)].concat())?;
+        merged.remove("sweep");
         let mut resolved = schema::check(&schema, &merged)?;
         resolved.insert("model".to_owned(), family.name.into());
         let inputs = inputs::gather(&schema, &mut resolved, source, &written, overrides)?;
         let (first, notices) = build(family, &resolved, &inputs)?;
-        let name = source.name.clone();
-        Ok(Self { name, family, inputs, notices, resolved, first: Arc::new(first) })
+        if sweep.points().saturating_mul(first.settings.run.replicates) > MOST_RUNS {
+            return Err(Error::key(
+                "sweep",
+                format!("gives over the limit of {} runs", grouped(MOST_RUNS)),
+            )
+            .mend("use fewer points or replicates"));
+        }
+        let (name, first, source, overrides) =
+            (source.name.clone(), Arc::new(first), source.clone(), overrides.to_vec());
+        let scenario = Self {
+            name,
+            family,
+            inputs,
+            notices,
+            sweep,
+            layout_varies: false,
+            first,
+            resolved,
+            schema,
+            source,
+            overrides,
+        };
+        Ok(Self { layout_varies: scenario.try_the_sweeps_ends()?, ..scenario })
     }
 
-    /// A built-in scenario, with changes written as for `--set`.
-    pub fn built_in(name: &str, changes: &[&str]) -> Result<Self> {
-        Self::new(&source::built_in(name)?.into(), &Override::all(changes)?)
+    /// Builds a point at each end of each axis, so that most faults show before anything is run.
+    /// Says whether the layout changed.
+    fn try_the_sweeps_ends(&self) -> Result<bool> {
+        let (first, mut varies) = (self.sweep.overrides(0), false);
+        for (axis, first) in self.sweep.axes.iter().zip(first) {
+            for end in axis.ends().into_iter().filter(|end| *end != first.value) {
+                let point = self
+                    .sibling(&[Override::of(&axis.key, end)])
+                    .map_err(|error| error.at_key(&format!("sweep.{}", axis.key)))?;
+                varies |= point.model.layout() != self.first.model.layout();
+            }
+        }
+        Ok(varies)
+    }
+
+    /// The number of combinations of swept values.
+    pub fn points(&self) -> u64 {
+        self.sweep.points()
+    }
+
+    pub fn point(&self, number: u64) -> Result<Arc<Point>> {
+        if number == 0 {
+            Ok(Arc::clone(&self.first))
+        } else {
+            self.sibling(&self.sweep.overrides(number)).map(Arc::new)
+        }
+    }
+
+    /// A point whose rows fit the first point's tables.
+    fn sibling(&self, changes: &[Override]) -> Result<Point> {
+        let (point, first) = (self.derive(changes)?, &self.first.model);
+        let (ours, theirs) = (point.model.shape(), first.shape());
+        let same_tables = [Side::Agents, Side::Twin]
+            .into_iter()
+            .all(|side| point.model.tables(side) == first.tables(side));
+        if !same_tables
+            || (&ours.populations, &ours.extras) != (&theirs.populations, &theirs.extras)
+        {
+            return Err(Error::input(
+                "the sweep's points would need other tables or columns than its first",
+            )
+            .mend("run those values in separate commands"));
+        }
+        Ok(point)
+    }
+
+    /// The first point with some changes, which can name no new file.
+    pub fn derive(&self, changes: &[Override]) -> Result<Point> {
+        Ok(build(self.family, &self.changed(changes)?, &self.inputs)?.0)
+    }
+
+    fn changed(&self, changes: &[Override]) -> Result<Table> {
+        let mut table = self.resolved.clone();
+        table.remove("fit");
+        schema::check(&self.schema, &layers::merge(self.family, &table, changes)?)
     }
 
     /// The model as its own type, for checks of its parts.
@@ -86,18 +183,31 @@ impl Scenario {
         )
     }
 
-    /// The number of combinations of swept values.
-    pub fn points(&self) -> u64 {
-        1
+    /// At the first point.
+    pub fn value(&self, key: &str) -> Option<&Value> {
+        tree::get(&self.resolved, key)
     }
 
-    pub fn point(&self, _number: u64) -> Result<Arc<Point>> {
-        Ok(Arc::clone(&self.first))
+    /// The rule of a key that a fit may vary.
+    pub fn variable(&self, key: &str, place: &str) -> Result<&Json> {
+        sweep::variable(&self.schema, key, place)
+    }
+
+    /// Points an error about a key at the line that gave it.
+    pub fn locate(&self, error: Error) -> Error {
+        layers::locate(error, &self.source, &self.overrides)
     }
 
     /// The scenario with every value written out, and its files under `inputs/`.
     pub fn to_toml(&self) -> String {
-        self.resolved.to_string()
+        let mut table = self.resolved.clone();
+        table.extend(self.sweep.to_toml().map(|sweep| ("sweep".to_owned(), sweep)));
+        table.to_string()
+    }
+
+    /// The same with fitted values, and without `[fit]`.
+    pub fn fitted_toml(&self, values: &[Override]) -> Result<String> {
+        Ok(self.changed(values)?.to_string())
     }
 }
 

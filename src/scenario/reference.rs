@@ -24,17 +24,16 @@ fn row(key: &str, rule: &Json, default: &str) -> String {
     text
 }
 
-fn table(family: &Family, shared: bool) -> String {
+fn table(family: &Family, wanted: impl Fn(&str) -> bool) -> String {
     let mut defaults = layers::merge(family, &Table::new(), &[]).unwrap();
     family.defaults.iter().for_each(|more| tree::merge(&mut defaults, &more.toml.parse().unwrap()));
+    tree::merge(&mut defaults, &super::fit::DEFAULTS.parse().unwrap());
     let schema = family.schema();
-    let is_shared = |key: &str| SHARED.iter().any(|table| tree::is_within(key, table));
-    let rows = schema::keys(&schema).into_iter().filter(|(key, _)| is_shared(key) == shared).map(
-        |(key, rule)| {
+    let rows =
+        schema::keys(&schema).into_iter().filter(|(key, _)| wanted(key)).map(|(key, rule)| {
             let default = tree::get(&defaults, &key).map(|value| format!("`{value}`"));
             row(&key, rule, &default.unwrap_or_default())
-        },
-    );
+        });
     BEGIN.to_owned() + &rows.collect::<String>()
 }
 
@@ -52,8 +51,13 @@ fn assert_current(page: &str, table: &str) {
 
 #[test]
 fn the_manual_lists_every_key_as_the_code_has_it() {
-    assert_current("scenarios.md", &table(&models::ALL[0], true));
+    let is_shared = |key: &str| SHARED.iter().any(|table| tree::is_within(key, table));
+    assert_current("scenarios.md", &table(&models::ALL[0], is_shared));
+    assert_current("experiments.md", &table(&models::ALL[0], |key| tree::is_within(key, "fit")));
     for family in models::ALL {
-        assert_current(&format!("models/{}.md", family.name), &table(family, false));
+        assert_current(
+            &format!("models/{}.md", family.name),
+            &table(family, |key| !is_shared(key) && !tree::is_within(key, "fit")),
+        );
     }
 }

@@ -16,6 +16,24 @@ pub fn check(schema: &Json, scenario: &Table) -> Result<Table> {
     Checker { root: schema }.table("", schema, scenario)
 }
 
+/// The same for one value, which messages call `key`.
+pub fn check_value(key: &str, rule: &Json, value: &Value) -> Result<Value> {
+    Checker { root: rule }.value(key, rule, value)
+}
+
+pub fn rule_of<'a>(schema: &'a Json, key: &str) -> Result<&'a Json> {
+    let (mut rule, mut parent) = (schema, String::new());
+    for name in key.split('.') {
+        rule = match rule["properties"].get(name) {
+            _ if type_of(rule) == "array" && name.parse::<usize>().is_ok() => &rule["items"],
+            Some(inner) => inner,
+            None => return Err(Checker { root: schema }.unknown(&parent, name, rule)),
+        };
+        parent = join(&parent, name);
+    }
+    Ok(rule)
+}
+
 /// Every dotted key that is not itself a table, with its rule.
 pub fn keys(schema: &Json) -> Vec<(String, &Json)> {
     let mut found = Vec::new();
@@ -134,10 +152,16 @@ impl Checker<'_> {
     }
 
     fn unknown(&self, parent: &str, name: &str, rule: &Json) -> Error {
-        let siblings: Vec<&str> = properties(rule).map(|(name, _)| name).collect();
+        let siblings: Vec<&str> = properties(rule)
+            .map(|(name, _)| name)
+            .chain(parent.is_empty().then_some("sweep"))
+            .collect();
         let all = keys(self.root);
-        let elsewhere =
-            all.iter().map(|(key, _)| key).find(|key| key.rsplit('.').next() == Some(name));
+        let elsewhere = all
+            .iter()
+            .map(|(key, _)| key)
+            .filter(|key| !key.starts_with("fit."))
+            .find(|key| key.rsplit('.').next() == Some(name));
         let mend = match (elsewhere, nearest(name, siblings.iter().copied())) {
             _ if name.contains('.') => "write a dotted key without quotes".to_owned(),
             (Some(key), _) => format!("did you mean `{key}`?"),

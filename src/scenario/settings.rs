@@ -1,6 +1,6 @@
 //! The keys that every model has.
 
-use super::family::deserialize;
+use super::{family::deserialize, fit::Fit};
 use crate::{
     engine::{clock::Clock, limits::Limits},
     error::{Error, Result},
@@ -30,6 +30,8 @@ pub struct Settings {
     pub run: Run,
     /// Which of the larger tables to write.
     pub record: Record,
+    /// Optional: what `coccinella fit` searches for.
+    pub fit: Option<Fit>,
 }
 
 #[derive(Clone, Debug, Deserialize, JsonSchema)]

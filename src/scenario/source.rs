@@ -1,6 +1,6 @@
 //! A scenario's text, where it came from, and how to point at a line of it.
 
-use super::family::BuiltIn;
+use super::{family::BuiltIn, tree};
 use crate::{
     error::{Error, Result},
     input::file::UserFile,
@@ -78,19 +78,13 @@ impl Source {
         let mut span = None;
         if let Ok(root) = DeTable::parse(&self.text) {
             let root = DeValue::Table(root.into_inner());
-            let mut value = &root;
-            for name in key.split('.') {
-                let step = match value {
-                    DeValue::Table(table) => (table.iter())
-                        .find(|(written, _)| written.get_ref() == name)
-                        .map(|(written, inner)| (written.span(), inner)),
-                    DeValue::Array(items) => (name.parse::<usize>().ok())
-                        .and_then(|index| items.get(index))
-                        .map(|inner| (inner.span(), inner)),
-                    _ => None,
-                };
-                let Some((place, inner)) = step else { break };
-                (span, value) = (Some(place), inner.get_ref());
+            let (mut value, mut rest) = (&root, key);
+            // A quoted name may hold dots, as those in a sweep do.
+            while let Some((name, place, inner)) =
+                entries(value).into_iter().find(|(name, ..)| tree::is_within(rest, name))
+            {
+                (span, value, rest) =
+                    (Some(place), inner, rest[name.len()..].trim_start_matches('.'));
             }
         }
         span.map_or_else(|| format!(" --> {}", self.label), |span| self.show(span))
@@ -103,6 +97,22 @@ impl Source {
             .path(&self.label)
             .annotation(AnnotationKind::Primary.span(span));
         Renderer::plain().render(&[Group::with_level(Level::ERROR).element(snippet)])
+    }
+}
+
+/// What a table or a list holds, each with its name and place.
+fn entries<'a, 'i>(value: &'a DeValue<'i>) -> Vec<(String, Range<usize>, &'a DeValue<'i>)> {
+    match value {
+        DeValue::Table(table) => table
+            .iter()
+            .map(|(name, inner)| (name.get_ref().to_string(), name.span(), inner.get_ref()))
+            .collect(),
+        DeValue::Array(items) => items
+            .iter()
+            .enumerate()
+            .map(|(index, inner)| (index.to_string(), inner.span(), inner.get_ref()))
+            .collect(),
+        _ => Vec::new(),
     }
 }
 

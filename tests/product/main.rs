@@ -1,6 +1,7 @@
 //! The binary, used as people use it. One test program keeps the link time down.
 
 mod commands;
+mod experiments;
 mod findings;
 mod folders;
 mod harness;

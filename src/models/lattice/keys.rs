@@ -202,6 +202,7 @@ impl Parameters for Keys {
         built_in!("coffee-ants-everywhere"),
         built_in!("coffee-blind"),
         built_in!("coffee-phorid"),
+        built_in!("coffee-fit"),
     ];
     const DEFAULTS: &'static [Defaults] = &[Defaults { with: "", toml: DEFAULTS }];
     const ALTERNATIVES: &'static [Alternatives] = &[&[&["nests.initial"], &["nests.file"]]];

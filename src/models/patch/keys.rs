@@ -110,7 +110,13 @@ pub enum Scheme {
 
 impl Parameters for Keys {
     const MODEL: &'static str = "patch";
-    const SCENARIOS: &'static [BuiltIn] = &[built_in!("patch"), built_in!("founders")];
+    const SCENARIOS: &'static [BuiltIn] = &[
+        built_in!("patch"),
+        built_in!("founders"),
+        built_in!("patch-interference"),
+        built_in!("patch-ant-benefit"),
+        built_in!("patch-aphid-benefit"),
+    ];
     const DEFAULTS: &'static [Defaults] =
         &[Defaults { with: "", toml: "run.max_population = 1e8\ntwin = { step = 1e-5, q = 1.5 }" }];
     const VERIFY: fn(&mut Verification) -> Result<()> = super::checks::verify;

@@ -1,0 +1,111 @@
+"""How time and memory grow: with threads, replicates, scale and the size of the field.
+
+Each line is a ratio of commands timed in this one run, as whole processes. Name sections to run
+only those.
+"""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import polars as pl
+
+BINARY = Path(__file__).parents[1] / "target/release/coccinella"
+BARE = "--no-twin --no-report"
+
+
+@dataclass
+class Cost:
+    seconds: float
+    megabytes: float
+    events: int
+
+
+def cost(command: str, threads: int = 1) -> Cost:
+    with tempfile.TemporaryDirectory() as folder:
+        # A child of this process would inherit its peak memory; one of `time` does not.
+        usage = f"{folder}/usage"
+        timer = ["/usr/bin/time", "-f", "%M", "-o", usage, os.fspath(BINARY)]
+        flags = ["--threads", str(threads), "--out", folder]
+        start = time.perf_counter()
+        subprocess.run([*timer, *command.split(), *flags], check=True, capture_output=True)
+        seconds = time.perf_counter() - start
+        has_runs = json.loads(Path(folder, "manifest.json").read_text())["complete"]
+        events = int(pl.read_parquet(f"{folder}/runs")["events"].sum()) if has_runs else 0
+        return Cost(seconds, int(Path(usage).read_text()) / 1024, events)
+
+
+def ratio(first: Callable[[], Cost], second: Callable[[], Cost], turns: int = 3) -> float:
+    """The first's best time over the second's. They take turns, as machines drift."""
+    pairs = [(first().seconds, second().seconds) for _ in range(turns)]
+    return min(pair[0] for pair in pairs) / min(pair[1] for pair in pairs)
+
+
+def slower(first: str, second: str, turns: int = 3) -> float:
+    return ratio(lambda: cost(first), lambda: cost(second), turns)
+
+
+def field(plants: int) -> str:
+    side = plants**0.5
+    return f"yucca --set plants={{count={plants},width={side},height={side}}}"
+
+
+def threads() -> None:
+    run = "run yucca --replicates 300"
+    print(f"two threads: {ratio(lambda: cost(run), lambda: cost(run, 2)):.2f} times as fast")
+
+
+def sites() -> None:
+    run = "run yucca --replicates 200 --no-report"
+    print(f"recording sites: {slower(run, run + ' --set record.sites=false') - 1:+.0%}")
+
+
+def memory() -> None:
+    few, many = (cost(f"run yucca --replicates {runs}", 2).megabytes for runs in (1000, 10_000))
+    print(f"10,000 replicates: {many:.0f} MB, {many / few:.2f} times the peak of 1,000")
+
+
+def scale() -> None:
+    for scenario, low, runs in [
+        ("yucca", 10, 1),
+        ("patch", 1, 20),
+        ("goldenrod", 10, 4),
+        ("alfalfa", 1, 1),
+        ("coffee", 200, 1),
+    ]:
+        run = f"run {scenario} {BARE} --replicates {runs} --scale"
+        print(f"{scenario}, scale {10 * low} over {low}: ", end="")
+        print(f"{slower(f'{run} {10 * low}', f'{run} {low}', 1):.1f} times the cost")
+
+
+def leap() -> None:
+    for scenario in ("patch", "yucca", "yucca --set run.duration=10"):
+        run = f"run {scenario} {BARE} --replicates 2 --scale 100"
+        gain = slower(run, run + " --set run.method=leap", 1)
+        print(f"leaping {scenario} at scale 100: {gain:.1f} times as fast")
+
+
+def farm() -> None:
+    small = cost(f"run yucca {BARE} --replicates 200")
+    large = cost(f"run {field(100_000)} {BARE} --replicates 1")
+    each = large.seconds / large.events / (small.seconds / small.events)
+    print(f"100,000 plants: {large.events:.2g} events in {large.seconds:.0f} s, ", end="")
+    print(f"{large.megabytes:.0f} MB, {each:.1f} times yucca's cost for each")
+
+
+def twin() -> None:
+    for plants in (1000, 10_000, 100_000):
+        used = cost(f"twin {field(plants)} --set run.duration=1")
+        print(f"twin of {plants:,} plants, one day: {used.seconds:.2f} s, {used.megabytes:.0f} MB")
+
+
+if __name__ == "__main__":
+    for section in (threads, sites, memory, scale, leap, farm, twin):
+        if section.__name__ in sys.argv[1:] or len(sys.argv) == 1:
+            section()

@@ -1,0 +1,99 @@
+//! The keys of `[fit]`.
+
+use super::family::FilePath;
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+pub const DEFAULTS: &str = "fit = { using = 'twin', replicates = 1, population = 40, generations = 100, check_replicates = 10 }";
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+pub struct Fit {
+    /// Which form of the model is fitted.
+    pub using: Using,
+    /// The runs that each trial is the mean of, where runs are random.
+    #[schemars(range(min = 1, max = 10_000))]
+    pub replicates: u64,
+    /// The trials in each generation.
+    #[schemars(range(min = 4, max = 10_000))]
+    pub population: usize,
+    /// The number of generations.
+    #[schemars(range(min = 1, max = 100_000))]
+    pub generations: u64,
+    /// The fresh runs that the winner is checked on, without `shortcuts`.
+    #[schemars(range(min = 1, max = 10_000))]
+    pub check_replicates: u64,
+    /// Changes that make trials cheaper, each as for `--set`.
+    #[serde(default)]
+    pub shortcuts: Vec<String>,
+    /// The keys to search.
+    #[schemars(length(min = 1, max = 100))]
+    pub keys: Vec<Bounded>,
+    /// Pairs of keys, of which the first may not exceed the second.
+    #[serde(default)]
+    pub order: Vec<[String; 2]>,
+    /// A table of counts to match: `time`, and a column for any population.
+    pub observed: Option<FilePath>,
+    /// Other settings in which the same values must give other outcomes.
+    #[serde(default)]
+    pub variants: Vec<Variant>,
+    /// Outcomes to reach.
+    #[serde(default)]
+    pub targets: Vec<Target>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum Using {
+    Twin,
+    Agents,
+}
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+pub struct Bounded {
+    /// The dotted key.
+    pub key: String,
+    /// Its lowest value.
+    pub from: f64,
+    /// Its highest value.
+    pub to: f64,
+    /// Search it on a log scale.
+    #[serde(default)]
+    pub log: bool,
+}
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+pub struct Variant {
+    /// What targets call it.
+    pub name: String,
+    /// Its changes, each as for `--set`.
+    pub set: Vec<String>,
+}
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+pub struct Target {
+    /// The variant; the scenario itself if left out.
+    pub variant: Option<String>,
+    /// A column of `totals`. The outcome is its mean over runs and samples.
+    pub column: String,
+    /// The first time of those samples; the end of the run if left out.
+    #[schemars(range(min = 0))]
+    pub from: Option<f64>,
+    /// The last time; the end of the run if left out.
+    #[schemars(range(min = 0))]
+    pub to: Option<f64>,
+    /// Divide the outcome by the number of sites, so that it holds in a smaller plot too.
+    #[serde(default)]
+    pub per_site: bool,
+    /// Divide it by the same outcome of the scenario itself.
+    #[serde(default)]
+    pub relative: bool,
+    /// The lowest outcome that meets the target.
+    #[schemars(extend("exclusiveMinimum" = 0))]
+    pub at_least: Option<f64>,
+    /// The highest.
+    #[schemars(extend("exclusiveMinimum" = 0))]
+    pub at_most: Option<f64>,
+    /// What a miss costs, beside others; 1 if left out.
+    #[schemars(range(min = 0, max = 1e9))]
+    pub weight: Option<f64>,
+}
