@@ -73,6 +73,27 @@ pub fn runs(scenario: &Scenario) -> Vec<Vec<Census>> {
     histories(&scenario.first, Side::Agents, Census::clone).unwrap()
 }
 
+/// In every population, at these samples, and with no count ever negative or broken.
+#[track_caller]
+pub fn assert_leaping_agrees(name: &str, keys: &[&str], samples: &[usize]) {
+    let leaping = scenario(name, &[keys, &["run.method=leap"]].concat());
+    let (exact, leaps) = (runs(&scenario(name, keys)), runs(&leaping));
+    let mut counts = leaps
+        .iter()
+        .flatten()
+        .flat_map(|census| &census.sites[0])
+        .map(|size| size * leaping.first.settings.run.scale);
+    assert!(counts.all(|count| count >= 0.0 && (count - count.round()).abs() < 1e-6));
+    for (&sample, population) in
+        samples.iter().flat_map(|sample| (0..exact[0][0].totals.len()).map(move |p| (sample, p)))
+    {
+        assert_same_samples(
+            &totals_at(&leaps, sample, population),
+            &totals_at(&exact, sample, population),
+        );
+    }
+}
+
 pub fn totals_at(runs: &[Vec<Census>], sample: usize, population: usize) -> Vec<f64> {
     runs.iter().map(|run| run[sample].totals[population]).collect()
 }
@@ -124,8 +145,12 @@ pub fn assert_moments(sample: &[f64], mean: f64, variance: f64) {
 
 #[track_caller]
 pub fn assert_same_samples(ours: &[f64], theirs: &[f64]) {
-    let (mean, variance, _) = moments(theirs);
-    assert_same_distribution(ours, mean, variance.sqrt(), theirs.len() as f64);
+    // Each sample brings its own error. In skewed counts, one with a low variance would understate both.
+    let ((m1, v1, s1), (m2, v2, s2)) = (moments(ours), moments(theirs));
+    let error =
+        |first: f64, second: f64| (first / ours.len() as f64 + second / theirs.len() as f64).sqrt();
+    assert!((m1 - m2).abs() <= Z * error(v1, v2), "mean {m1} is not {m2} ± {}", error(v1, v2));
+    assert!((v1 - v2).abs() <= Z * error(s1, s2), "variance {v1} is not {v2} ± {}", error(s1, s2));
 }
 
 /// Compares with the mean and s.d. of another sample, of size `theirs`.

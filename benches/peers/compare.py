@@ -1,8 +1,8 @@
 """Times coccinella beside other simulators of the same scenarios, on one thread.
 
 A peer is timed after a warm-up run, so its compile time is left out. Coccinella is timed as a
-whole process, with its twin and its Parquet files. A ratio is printed only if the peer's means
-agree with coccinella's.
+whole process, with its twin, its Parquet files and its report. A ratio is printed only if the
+peer's means agree with coccinella's.
 """
 
 import importlib
@@ -35,7 +35,18 @@ class Contest:
 
 
 CONTESTS = [
-    Contest("yucca", 1000, ["aphids", "ladybugs"], [Peer("Numba", "yucca_numba", 200)]),
+    Contest(
+        "patch",
+        1000,
+        ["aphids", "ants", "ladybugs"],
+        [Peer("rebop", "patch_rebop", 60), Peer("GillesPy2", "patch_gillespy", 40)],
+    ),
+    Contest(
+        "yucca",
+        1000,
+        ["aphids", "ladybugs"],
+        [Peer("Numba", "yucca_numba", 200), Peer("Mesa", "yucca_mesa", 6)],
+    ),
 ]
 
 
@@ -51,10 +62,11 @@ def ours(binary: str, contest: Contest) -> tuple[float, Array]:
 
 
 def theirs(peer: Peer) -> tuple[float, Array]:
-    run = importlib.import_module(peer.module).run
-    run(peer.runs + 1)
+    module = importlib.import_module(peer.module)
+    run_many = getattr(module, "run_many", lambda runs: [module.run(s + 1) for s in range(runs)])
+    run_many(1)
     start = time.perf_counter()
-    totals = [run(seed) for seed in range(1, peer.runs + 1)]
+    totals = run_many(peer.runs)
     return (time.perf_counter() - start) / peer.runs, np.array(totals)
 
 
@@ -62,7 +74,9 @@ def worst_gap(our_totals: Array, their_totals: Array) -> float:
     """The largest difference of means at a third, two thirds and the end, in standard errors."""
     last = our_totals.shape[1] - 1
     first, second = (t[:, [last // 3, 2 * last // 3, last]] for t in (our_totals, their_totals))
-    error = first.std(axis=0, ddof=1) * np.sqrt(1 / len(first) + 1 / len(second))
+    ours, theirs = first.var(axis=0, ddof=1), second.var(axis=0, ddof=1)
+    # A peer's few runs may miss rare values, so its variance is taken as at least ours.
+    error = np.sqrt(ours / len(first) + np.maximum(ours, theirs) / len(second))
     gap = np.abs(first.mean(axis=0) - second.mean(axis=0))
     return float(np.max(gap / np.maximum(error, 1e-12)))
 

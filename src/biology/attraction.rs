@@ -9,13 +9,7 @@ pub fn stay(retention: f64, aphids: f64) -> f64 {
 /// The pull of a plant's ladybugs on others: s(L) = L / (1 + cL).
 #[inline(always)]
 pub fn pull(saturation: f64, ladybugs: f64) -> f64 {
-    ladybugs / dilution(saturation, ladybugs)
-}
-
-/// L / s(L), which is at least 1.
-#[inline(always)]
-pub fn dilution(saturation: f64, ladybugs: f64) -> f64 {
-    1.0 + saturation * ladybugs
+    ladybugs / (1.0 + saturation * ladybugs)
 }
 
 #[cfg(test)]

@@ -21,7 +21,12 @@ const FAILURES_SHOWN: usize = 3;
 pub fn conclude(folder: &Folder, scenario: &Scenario, with_report: bool) -> Result<()> {
     let (manifest, findings) = (&folder.manifest, report::write(folder, scenario, with_report)?);
     let mut lines = vec![
-        format!("{}: {}", manifest.name, counted(manifest.runs, "run")),
+        format!(
+            "{}: {}, by the {} method",
+            manifest.name,
+            counted(manifest.runs, "run"),
+            manifest.method
+        ),
         console::wrap(&findings[0], "", ""),
     ];
     lines.extend(findings[1..].iter().map(|finding| console::wrap(finding, "- ", "  ")));

@@ -120,6 +120,21 @@ impl Calendar {
         unsettled
     }
 
+    /// The same for behaviours that need no times.
+    #[inline(always)]
+    pub fn play_in_order(&mut self, mut settle: impl FnMut(u64) -> bool) -> Option<u64> {
+        let (mut marks, mut left) = (self.marks.clone(), self.taken..self.due);
+        let unsettled = left.by_ref().map(|_| marks.next_u64()).find(|&bits| !settle(bits));
+        (self.marks, self.taken) = (marks, self.due - left.len());
+        unsettled
+    }
+
+    /// The bits of the page's remaining candidates, without taking them.
+    pub fn preview(&self) -> impl Iterator<Item = u64> {
+        let mut marks = self.marks.clone();
+        (self.taken..self.length).map(move |_| marks.next_u64())
+    }
+
     /// The time of the latest candidate.
     #[inline]
     pub fn now(&mut self) -> f64 {

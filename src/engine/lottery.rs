@@ -6,8 +6,11 @@
 //! Beyond the sites' tickets lies room for the model's other kinds of event.
 
 use super::calendar::{Calendar, PAGE};
+use std::hint::black_box;
 
-const TICKETS_PER_SITE: f64 = 12.0;
+/// More tickets waste fewer candidates, until they no longer fit in the processor's cache.
+const TICKETS_PER_SITE: [f64; 2] = [3.0, 24.0];
+const CACHED_TICKETS: f64 = 20_000.0;
 /// Candidates for each site between two issues, which take back what sites no longer need.
 const CANDIDATES_PER_ISSUE: usize = 128;
 /// Marks are resolved to this fraction of a ticket.
@@ -56,7 +59,8 @@ impl Lottery {
             if !(total + others).is_finite() {
                 return f64::INFINITY;
             }
-            let tickets = (hazards.len() as f64 * TICKETS_PER_SITE).max(64.0);
+            let [fewest, most] = TICKETS_PER_SITE.map(|each| each * hazards.len() as f64);
+            let tickets = CACHED_TICKETS.clamp(fewest, most).max(64.0);
             self.issue(hazards, (total / tickets).max(others * 1e-6).max(1e-200));
         }
         self.pages_left -= 1;
@@ -84,14 +88,18 @@ impl Lottery {
     }
 
     #[inline(always)]
-    pub fn draw(&self, bits: u64) -> Winner {
-        let place = u128::from(bits) * u128::from(self.places);
-        let (index, grains) = ((place >> 64) as usize, i64::from((place >> 32) as u32));
-        let mark = |rank: i64| -> f64 { (rank << 32 | grains) as f64 * self.grain };
-        match self.tickets.get(index) {
-            Some(ticket) => Winner::Site(ticket.site as usize, mark(ticket.rank.into())),
-            None => Winner::Other(mark((index - self.tickets.len()) as i64)),
+    pub fn reader(&self) -> Reader<'_> {
+        Reader {
+            tickets: &self.tickets,
+            covered: &self.covered,
+            places: self.places,
+            grain: self.grain,
         }
+    }
+
+    #[inline(always)]
+    pub fn draw(&self, bits: u64) -> Winner {
+        self.reader().draw(bits)
     }
 
     /// Call whenever a site's hazard changes.
@@ -115,6 +123,44 @@ impl Lottery {
             self.issued += 1;
         }
         self.covered[site] = needed * self.worth;
+    }
+}
+
+/// The lottery as it stands, small enough for a tight loop to keep in registers.
+#[derive(Clone, Copy)]
+pub struct Reader<'a> {
+    tickets: &'a [Ticket],
+    covered: &'a [f64],
+    places: u64,
+    grain: f64,
+}
+
+impl Reader<'_> {
+    /// Reads what these candidates will need, and has `touch` do so for their sites. The reads do
+    /// not wait for one another, so the processor overlaps their cache misses.
+    pub fn warm(&self, candidates: impl Iterator<Item = u64>, touch: impl Fn(usize) -> f64) {
+        let mut sites = [0; PAGE];
+        for (site, bits) in sites.iter_mut().zip(candidates) {
+            let place = (u128::from(bits) * u128::from(self.places)) >> 64;
+            *site = self.tickets.get(place as usize).map_or(0, |ticket| ticket.site as usize);
+        }
+        black_box(sites.iter().map(|&site| self.covered[site] + touch(site)).sum::<f64>());
+    }
+
+    #[inline(always)]
+    pub fn draw(&self, bits: u64) -> Winner {
+        let place = u128::from(bits) * u128::from(self.places);
+        let (index, grains) = ((place >> 64) as usize, i64::from((place >> 32) as u32));
+        let mark = |rank: i64| -> f64 { (rank << 32 | grains) as f64 * self.grain };
+        match self.tickets.get(index) {
+            Some(ticket) => Winner::Site(ticket.site as usize, mark(ticket.rank.into())),
+            None => Winner::Other(mark((index - self.tickets.len()) as i64)),
+        }
+    }
+
+    #[inline(always)]
+    pub fn covers(&self, site: usize, hazard: f64) -> bool {
+        self.covered.get(site).is_some_and(|&covered| hazard <= covered)
     }
 }
 

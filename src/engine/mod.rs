@@ -5,6 +5,7 @@ pub mod binomials;
 pub mod calendar;
 pub mod clock;
 pub mod journal;
+pub mod leap;
 pub mod limits;
 pub mod lottery;
 pub mod model;

@@ -6,7 +6,7 @@ use sha2::{Digest, Sha256};
 
 /// Names the mapping from seeds to histories. Raise it with any change that alters a seeded run,
 /// so that an interrupted ensemble is never finished with a different mapping.
-pub const STREAM_VERSION: u32 = 1;
+pub const STREAM_VERSION: u32 = 2;
 
 pub type Stream = rand_pcg::Pcg64Mcg;
 
@@ -71,12 +71,6 @@ pub trait Draw: RngExt {
     #[inline(always)]
     fn chance(&mut self, probability: f64) -> bool {
         self.uniform() < probability
-    }
-
-    /// True with chance 1 / `odds`, without the division.
-    #[inline(always)]
-    fn one_in(&mut self, odds: f64) -> bool {
-        self.uniform() * odds < 1.0
     }
 
     /// One of `0..count`. The bias, `count / 2^64`, is far below anything observable.

@@ -27,6 +27,9 @@ pub struct Manifest {
     pub stream_version: u32,
     pub name: String,
     pub model: String,
+    /// `exact` or `leap`.
+    #[serde(default = "exact")]
+    pub method: String,
     /// A hash of all that decides the tables.
     pub identity: String,
     pub scenario_sha256: String,
@@ -53,6 +56,10 @@ pub struct InputRecord {
     pub sha256: String,
 }
 
+fn exact() -> String {
+    "exact".to_owned()
+}
+
 impl Manifest {
     pub fn new(
         scenario: &Scenario,
@@ -77,6 +84,7 @@ impl Manifest {
             stream_version: STREAM_VERSION,
             name: scenario.name.clone(),
             model: scenario.family.name.to_owned(),
+            method: format!("{:?}", scenario.first.settings.run.method).to_lowercase(),
             identity: hash_bytes(decisive.as_bytes()),
             scenario_sha256: hash_bytes(scenario.to_toml().as_bytes()),
             inputs,

@@ -21,6 +21,8 @@ pub trait Parameters: DeserializeOwned + JsonSchema {
     /// Values for keys that the model's own scenario leaves out.
     const DEFAULTS: &'static [Defaults] = &[];
     const ALTERNATIVES: &'static [Alternatives] = &[];
+    /// Whether it has `run.method = "leap"`.
+    const LEAPS: bool = false;
     /// Recomputes the model's published numbers, and climbs its ladders.
     const VERIFY: fn(&mut Verification) -> Result<()>;
     /// The ladder for a user's scenario.
@@ -112,7 +114,14 @@ impl Family {
             verify: P::VERIFY,
             ladder: P::LADDER,
             own_schema: schema_of::<P>,
-            build: |table, context| deserialize::<P>(table)?.build(context),
+            build: |table, context| match context.settings.leaping() {
+                Some(_) if !P::LEAPS => Err(Error::key(
+                    "run.method",
+                    format!("cannot be \"leap\" in the {} model", P::MODEL),
+                )
+                .mend("write \"exact\"")),
+                _ => deserialize::<P>(table)?.build(context),
+            },
         }
     }
 

@@ -15,7 +15,7 @@ const MOST_SAMPLES: u64 = 1_000_000;
 /// For keys that a model's own scenario leaves out.
 pub(super) const DEFAULTS: &str = "
 format = 1
-run = { seed = 1, scale = 1, max_population = 1e6, max_entities = 5_000_000 }
+run = { seed = 1, scale = 1, method = 'exact', tolerance = 0.01, max_population = 1e6, max_entities = 5_000_000 }
 record = { sites = true, sites_every = 0, agents = false, events = false }
 ";
 
@@ -51,12 +51,24 @@ pub struct Run {
     /// Ω: the number of individuals that stand for one unit of the twin.
     #[schemars(range(min = 0.001, max = 1e9))]
     pub scale: f64,
+    /// Play every event; or, in the patch and field, let colonies of 500 or more leap.
+    pub method: Method,
+    /// The most that births and deaths may add up to in a leap, as a share of the colony.
+    #[schemars(range(min = 1e-4, max = 0.2))]
+    pub tolerance: f64,
     /// A run stops with an error when one population at one site passes this, in the twin's units.
     #[schemars(range(min = 1, max = 1e15))]
     pub max_population: f64,
     /// A run stops with an error when it holds more individuals of one kind than this.
     #[schemars(range(min = 1, max = 1_000_000_000))]
     pub max_entities: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum Method {
+    Exact,
+    Leap,
 }
 
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
@@ -80,6 +92,11 @@ impl Settings {
             return Err(Error::key("run.sample_every", problem).mend("sample less often"));
         }
         Ok(settings)
+    }
+
+    /// The tolerance, if colonies are to leap.
+    pub fn leaping(&self) -> Option<f64> {
+        (self.run.method == Method::Leap).then_some(self.run.tolerance)
     }
 
     pub fn clock(&self) -> Clock {

@@ -18,8 +18,8 @@ const MOST_POINTS: u64 = 100_000_000;
 const MOST_SAMPLED: u64 = 1_000_000;
 const MOST_AXES: usize = 32;
 const HYPERCUBE: &str = "latin-hypercube";
-/// These decide which runs and tables there are.
-const FIXED: [&str; 5] = ["format", "model", "record", "run.replicates", "fit"];
+/// These decide which runs and tables there are, and what the manifest says of them.
+const FIXED: [&str; 6] = ["format", "model", "record", "run.replicates", "run.method", "fit"];
 
 /// From one number to another, in equal steps or equal ratios.
 #[derive(Clone, Copy, Debug)]

@@ -11,6 +11,8 @@ const CASES: &[(&str, f64)] = &[
         1.0,
     ),
     ("patch --set run.duration=6", 1.0),
+    ("patch --set run={duration=6,method='leap'}", 1.0),
+    ("yucca --set run={duration=9,method='leap'} --set ladybugs.immigration=5", 1.0),
     ("goldenrod --set run.duration=0.5", 0.1),
     ("goldenrod --set run.duration=0.5 --set ladybugs.gut.mode=smooth", 0.1),
     (

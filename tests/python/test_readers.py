@@ -17,7 +17,9 @@ PLAIN_TYPES = {"int64", "int32", "double", "bool", "date32[day]", "string"}
 def test_every_table_opens(name, tmp_path):
     detail = "record={agents=true,events=true}"
     command = ["coccinella", "run", name, "--replicates", "2", "--out", tmp_path]
-    subprocess.run([*command, "--set", detail, "--set", "run.duration=2", "--scale", "2"], check=True)
+    subprocess.run(
+        [*command, "--set", detail, "--set", "run.duration=2", "--scale", "2"], check=True
+    )
     tables = json.loads((tmp_path / "manifest.json").read_text())["tables"]
     assert {"runs", "totals", "sites", "layout", "agents", "events", "twin_totals"} <= set(tables)
     assert len(pd.read_parquet(tmp_path / "totals")) > 0

@@ -23,10 +23,9 @@ use crate::{
 use bevy_ecs::{prelude::*, system::SystemState};
 use std::sync::Arc;
 
+/// What does not depend on any one plant's state.
 #[derive(Clone, Copy)]
 enum Happening {
-    TakeOff,
-    AttractedArrival,
     ChanceArrival,
     Kill,
     Juvenile,
@@ -41,15 +40,15 @@ fn live(
     (mut feeding, mut juveniles, mut wings): (Feeding, Juveniles, Wings),
 ) -> Result<Pause> {
     let scene = &mut scene.open();
-    let (plants, aphids_alone) = (scene.colonies.len(), !scene.field.keys.has_community());
+    let (plants, plain) =
+        (scene.colonies.len(), !scene.rates.is_empty() && scene.field.leaping.is_none());
+    scene.index_visitors();
     loop {
         let new_page = scene.calendar.is_spent();
         if new_page {
             scene.renew()?;
         }
         let bounds = [
-            (Happening::TakeOff, Flight::bound(scene)),
-            (Happening::AttractedArrival, Immigration::attraction_bound(scene)),
             (Happening::ChanceArrival, Immigration::chance_rate(scene)),
             (Happening::Kill, Feeding::bound(scene)),
             (Happening::Juvenile, Juveniles::bound(scene)),
@@ -60,30 +59,35 @@ fn live(
             turn_page(scene, bounds.iter().map(|(_, bound)| bound).sum())?;
         }
         scene.calendar.open_until(until);
-        while let Some(bits) = scene.calendar.next() {
-            let pause = match scene.lottery.draw(bits) {
-                Winner::Site(plant, mark) if aphids_alone => {
-                    colony::breed_or_die(scene, plant, mark)?;
-                    continue;
-                }
+        while let Some(winner) = if plain {
+            colony::breed_and_die(scene)
+        } else {
+            scene.calendar.next().map(|bits| scene.lottery.draw(bits))
+        } {
+            let pause = match winner {
                 Winner::Site(nest, mark) if nest >= plants => {
                     recruit_or_die(scene, nest - plants, mark).map(|()| None)?
                 }
-                Winner::Site(plant, mark) => community::colony::breed_or_die(
-                    scene,
-                    (plant, mark),
-                    &mut wings,
-                    &mut juveniles,
-                )?,
+                Winner::Site(plant, mark) => match &scene.colonies[plant] {
+                    colony if mark < colony.deaths => community::colony::breed_or_die(
+                        scene,
+                        (plant, mark),
+                        &mut wings,
+                        &mut juveniles,
+                    )?,
+                    colony if mark < colony.deaths + colony.attraction => {
+                        immigration.arrive(scene, plant)?
+                    }
+                    _ if mark < scene.hazards[plant].0 => flight.take_off(scene, plant)?,
+                    _ => None,
+                },
                 Winner::Other(mark) => match kind_at(&bounds, mark).map(|(happening, _)| happening)
                 {
-                    Some(Happening::TakeOff) => flight.take_off(scene)?,
-                    Some(Happening::AttractedArrival) => immigration.attract(scene)?,
-                    Some(Happening::ChanceArrival) => immigration.arrive_by_chance(scene)?,
                     Some(Happening::Kill) => feeding.feed(scene, &mut juveniles)?,
                     Some(Happening::Juvenile) => juveniles.develop_or_die(scene)?,
                     Some(Happening::WingedTakeOff) => wings.take_off(scene)?,
                     Some(Happening::WingedArrival) => wings.arrive(scene)?,
+                    Some(Happening::ChanceArrival) => immigration.arrive_by_chance(scene)?,
                     None => None,
                 },
             };
@@ -97,20 +101,29 @@ fn live(
     }
 }
 
+/// More than this do not fit in the processor's cache.
+const CACHED_PLANTS: usize = 8000;
+
 /// Weather speeds every hazard alike, so it only stretches the page.
 #[inline(never)]
 fn turn_page(scene: &mut Scene<'_>, others: f64) -> Result<()> {
     let mut lottery = std::mem::take(scene.lottery);
     let hazard = |site: usize| -> f64 {
         scene
-            .colonies
+            .hazards
             .get(site)
-            .map_or_else(|| scene.nest_bound(site - scene.colonies.len()), |colony| colony.events)
+            .map_or_else(|| scene.nest_bound(site - scene.colonies.len()), |hazard| hazard.0)
     };
     let rate = lottery.renew((0..scene.colonies.len() + scene.workers.len()).map(hazard), others);
     *scene.lottery = lottery;
     scene.calendar.turn_page(rate * scene.period.pace)?;
-    scene.calendar.hold_until(scene.period.end);
+    scene.calendar.hold_until(scene.period.end.min(scene.leaps.end));
+    if scene.colonies.len() > CACHED_PLANTS {
+        scene.lottery.reader().warm(scene.calendar.preview(), |site| {
+            let plant = scene.colonies.get(site).zip(scene.hazards.get(site));
+            plant.map_or(0.0, |(colony, hazard)| colony.deaths + hazard.0)
+        });
+    }
     Ok(())
 }
 
@@ -154,10 +167,18 @@ impl Process for Agents {
     }
 
     fn census(&mut self, census: &mut Census) {
+        let now = self.stage.time;
         let Ok(mut scene) = self.view.get_mut(&mut self.stage.world) else { return };
         let scene = scene.open();
-        census.fill(APHIDS, scene.colonies.iter().map(|colony| colony.aphids));
-        census.fill(LADYBUGS, scene.visitors.iter().map(|visitors| visitors.0));
+        census.fill(
+            APHIDS,
+            scene
+                .colonies
+                .iter()
+                .enumerate()
+                .map(|(plant, colony)| scene.leaps.size_at(plant, colony.aphids, now)),
+        );
+        census.fill(LADYBUGS, scene.colonies.iter().map(|colony| colony.ladybugs));
         let others = scene.others();
         for (name, kind) in [("winged_aphids", WingedAphid::KIND), ("eggs", EGG), ("larvae", LARVA)]
         {

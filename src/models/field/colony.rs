@@ -7,37 +7,49 @@
 //! an aphid dies or is eaten at    Ω (max(−G, 0) + λ A L / (h + A))
 //! ```
 //!
-//! In a field with no optional table these are nine events in ten, so each takes one random number, no logarithm and no branch
-//! that the processor cannot predict.
+//! In a field with no optional table these are nine events in ten, so each takes one random number,
+//! no logarithm and no branch that the processor cannot predict.
 
 use super::{Field, community::laws::Plant, scene::Scene};
-use crate::error::Result;
+use crate::engine::lottery::Winner;
 use bevy_ecs::prelude::*;
 
 /// Rates for colonies up to this size are looked up.
 const LONGEST_TABLE: f64 = 4e6;
 
-#[derive(Component, Clone, Copy)]
+/// A plant's aphids, and the hazards of all that can happen there, as of the last change.
+///
+/// The hazards lie end to end: births, deaths, arrivals that the ladybugs attract, and take-offs.
+#[derive(Component, Clone, Copy, Default)]
 pub struct Colony {
     pub aphids: u32,
-    /// The hazard of a birth, and of any event, as of the last change on the plant.
+    /// How many adults the plant holds: an index over their `Site`s.
+    pub ladybugs: u32,
+    /// Where births end, and where deaths do.
     pub births: f64,
-    pub events: f64,
+    pub deaths: f64,
+    /// The length of the arrivals.
+    pub attraction: f64,
 }
 
+/// For a colony of one size.
 #[derive(Clone, Copy)]
 pub struct Rates {
-    births: f64,
+    pub births: f64,
     /// Births and deaths, with no ladybug there.
-    events: f64,
-    kills_per_ladybug: f64,
+    pub turnover: f64,
+    /// For each ladybug.
+    pub kills: f64,
+    pub take_offs: f64,
 }
 
-impl Rates {
+impl Colony {
+    /// Takes up the rates for its size, and gives the hazard of any event on the plant.
     #[inline(always)]
-    pub fn colony(self, aphids: u32, ladybugs: u32) -> Colony {
-        let events = self.events + self.kills_per_ladybug * f64::from(ladybugs);
-        Colony { aphids, births: self.births, events }
+    pub fn adopt(&mut self, rates: &Rates) -> f64 {
+        let ladybugs = f64::from(self.ladybugs);
+        (self.births, self.deaths) = (rates.births, rates.turnover + rates.kills * ladybugs);
+        self.deaths + (self.attraction + rates.take_offs * ladybugs)
     }
 }
 
@@ -51,35 +63,64 @@ impl Field {
             }
             let capacity = 10f64.powf(self.keys.aphids.growth / self.keys.aphids.crowding);
             let largest = (1.1 * capacity.min(1e5) * self.scale + 1000.0).min(LONGEST_TABLE) as u32;
-            (0..=largest.min(self.limits.count)).map(|count| self.rates(count.into())).collect()
+            let plant = |count: u32| -> Plant<'_> {
+                Plant {
+                    keys: &self.keys,
+                    period: &self.periods[0],
+                    aphids: f64::from(count) * self.unit,
+                    tending: 0.0,
+                }
+            };
+            (0..=largest.min(self.limits.count)).map(|count| self.rates(&plant(count), 0)).collect()
         })
     }
 
-    fn rates(&self, count: f64) -> Rates {
-        let plant = Plant {
-            keys: &self.keys,
-            period: &self.periods[0],
-            aphids: count / self.scale,
-            tending: 0.0,
-        };
-        let growth = count * plant.growth();
+    pub fn rates(&self, plant: &Plant<'_>, larvae: u32) -> Rates {
+        let growth = plant.aphids * self.scale * plant.growth();
         let births = plant.immigration() * self.scale + positive(growth);
-        Rates { births, events: births + positive(-growth), kills_per_ladybug: plant.adult_kills() }
+        Rates {
+            births,
+            turnover: births + positive(-growth) + f64::from(larvae) * plant.larval_kills(),
+            // Adults with a gut make their own kills.
+            kills: if self.keys.ladybugs.gut.is_some() { 0.0 } else { plant.adult_kills() },
+            take_offs: plant.take_offs(),
+        }
     }
 }
 
 /// Unlike `max`, never −0.
-pub fn positive(value: f64) -> f64 {
+fn positive(value: f64) -> f64 {
     if value > 0.0 { value } else { 0.0 }
 }
 
-/// Plays a candidate that fell on a colony: a birth, a death or nothing.
-#[inline(always)]
-pub fn breed_or_die(scene: &mut Scene<'_>, plant: usize, mark: f64) -> Result<()> {
-    let colony = scene.colonies[plant];
-    // Floats that are not negative are in the order of their bits, which compare faster.
-    let below = |hazard: f64| -> u32 { u32::from(mark.to_bits() < hazard.to_bits()) };
-    let (born, happens) = (below(colony.births), below(colony.events));
-    scene.journal.events += u64::from(happens);
-    scene.set_aphids(plant, colony.aphids + 2 * born - happens)
+/// Plays candidates for as long as they are births, deaths or nothing, in a field with no optional
+/// table and no leaps. Gives the first that is something else.
+#[inline(never)]
+pub fn breed_and_die(scene: &mut Scene<'_>) -> Option<Winner> {
+    let (lottery, table, mut events) = (scene.lottery.reader(), scene.rates, 0);
+    let (colonies, hazards) = (&mut *scene.colonies, &mut *scene.hazards);
+    let unsettled = scene.calendar.play_in_order(|bits| {
+        let Winner::Site(plant, mark) = lottery.draw(bits) else { return false };
+        let (Some(colony), Some(hazard)) = (colonies.get_mut(plant), hazards.get_mut(plant)) else {
+            return false;
+        };
+        // Floats that are not negative are in the order of their bits, which compare faster.
+        let (mark, deaths) = (mark.to_bits(), colony.deaths.to_bits());
+        if mark.wrapping_sub(deaths) < hazard.0.to_bits() - deaths {
+            return false;
+        }
+        let (born, happens) = (u32::from(mark < colony.births.to_bits()), u32::from(mark < deaths));
+        let mut next = Colony { aphids: colony.aphids + 2 * born - happens, ..*colony };
+        let Some(total) = table.get(next.aphids as usize).map(|rates| next.adopt(rates)) else {
+            return false;
+        };
+        if !lottery.covers(plant, total) {
+            return false;
+        }
+        (*colony, hazard.0) = (next, total);
+        events += u64::from(happens);
+        true
+    });
+    scene.journal.events += events;
+    unsettled.map(|bits| lottery.draw(bits))
 }

@@ -9,10 +9,7 @@
 //!
 //! or leaves the field with weight g.
 
-use super::{
-    Field, keys,
-    scene::{Scene, Visitors},
-};
+use super::{Field, colony::Colony, keys, scene::Scene};
 use crate::{
     biology::attraction::pull,
     engine::{
@@ -53,27 +50,25 @@ pub struct Flight<'w, 's> {
 }
 
 impl Flight<'_, '_> {
-    /// Candidates come at the highest rate that a ladybug can have: μ, on a bare plant.
-    pub fn bound(scene: &Scene<'_>) -> f64 {
-        scene.field.keys.most_take_offs(scene.period) * scene.ladybugs.seats()
-    }
-
+    /// One of the plant's ladybugs, which are all as likely to, takes off.
     #[inline(always)]
-    pub fn take_off(&mut self, scene: &mut Scene<'_>) -> Result<Option<Pause>> {
+    pub fn take_off(&mut self, scene: &mut Scene<'_>, from: usize) -> Result<Option<Pause>> {
         let stream = &mut self.stream.bypass_change_detection().0;
-        let Some((ladybug, from)) = scene.ladybugs.pick(stream) else { return Ok(None) };
-        if !stream.one_in(scene.plant(from).reluctance()) {
+        let place = stream.index(scene.colonies[from].ladybugs as usize);
+        let Some(to) = choose_landing(scene.field, scene.colonies, *scene.busiest, from, stream)
+        else {
+            let ladybug = scene.remove_visitor(from, place)?;
+            return Ok(scene.dismiss_ladybug(ladybug, &mut self.commands));
+        };
+        // Half of all flights end where they began, and need not even look the ladybug up.
+        if to == from && !scene.journal.is_recording() {
+            scene.journal.events += 1;
             return Ok(None);
         }
-        let Some(to) = choose_landing(scene.field, scene.visitors, *scene.busiest, from, stream)
-        else {
-            scene.remove_visitor(from)?;
-            scene.note_ladybug("departure", ladybug, None);
-            return Ok(scene.ladybugs.vacate(ladybug, &mut self.commands));
-        };
+        let ladybug = scene.visitors[from].0[place] as usize;
         if to != from {
-            scene.remove_visitor(from)?;
-            scene.add_visitor(to)?;
+            scene.remove_visitor(from, place)?;
+            scene.add_visitor(to, ladybug)?;
             scene.ladybugs.sites[ladybug].0 = to as u32;
         }
         scene.note_ladybug("flight", ladybug, Some(from as u32));
@@ -88,7 +83,7 @@ impl Flight<'_, '_> {
 #[inline(always)]
 pub fn choose_landing(
     field: &Field,
-    visitors: &[Visitors],
+    plants: &[Colony],
     busiest: u32,
     from: usize,
     stream: &mut Stream,
@@ -97,7 +92,7 @@ pub fn choose_landing(
     let weight = |ladybugs: u32| -> f64 {
         flight.attraction * pull(flight.attraction_saturation, f64::from(ladybugs) * field.unit)
     };
-    let home = weight(visitors[from].0 - u32::from(!flight.counts_itself));
+    let home = weight(plants[from].ladybugs - u32::from(!flight.counts_itself));
     let (stay_or_leave, heaviest) = (home + flight.leave_weight, weight(busiest));
     let proposals = stay_or_leave + heaviest * paths.total(from);
     for _ in 0..TRIES {
@@ -109,11 +104,12 @@ pub fn choose_landing(
             return None;
         }
         let to = paths.draw_other(from, stream);
-        if stream.uniform() * heaviest < weight(visitors[to].0) {
+        if stream.uniform() * heaviest < weight(plants[to].ladybugs) {
             return Some(to);
         }
     }
-    let others = paths.others(from).map(|(to, near)| (Some(to), near * weight(visitors[to].0)));
+    let others =
+        paths.others(from).map(|(to, near)| (Some(to), near * weight(plants[to].ladybugs)));
     let choices = [(Some(from), home), (None, flight.leave_weight)].into_iter().chain(others);
     let total: f64 = choices.clone().map(|(_, weight)| weight).sum();
     pick(choices, stream.uniform() * total).flatten()

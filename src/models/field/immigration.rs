@@ -1,8 +1,8 @@
 //! Immigration: ladybugs reach plant i from outside the field at rate Ω (ψ + ω s(L_i)).
 
-use super::scene::Scene;
+use super::{Field, scene::Scene};
 use crate::{
-    biology::attraction::dilution,
+    biology::attraction::pull,
     engine::{
         random::{Draw, Stream},
         world::Pause,
@@ -10,6 +10,15 @@ use crate::{
     error::Result,
 };
 use bevy_ecs::{prelude::*, system::SystemParam};
+
+/// Ω ω s(L), on a plant with this many ladybugs.
+#[inline(always)]
+pub fn attracted_arrivals(field: &Field, ladybugs: u32) -> f64 {
+    let keys = &field.keys.ladybugs;
+    field.scale
+        * keys.attracted_immigration
+        * pull(keys.flight.attraction_saturation, f64::from(ladybugs) * field.unit)
+}
 
 #[derive(Resource)]
 pub struct ImmigrationStream(pub Stream);
@@ -27,30 +36,12 @@ impl Immigration<'_, '_> {
         scene.field.keys.ladybugs.immigration * scene.field.scale * scene.visitors.len() as f64
     }
 
-    /// Each ladybug present draws others in at ω s(L) / L, which is at most ω.
-    #[inline(always)]
-    pub fn attraction_bound(scene: &Scene<'_>) -> f64 {
-        scene.field.keys.ladybugs.attracted_immigration * scene.ladybugs.seats()
-    }
-
     pub fn arrive_by_chance(&mut self, scene: &mut Scene<'_>) -> Result<Option<Pause>> {
         let plant = self.stream.0.index(scene.visitors.len());
         self.arrive(scene, plant)
     }
 
-    #[inline(always)]
-    pub fn attract(&mut self, scene: &mut Scene<'_>) -> Result<Option<Pause>> {
-        let stream = &mut self.stream.bypass_change_detection().0;
-        let Some((_, plant)) = scene.ladybugs.pick(stream) else { return Ok(None) };
-        let ladybugs = f64::from(scene.visitors[plant].0) * scene.field.unit;
-        let saturation = scene.field.keys.ladybugs.flight.attraction_saturation;
-        if !stream.one_in(dilution(saturation, ladybugs)) {
-            return Ok(None);
-        }
-        self.arrive(scene, plant)
-    }
-
-    fn arrive(&mut self, scene: &mut Scene<'_>, plant: usize) -> Result<Option<Pause>> {
+    pub fn arrive(&mut self, scene: &mut Scene<'_>, plant: usize) -> Result<Option<Pause>> {
         let id = scene.journal.new_id();
         scene.admit_ladybug(id, plant, "arrival", &mut self.commands)
     }

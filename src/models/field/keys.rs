@@ -135,6 +135,7 @@ impl Parameters for Keys {
         &[&["ants.file"], &["ants.count"]],
         climate::ALTERNATIVES,
     ];
+    const LEAPS: bool = true;
     const VERIFY: fn(&mut Verification) -> Result<()> = super::checks::verify;
     const LADDER: fn(&Scenario) -> Result<Ladder> = super::checks::ladder;
 

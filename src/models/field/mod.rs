@@ -9,6 +9,7 @@ mod flight;
 mod herd;
 mod immigration;
 mod keys;
+mod leaping;
 mod planting;
 mod scene;
 mod signatures;
@@ -52,6 +53,7 @@ struct Field {
     /// 1 / Ω: one individual in the twin's units.
     unit: f64,
     duration: f64,
+    leaping: Option<f64>,
     limits: Limits,
     shape: Shape,
     planting: Planting,
@@ -101,6 +103,7 @@ impl Field {
             colony_table: OnceLock::new(),
             null_dips: OnceLock::new(),
             duration: context.settings.run.duration,
+            leaping: context.settings.leaping(),
             planting,
             keys,
         })

@@ -10,12 +10,14 @@ use super::{
         season::{Period, period_at},
     },
     herd::Herd,
+    immigration::attracted_arrivals,
 };
 use crate::{
     biology::components::{Ladybug, Satiety, Site, WingedAphid, Workers},
     engine::{
         calendar::Calendar,
         journal::{Agent, Event, Id, Journal},
+        leap::Leaps,
         lottery::Lottery,
         vacancies::Vacancies,
         world::{Pause, Shared, column, table},
@@ -24,9 +26,13 @@ use crate::{
 };
 use bevy_ecs::{prelude::*, system::SystemParam};
 
-/// How many adults a plant holds: an index over their [`Site`]s, kept by [`Scene`].
-#[derive(Component, Clone, Copy)]
-pub struct Visitors(pub u32);
+/// The hazard of any event on a plant.
+#[derive(Component, Clone, Copy, Default)]
+pub struct Hazard(pub f64);
+
+/// The rows of a plant's adults: an index over their [`Site`]s, kept by [`Scene`].
+#[derive(Component, Default)]
+pub struct Visitors(pub Vec<u32>);
 
 /// What the calendar's bounds rest on.
 #[derive(Resource, Default)]
@@ -39,8 +45,12 @@ pub struct Bounds {
     busiest: u32,
     /// The period that the hazards are for; none before the first page.
     period: Option<usize>,
+    /// Whether every plant's [`Visitors`] are right.
+    indexed: bool,
 }
 
+type Plant =
+    (&'static mut Colony, &'static mut Hazard, &'static mut Visitors, Option<&'static mut Company>);
 type Resident = (Entity, &'static mut Id, &'static mut Site);
 type Gut = (Option<&'static mut Satiety>, Option<&'static mut LastMeal>);
 type Only<A, B> = (With<A>, Without<B>, Without<Development>);
@@ -51,8 +61,8 @@ pub struct SceneParam<'w, 's> {
     calendar: ResMut<'w, Calendar>,
     journal: ResMut<'w, Journal>,
     bounds: ResMut<'w, Bounds>,
-    plants:
-        Query<'w, 's, (&'static mut Colony, &'static mut Visitors, Option<&'static mut Company>)>,
+    leaps: ResMut<'w, Leaps>,
+    plants: Query<'w, 's, Plant>,
     ladybugs: Query<'w, 's, (Resident, Gut), Only<Ladybug, WingedAphid>>,
     winged: Query<'w, 's, Resident, Only<WingedAphid, Ladybug>>,
     juveniles: Query<'w, 's, (Resident, &'static mut Development)>,
@@ -69,6 +79,7 @@ pub struct Scene<'a> {
     pub lottery: &'a mut Lottery,
     pub busiest: &'a mut u32,
     pub colonies: &'a mut [Colony],
+    pub hazards: &'a mut [Hazard],
     pub visitors: &'a mut [Visitors],
     pub company: &'a mut [Company],
     pub ladybugs: Herd<'a>,
@@ -80,17 +91,24 @@ pub struct Scene<'a> {
     pub nest_ids: &'a mut [Id],
     pub workers: &'a mut [Workers],
     entered: &'a mut Option<usize>,
-    rates: &'a [Rates],
+    indexed: &'a mut bool,
+    pub rates: &'a [Rates],
+    pub leaps: &'a mut Leaps,
 }
 
 impl SceneParam<'_, '_> {
     #[inline(always)]
     pub fn open(&mut self) -> Scene<'_> {
-        let Bounds { lottery, vacancies: [adults, fliers, young], busiest, period } =
+        let Bounds { lottery, vacancies: [adults, fliers, young], busiest, period, indexed } =
             &mut *self.bounds;
-        let (colonies, visitors, company) = table(self.plants.reborrow())
+        let (colonies, hazards, visitors, company) = table(self.plants.reborrow())
             .map(|plants| {
-                (column(plants.0), column(plants.1), plants.2.map(column).unwrap_or_default())
+                (
+                    column(plants.0),
+                    column(plants.1),
+                    column(plants.2),
+                    plants.3.map(column).unwrap_or_default(),
+                )
             })
             .unwrap_or_default();
         let (ladybugs, gut) = table(self.ladybugs.reborrow()).unzip();
@@ -114,6 +132,7 @@ impl SceneParam<'_, '_> {
             lottery,
             busiest,
             colonies,
+            hazards,
             visitors,
             company,
             ladybugs,
@@ -125,65 +144,114 @@ impl SceneParam<'_, '_> {
             nest_ids: nest_ids.map(column).unwrap_or_default(),
             workers: workers.map(column).unwrap_or_default(),
             entered: period,
+            indexed,
+            leaps: &mut self.leaps,
             rates: self.field.colony_table(),
         }
     }
 }
 
 impl Scene<'_> {
-    /// Call before each page. In a new period, every colony's hazards change.
+    /// Call before any event. A despawn moves rows about, so after one the index starts afresh.
+    pub fn index_visitors(&mut self) {
+        if std::mem::replace(self.indexed, true) {
+            return;
+        }
+        self.visitors.iter_mut().for_each(|visitors| visitors.0.clear());
+        self.ladybugs
+            .rows()
+            .for_each(|row| self.visitors[self.ladybugs.sites[row].0 as usize].0.push(row as u32));
+    }
+
+    /// Call before each page. With a new period or a new leap, every plant's hazards change.
     pub fn renew(&mut self) -> Result<()> {
         [&mut self.ladybugs, &mut self.winged, &mut self.juveniles]
             .into_iter()
             .for_each(Herd::renew);
-        if self.entered.is_some() && self.calendar.page_time() < self.period.end {
-            return Ok(());
+        let now = self.calendar.page_time();
+        if self.entered.is_none() || now >= self.period.end {
+            let period = period_at(&self.field.periods, now);
+            (*self.entered, self.period) = (Some(period), &self.field.periods[period]);
+            self.lottery.expire();
+            for plant in 0..self.colonies.len() {
+                self.update_tending(plant);
+                self.count_visitors(plant);
+                self.adopt(plant)?;
+            }
         }
-        let period = period_at(&self.field.periods, self.calendar.page_time());
-        (*self.entered, self.period) = (Some(period), &self.field.periods[period]);
-        self.lottery.expire();
-        for plant in 0..self.colonies.len() {
-            *self.busiest = self.visitors[plant].0.max(*self.busiest);
-            self.update_tending(plant);
-            self.colonies[plant] = self.hazards(plant, self.colonies[plant].aphids)?;
-        }
-        Ok(())
+        if now >= self.leaps.end { self.leap() } else { Ok(()) }
     }
 
+    /// Brings a plant's hazards up to date.
     #[inline(always)]
-    fn hazards(&self, plant: usize, aphids: u32) -> Result<Colony> {
-        match self.rates.get(aphids as usize) {
-            Some(rates) => Ok(rates.colony(aphids, self.visitors[plant].0)),
-            None => self.colony_of(plant, aphids),
-        }
+    pub fn adopt(&mut self, plant: usize) -> Result<f64> {
+        let rates = match self.rates.get(self.colonies[plant].aphids as usize) {
+            Some(rates) => *rates,
+            None => self.rates_in_full(plant)?,
+        };
+        let rates = if self.leaps.is_leaping(plant) {
+            self.exact_part(plant, &self.plant(plant), &rates)
+        } else {
+            rates
+        };
+        self.hazards[plant].0 = self.colonies[plant].adopt(&rates);
+        Ok(self.hazards[plant].0)
     }
 
-    /// Sets a colony's size, and brings its hazards up to date.
-    #[inline(always)]
-    pub fn set_aphids(&mut self, plant: usize, aphids: u32) -> Result<()> {
-        let colony = self.hazards(plant, aphids)?;
-        self.colonies[plant] = colony;
-        self.lottery.cover(plant, colony.events, self.calendar);
-        Ok(())
+    #[inline(never)]
+    fn rates_in_full(&self, plant: usize) -> Result<Rates> {
+        self.field.limits.check_count(
+            "aphids",
+            self.colonies[plant].aphids.into(),
+            self.calendar.page_time(),
+        )?;
+        Ok(self.field.rates(&self.plant(plant), self.larvae_on(plant)))
     }
 
-    /// Call after any other change on a plant.
+    /// Call after any change on a plant.
     #[inline(always)]
     pub fn refresh(&mut self, plant: usize) -> Result<()> {
-        self.set_aphids(plant, self.colonies[plant].aphids)
+        let hazard = self.adopt(plant)?;
+        self.lottery.cover(plant, hazard, self.calendar);
+        Ok(())
     }
 
     #[inline(always)]
-    pub fn add_visitor(&mut self, plant: usize) -> Result<()> {
-        self.visitors[plant].0 += 1;
-        *self.busiest = self.visitors[plant].0.max(*self.busiest);
+    pub fn set_aphids(&mut self, plant: usize, aphids: u32) -> Result<()> {
+        self.colonies[plant].aphids = aphids;
         self.refresh(plant)
     }
 
     #[inline(always)]
-    pub fn remove_visitor(&mut self, plant: usize) -> Result<()> {
-        self.visitors[plant].0 -= 1;
+    fn count_visitors(&mut self, plant: usize) {
+        let (colony, ladybugs) = (&mut self.colonies[plant], self.visitors[plant].0.len() as u32);
+        (colony.ladybugs, colony.attraction) = (ladybugs, attracted_arrivals(self.field, ladybugs));
+        *self.busiest = ladybugs.max(*self.busiest);
+    }
+
+    #[inline(always)]
+    pub fn add_visitor(&mut self, plant: usize, row: usize) -> Result<()> {
+        self.visitors[plant].0.push(row as u32);
+        self.count_visitors(plant);
         self.refresh(plant)
+    }
+
+    /// Takes the ladybug at `place` among the plant's visitors, and gives its row.
+    #[inline(always)]
+    pub fn remove_visitor(&mut self, plant: usize, place: usize) -> Result<usize> {
+        let row = self.visitors[plant].0.swap_remove(place);
+        self.count_visitors(plant);
+        self.refresh(plant).map(|()| row as usize)
+    }
+
+    /// For a ladybug that has been taken off its plant.
+    pub fn dismiss_ladybug(
+        &mut self,
+        row: usize,
+        commands: &mut Commands<'_, '_>,
+    ) -> Option<Pause> {
+        self.note_ladybug("departure", row, None);
+        self.ladybugs.vacate(row, commands).inspect(|_| *self.indexed = false)
     }
 
     pub fn ladybug(&self, row: usize, time: f64) -> Agent {
@@ -211,13 +279,13 @@ impl Scene<'_> {
         commands: &mut Commands<'_, '_>,
     ) -> Result<Option<Pause>> {
         let (site, gut) = (Site(plant as u32), self.new_gut(plant));
-        self.add_visitor(plant)?;
         let satiety = gut.map(|(satiety, _)| satiety.0);
         self.journal.note(self.calendar, event, || Agent {
             satiety,
             ..Agent::at(id, Ladybug::KIND, site.0)
         });
         let row = self.ladybugs.admit(id, site, ("ladybugs", &self.field.limits), self.calendar)?;
+        self.add_visitor(plant, row.unwrap_or(self.ladybugs.ids.len()))?;
         match (row, gut) {
             (Some(row), Some(gut)) => (self.satieties[row], self.last_meals[row]) = gut,
             (Some(_), None) => {}

@@ -12,13 +12,14 @@ use super::{
     },
     flight::FlightStream,
     immigration::ImmigrationStream,
-    scene::{Bounds, Visitors},
+    scene::{Bounds, Hazard, Visitors},
 };
 use crate::{
     biology::components::{Ladybug, Nest, Satiety, Site, Workers},
     engine::{
         calendar::Calendar,
         journal::{Agent, Id, Journal},
+        leap::Leaps,
         random::{Draw, Streams},
         world::Shared,
     },
@@ -46,7 +47,8 @@ pub fn world(field: &Arc<Field>, streams: &Streams, mut journal: Journal) -> Res
         adults += ladybugs as usize;
         field.limits.check_entities("ladybugs", adults, 0.0)?;
         // The hazards are worked out as the first period begins.
-        let plant = (Colony { aphids, births: 0.0, events: 0.0 }, Visitors(ladybugs));
+        let plant =
+            (Colony { aphids, ..Colony::default() }, Hazard::default(), Visitors::default());
         if field.keys.has_community() {
             world.spawn((plant, Company::default()));
         } else {
@@ -73,6 +75,7 @@ pub fn world(field: &Arc<Field>, streams: &Streams, mut journal: Journal) -> Res
     world.insert_resource(Calendar::new(streams, field.limits));
     world.insert_resource(journal);
     world.insert_resource(Bounds::default());
+    world.insert_resource(Leaps::new(field.leaping, field.shape.sites, streams));
     world.insert_resource(FlightStream(streams.named("flight")));
     world.insert_resource(ImmigrationStream(streams.named("immigration")));
     world.insert_resource(FeedingStream(streams.named("feeding")));

@@ -1,4 +1,4 @@
-use super::{APHIDS, Field, LADYBUGS, flight::choose_landing, scene::Visitors};
+use super::{APHIDS, Field, LADYBUGS, colony::Colony, flight::choose_landing};
 use crate::testing::*;
 
 #[test]
@@ -25,19 +25,20 @@ fn a_thousand_runs_match_an_independent_simulation_on_every_day() {
 
 fn assert_landings_follow_the_weights(ladybugs: impl Fn(u32) -> u32, overrides: &[&str]) {
     let field = built("yucca", overrides, Field::new);
-    let visitors: Vec<Visitors> = (0..40).map(|plant| Visitors(ladybugs(plant))).collect();
+    let visitors: Vec<Colony> =
+        (0..40).map(|plant| Colony { ladybugs: ladybugs(plant), ..Colony::default() }).collect();
     let (from, points) = (12, field.planting.map.points());
     let mut weights: Vec<f64> = (0..40)
         .map(|to| {
             let flying = to == from && !field.keys.ladybugs.flight.counts_itself;
-            let l = f64::from(visitors[to].0 - u32::from(flying)) / field.scale;
+            let l = f64::from(visitors[to].ladybugs - u32::from(flying)) / field.scale;
             let d = (points[to][0] - points[from][0]).hypot(points[to][1] - points[from][1]);
             30.53 * l / (1.0 + field.keys.ladybugs.flight.attraction_saturation * l)
                 * (-1.95 * d).exp()
         })
         .collect();
     weights.push(field.keys.ladybugs.flight.leave_weight);
-    let busiest = visitors.iter().map(|visitors| visitors.0).max().unwrap();
+    let busiest = visitors.iter().map(|visitors| visitors.ladybugs).max().unwrap();
     let (mut counts, mut stream) = ([0; 41], stream());
     for _ in 0..1_000_000 {
         counts[choose_landing(&field, &visitors, busiest, from, &mut stream).unwrap_or(40)] += 1;
@@ -88,4 +89,37 @@ fn a_colony_without_crowding_or_ladybugs_is_a_yule_process() {
     );
     let gain = 2.1f64.exp();
     assert_moments(&totals_at(&runs(&scenario), 3, APHIDS), 5.0 * gain, 5.0 * gain * (gain - 1.0));
+}
+
+#[test]
+fn leaping_gives_the_means_and_variances_of_exact_runs() {
+    let small = [
+        "plants={count=4,width=1.5,height=1.5}",
+        "aphids.initial=100",
+        "ladybugs={initial=1,immigration=8}",
+        "run={scale=100,duration=2,replicates=600}",
+    ];
+    let community = [
+        "winged_aphids.half_saturation=200",
+        "ants.count=1",
+        "larvae={eggs_per_aphid=0.2,egg_stage={days=0.5}}",
+        "weather={}",
+        "run.replicates=300",
+    ];
+    for keys in [small.to_vec(), [&small[..], &community].concat()] {
+        assert_leaping_agrees("yucca", &keys, &[1, 2]);
+    }
+}
+
+#[test]
+fn leaping_keeps_the_kills_of_ladybugs_that_come_and_go() {
+    // One ladybug at a time on average, each staying for less than a leap.
+    let keys = [
+        "plants={count=1,width=1,height=1}",
+        "aphids={initial=3000,growth=0.2,crowding=0,immigration=0}",
+        "ladybugs={immigration=40,attracted_immigration=0,feeding={max_rate=650}}",
+        "ladybugs.flight={attraction=0,retention=0}",
+        "run={duration=3,replicates=2000}",
+    ];
+    assert_leaping_agrees("yucca", &keys, &[1, 3]);
 }

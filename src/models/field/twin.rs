@@ -169,7 +169,7 @@ impl Equations for Twin {
             if let Some(index) = blocks.winged.clone().nth(plant) {
                 change[index] = winged;
             }
-            let out = ladybugs * keys.most_take_offs(&self.period) / rates.reluctance();
+            let out = ladybugs * rates.take_offs();
             let newcomers =
                 adults.immigration + adults.attracted_immigration * pulls[plant] + emerging;
             change[blocks.ladybugs.start + plant] = newcomers - out;

@@ -13,6 +13,7 @@ use crate::{
     engine::{
         calendar::{Calendar, kind_at},
         journal::{Agent, Id, Journal},
+        leap::{Flows, Leaps},
         model::{Census, Course, Process},
         random::{Draw, Streams},
         world::{Pause, Shared, Stage},
@@ -22,7 +23,7 @@ use crate::{
 use bevy_ecs::{prelude::*, system::SystemState};
 use std::sync::Arc;
 
-/// Followed at every event, so that peaks and extinction times are exact.
+/// Followed at every event, so that peaks and extinction times are exact; in leaps, at their ends.
 #[derive(Resource)]
 struct Courses([Course; 3]);
 
@@ -30,13 +31,35 @@ impl Patch {
     fn cumulative_density(&self, colony: &Colony, time: f64) -> f64 {
         self.keys.aphids.crowding * colony.lived_by(time) / self.scale
     }
+
+    /// Starts the next leap from `counts`, and gives its births and deaths.
+    fn leap(&self, colony: &mut Colony, counts: [u32; 3], leaps: &mut Leaps) -> Result<u64> {
+        let (now, mut held) = (leaps.end, [counts[APHIDS]]);
+        let state = self.state(counts, self.cumulative_density(colony, now));
+        let (h, before) = (state.cumulative_density, state.sizes[APHIDS]);
+        let events =
+            leaps.take_off(&mut held, (f64::INFINITY, &self.limits), move |_, size, elapsed| {
+                let mut state = state;
+                state.sizes[APHIDS] = size / self.scale;
+                state.cumulative_density =
+                    h + self.keys.aphids.crowding * elapsed * (before + size / self.scale) / 2.0;
+                let terms = self.keys.terms(&state);
+                Flows {
+                    births: terms.gains[APHIDS] * self.scale,
+                    deaths: terms.losses[APHIDS] * size,
+                    exact_deaths: 0.0,
+                }
+            })?;
+        colony.resize(self.limits.check_count("aphids", held[0].into(), now)?, now);
+        Ok(events)
+    }
 }
 
 fn live(
     In(until): In<f64>,
     patch: Res<Shared<Patch>>,
     (mut calendar, mut journal): (ResMut<Calendar>, ResMut<Journal>),
-    (mut band, mut courses): (ResMut<Band>, ResMut<Courses>),
+    (mut band, mut courses, mut leaps): (ResMut<Band>, ResMut<Courses>, ResMut<Leaps>),
     mut colony: Single<&mut Colony>,
     mut mortality: Mortality,
 ) -> Result<Pause> {
@@ -46,9 +69,16 @@ fn live(
     loop {
         if calendar.is_spent() {
             let start = calendar.page_time();
-            *band = Band::around(&patch, counts, patch.cumulative_density(colony, start));
+            if start >= leaps.end {
+                counts[APHIDS] = leaps.size_at(0, colony.aphids, start);
+                courses[APHIDS].see(start, counts[APHIDS].into());
+                journal.events += patch.leap(colony, counts, &mut leaps)?;
+                counts[APHIDS] = colony.aphids;
+            }
+            let around = Band::around(&patch, counts, patch.cumulative_density(colony, start));
+            *band = if leaps.is_leaping(0) { around.without_aphids() } else { around };
             calendar.turn_page(band.rate())?;
-            calendar.hold_until(start + band.span);
+            calendar.hold_until((start + band.span).min(leaps.end));
         }
         calendar.open_until(until);
         let (played, unsettled) = breed_and_die(colony, &mut courses[APHIDS], band, calendar);
@@ -88,8 +118,13 @@ fn live(
 
 pub struct Agents {
     patch: Arc<Patch>,
+    colony: Entity,
     stage: Stage,
-    view: SystemState<(Single<'static, 'static, &'static Colony>, Mortality<'static, 'static>)>,
+    view: SystemState<(
+        Single<'static, 'static, &'static Colony>,
+        Mortality<'static, 'static>,
+        Res<'static, Leaps>,
+    )>,
 }
 
 impl Agents {
@@ -103,7 +138,7 @@ impl Agents {
         }
         patch.limits.check_entities("ladybugs", counts[LADYBUGS] as usize, 0.0)?;
         let mut world = World::new();
-        world.spawn(Colony::new(counts[APHIDS]));
+        let colony = world.spawn(Colony::new(counts[APHIDS])).id();
         if counts[ANTS] > 0 {
             world.spawn((Nest, journal.found(Nest::KIND, 0), Workers(counts[ANTS])));
         }
@@ -115,9 +150,11 @@ impl Agents {
         world.insert_resource(journal);
         world.insert_resource(Band::around(patch, counts, 0.0));
         world.insert_resource(Courses(counts.map(|count| Course::starting_at(count.into()))));
+        world.insert_resource(Leaps::new(patch.leaping, 1, streams));
         world.insert_resource(MortalityStream(streams.named("mortality")));
         Ok(Self {
             patch: Arc::clone(patch),
+            colony,
             view: SystemState::new(&mut world),
             stage: Stage::new(world, live),
         })
@@ -130,8 +167,15 @@ impl Process for Agents {
     }
 
     fn census(&mut self, census: &mut Census) {
-        let Ok((colony, mortality)) = self.view.get_mut(&mut self.stage.world) else { return };
-        let sizes = [colony.aphids, mortality.ants(), mortality.ladybugs()].map(f64::from);
+        let Ok((colony, mortality, leaps)) = self.view.get_mut(&mut self.stage.world) else {
+            return;
+        };
+        let sizes = [
+            leaps.size_at(0, colony.aphids, self.stage.time),
+            mortality.ants(),
+            mortality.ladybugs(),
+        ]
+        .map(f64::from);
         let cumulative_density = self.patch.cumulative_density(&colony, self.stage.time);
         twin::report(&State { sizes, cumulative_density }, census);
     }
@@ -149,6 +193,12 @@ impl Process for Agents {
     }
 
     fn courses(&self) -> Option<Vec<Course>> {
-        Some(self.stage.world.resource::<Courses>().0.into())
+        let (world, now) = (&self.stage.world, self.stage.time);
+        let (mut courses, leaps) = (world.resource::<Courses>().0, world.resource::<Leaps>());
+        if leaps.is_leaping(0) {
+            let held = world.get::<Colony>(self.colony)?.aphids;
+            courses[APHIDS].see(now, leaps.size_at(0, held, now).into());
+        }
+        Some(courses.into())
     }
 }

@@ -44,11 +44,24 @@ impl Patch {
 impl Band {
     pub fn around(patch: &Patch, counts: [u32; 3], h: f64) -> Self {
         use Change::{Birth, Death};
-        // No count can move further than there are candidates on a page.
-        let reach =
-            |count: u32| -> u32 { if count == 0 { 0 } else { (4 + count / 3).min(PAGE as u32) } };
-        let low = counts.map(|count| count.saturating_sub(reach(count)));
-        let mut high = counts.map(|count| (count + reach(count)).min(patch.limits.count));
+        let terms = patch.keys.terms(&patch.state(counts, h));
+        let flows = [APHIDS, ANTS, LADYBUGS].map(|population| {
+            [
+                terms.gains[population] * patch.scale,
+                terms.losses[population] * f64::from(counts[population]),
+            ]
+        });
+        let page = PAGE as f64 / flows.as_flattened().iter().sum::<f64>();
+        // Any band is exact. A good one holds a page's drift and three s.d. of its noise, and no more.
+        let reach = [APHIDS, ANTS, LADYBUGS].map(|population| {
+            let ([births, deaths], count) =
+                (flows[population].map(|flow| flow * page), counts[population]);
+            let moves = (births - deaths).abs() + 3.0 * (births + deaths).sqrt();
+            if count == 0 { 0 } else { 4 + (count / 3).min(moves as u32) }
+        });
+        let low = [APHIDS, ANTS, LADYBUGS].map(|i| counts[i].saturating_sub(reach[i]));
+        let mut high =
+            [APHIDS, ANTS, LADYBUGS].map(|i| (counts[i] + reach[i]).min(patch.limits.count));
         high[LADYBUGS] = counts[LADYBUGS];
         let fewest_aphids = [low[APHIDS], high[ANTS], high[LADYBUGS]];
         let mut bounds = [
@@ -74,6 +87,13 @@ impl Band {
             sure: [Birth(APHIDS), Death(APHIDS)].map(|change| patch.hazard(change, low, h)),
             span,
         }
+    }
+
+    /// While the colony leaps, its count stands still and none of its events are on the calendar.
+    pub fn without_aphids(mut self) -> Self {
+        (self.bounds[0].1, self.bounds[1].1, self.sure, self.span) =
+            (0.0, 0.0, [0.0; 2], f64::INFINITY);
+        self
     }
 
     pub fn rate(&self) -> f64 {

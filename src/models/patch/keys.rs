@@ -119,6 +119,7 @@ impl Parameters for Keys {
     ];
     const DEFAULTS: &'static [Defaults] =
         &[Defaults { with: "", toml: "run.max_population = 1e8\ntwin = { step = 1e-5, q = 1.5 }" }];
+    const LEAPS: bool = true;
     const VERIFY: fn(&mut Verification) -> Result<()> = super::checks::verify;
     const LADDER: fn(&Scenario) -> Result<Ladder> = super::checks::ladder;
 

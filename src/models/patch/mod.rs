@@ -36,6 +36,7 @@ const MOST_MAP_STEPS: f64 = 1e9;
 struct Patch {
     keys: Keys,
     scale: f64,
+    leaping: Option<f64>,
     limits: Limits,
     shape: Shape,
 }
@@ -54,7 +55,13 @@ impl Patch {
             extras: vec![Column::float("cumulative_density", "per day")],
             random_twin: false,
         };
-        Ok(Self { keys, scale: run.scale, limits: context.settings.limits(), shape })
+        Ok(Self {
+            keys,
+            scale: run.scale,
+            leaping: context.settings.leaping(),
+            limits: context.settings.limits(),
+            shape,
+        })
     }
 }
 

@@ -18,6 +18,10 @@ impl Colony {
         Self { aphids, lived: 0.0, since: 0.0 }
     }
 
+    pub fn resize(&mut self, aphids: u32, now: f64) {
+        *self = Self { aphids, lived: self.lived_by(now), since: now };
+    }
+
     pub fn lived_by(&self, time: f64) -> f64 {
         self.lived + f64::from(self.aphids) * (time - self.since)
     }

@@ -1,6 +1,11 @@
 use super::{ANTS, APHIDS, LADYBUGS, Patch, band::Band};
 use crate::{
-    engine::{journal::Journal, model::Course, random::Draw, table::Cell},
+    engine::{
+        journal::Journal,
+        model::{Course, Side},
+        random::Draw,
+        table::Cell,
+    },
     ensemble::sampler::Sampler,
     scenario::Scenario,
     testing::*,
@@ -198,4 +203,21 @@ proptest! {
             prop_assert!(band.sure.get(index).is_none_or(|&sure| sure <= hazard * (1.0 + 1e-12)));
         }
     }
+}
+
+#[test]
+fn leaping_gives_the_means_and_variances_of_exact_runs() {
+    // A peak of 1,600 at scale 100, and a collapse back to exact events.
+    let keys =
+        ["aphids.crowding=2.5e-4", "run={scale=100,duration=16,sample_every=2,replicates=500}"];
+    assert_leaping_agrees("patch", &keys, &[1, 2, 3, 5, 8]);
+}
+
+#[test]
+fn a_run_that_ends_within_a_leap_peaks_no_lower_than_it_ends() {
+    let scenario = scenario("patch", &["run={method='leap',duration=6}"]);
+    let mut sampler = Sampler::start(&scenario.first, Side::Agents, 0).unwrap();
+    sampler.sample(0.0).unwrap();
+    let last = sampler.sample(6.0).unwrap().totals[APHIDS];
+    assert!(last > 500.0 && sampler.courses()[APHIDS].peak >= last);
 }

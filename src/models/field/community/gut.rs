@@ -77,6 +77,10 @@ impl Feeding<'_> {
         scene.last_meals[ladybug] = LastMeal(scene.period.age_at(now));
         scene.set_aphids(plant, scene.colonies[plant].aphids - 1)?;
         scene.note_ladybug("kill", ladybug, None);
-        juveniles.maybe_lay(scene, plant)
+        if stream.chance(scene.field.keys.eggs_per_aphid()) {
+            juveniles.lay(scene, plant)
+        } else {
+            Ok(None)
+        }
     }
 }

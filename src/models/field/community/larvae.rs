@@ -58,17 +58,7 @@ impl Juveniles<'_, '_> {
             .map_or(0.0, |keys| keys.busiest() * scene.juveniles.seats())
     }
 
-    /// Call after each kill by an adult.
-    pub fn maybe_lay(&mut self, scene: &mut Scene<'_>, plant: usize) -> Result<Option<Pause>> {
-        if !scene
-            .field
-            .keys
-            .larvae
-            .as_ref()
-            .is_some_and(|keys| self.stream.0.chance(keys.eggs_per_aphid))
-        {
-            return Ok(None);
-        }
+    pub fn lay(&mut self, scene: &mut Scene<'_>, plant: usize) -> Result<Option<Pause>> {
         let (id, site) = (scene.journal.new_id(), Site(plant as u32));
         scene.journal.note(scene.calendar, "birth", || Agent::at(id, EGG, site.0));
         let Some(row) = scene.juveniles.admit(

@@ -72,17 +72,14 @@ impl Plant<'_> {
         self.keys.ladybugs.gut.as_ref().map_or(0.0, |keys| keys.gut.balance(self.intake()))
     }
 
-    /// Per adult, as a share of a μ (1 + ζ): (1 + ζτ) / (1 + ζ) / (1 + σA). This is its reciprocal.
-    #[inline(always)]
-    pub fn reluctance(&self) -> f64 {
-        let stay = stay(self.keys.ladybugs.flight.retention, self.aphids);
-        match &self.keys.ants {
-            Some(ants) => {
-                stay * (1.0 + ants.tending.harassment)
-                    / (1.0 + ants.tending.harassment * self.tending)
-            }
-            None => stay,
-        }
+    /// Per adult: a μ (1 + ζτ) / (1 + σA).
+    #[inline]
+    pub fn take_offs(&self) -> f64 {
+        let flight = &self.keys.ladybugs.flight;
+        let harassment =
+            self.keys.ants.as_ref().map_or(0.0, |ants| ants.tending.harassment * self.tending);
+        flight.take_off * self.period.activity * (1.0 + harassment)
+            / stay(flight.retention, self.aphids)
     }
 
     /// Per larva: λ_J A / (h_J + A).
@@ -105,10 +102,8 @@ impl Plant<'_> {
 }
 
 impl Keys {
-    /// Per adult, at most: a μ (1 + ζ).
-    pub fn most_take_offs(&self, period: &Period) -> f64 {
-        let harassment = self.ants.as_ref().map_or(0.0, |ants| ants.tending.harassment);
-        self.ladybugs.flight.take_off * period.activity * (1.0 + harassment)
+    pub fn eggs_per_aphid(&self) -> f64 {
+        self.larvae.as_ref().map_or(0.0, |larvae| larvae.eggs_per_aphid)
     }
 
     pub fn has_community(&self) -> bool {
