@@ -18,7 +18,7 @@ pub struct Report {
 impl Report {
     pub fn execute(self) -> Result<()> {
         let (mut folder, scenario) = Folder::open(&self.folder)?;
-        completion::complete(&mut folder)?;
+        completion::complete(&mut folder, &scenario)?;
         summary::conclude(&folder, &scenario, true)?;
         summary::failures(&folder, &scenario, &folder.manifest.failures)
     }

@@ -1,6 +1,6 @@
 //! Checks that a folder has every part, and names what it lacks.
 
-use super::plan::Shard;
+use super::plan::{Plan, Shard};
 use crate::{
     engine::model::Side,
     error::{Error, Result},
@@ -8,7 +8,9 @@ use crate::{
         folder::Folder,
         receipt::{Failure, Receipt},
         staged,
+        tables::DERIVED,
     },
+    scenario::Scenario,
 };
 use rayon::prelude::*;
 use std::{collections::BTreeSet, fs, path::Path};
@@ -25,8 +27,12 @@ pub fn note_shards(folder: &Path, shard: Option<Shard>) -> Result<()> {
 
 /// Marks the folder complete if every part is there and intact. A twin that was never asked for is
 /// not missed.
-pub fn complete(folder: &mut Folder) -> Result<()> {
+pub fn complete(folder: &mut Folder, scenario: &Scenario) -> Result<()> {
     let (path, manifest, mut missing) = (&folder.path, &mut folder.manifest, Vec::new());
+    if manifest.parts == 0 {
+        [manifest.parts, manifest.twin_parts] = Plan::new(scenario, manifest.only)?.part_counts();
+        manifest.tables.extend(DERIVED.map(str::to_owned));
+    }
     for (side, parts) in [(Side::Twin, manifest.twin_parts), (Side::Agents, manifest.parts)] {
         let verified = |part: u64| -> Option<Vec<Failure>> {
             Some(Receipt::verified(path, &manifest.identity, side, part)?.failures)

@@ -58,8 +58,9 @@ impl Job<'_> {
 
     pub fn run(&self, path: &Path, progress: &dyn Progress) -> Result<Finished> {
         let plan = Plan::new(self.scenario, self.only)?;
-        let parts = [Side::Agents, Side::Twin].map(|side| plan.parts(side).count() as u64);
-        let manifest = Manifest::new(self.scenario, plan.count(Side::Agents), self.only, parts);
+
+        let manifest =
+            Manifest::new(self.scenario, plan.count(Side::Agents), self.only, plan.part_counts());
         let access = match (self.shard, self.force) {
             (Some(_), _) => Access::Shared,
             (None, true) => Access::Replace,

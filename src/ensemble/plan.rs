@@ -87,6 +87,11 @@ impl Plan {
         RunId { side, run, point: run / replicates, replicate: run % replicates }
     }
 
+    /// Of the agents, and of the twin.
+    pub fn part_counts(&self) -> [u64; 2] {
+        [Side::Agents, Side::Twin].map(|side| self.parts(side).count() as u64)
+    }
+
     /// Parts grow as the square root of the ensemble: small ones still spread over many cores,
     /// and huge ones do not make millions of files.
     pub fn parts(&self, side: Side) -> impl Iterator<Item = Part> + Send + use<> {

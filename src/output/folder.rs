@@ -54,7 +54,7 @@ impl Folder {
         let inputs =
             manifest.inputs.iter().map(|input| (input.file.as_str(), input.sha256.as_str()));
         if let Some((file, _)) = inputs
-            .chain([(SCENARIO, manifest.scenario_sha256.as_str())])
+            .chain(manifest.scenario_sha256.as_deref().map(|hash| (SCENARIO, hash)))
             .find(|&file| !intact(file))
         {
             return Err(Error::input(format!(

@@ -19,6 +19,8 @@ pub const FORMAT: u32 = 1;
 const PROGRAM: &str = "coccinella";
 
 /// It holds no clock time and no path, so equal ensembles have equal manifests.
+///
+/// Format 1 does not require the fields that have defaults.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Manifest {
     pub program: String,
@@ -32,14 +34,18 @@ pub struct Manifest {
     pub method: String,
     /// A hash of all that decides the tables.
     pub identity: String,
-    pub scenario_sha256: String,
+    pub scenario_sha256: Option<String>,
     pub inputs: Vec<InputRecord>,
+    #[serde(default)]
     pub is_fit: bool,
+    #[serde(default = "one")]
     pub points: u64,
     pub runs: u64,
     pub only: Option<u64>,
-    /// How many parts the agents' tables have, and the twin's.
+    /// How many parts the agents' tables have, and the twin's; 0 if the plan must say.
+    #[serde(default)]
     pub parts: u64,
+    #[serde(default)]
     pub twin_parts: u64,
     /// The tables that this scenario can write. The folder has those that have been run.
     pub tables: Vec<String>,
@@ -54,6 +60,10 @@ pub struct InputRecord {
     pub key: String,
     pub file: String,
     pub sha256: String,
+}
+
+fn one() -> u64 {
+    1
 }
 
 fn exact() -> String {
@@ -86,7 +96,7 @@ impl Manifest {
             model: scenario.family.name.to_owned(),
             method: format!("{:?}", scenario.first.settings.run.method).to_lowercase(),
             identity: hash_bytes(decisive.as_bytes()),
-            scenario_sha256: hash_bytes(scenario.to_toml().as_bytes()),
+            scenario_sha256: Some(hash_bytes(scenario.to_toml().as_bytes())),
             inputs,
             parts,
             twin_parts,

@@ -1,11 +1,13 @@
 //! The binary, used as people use it. One test program keeps the link time down.
 
 mod commands;
+mod edges;
 mod experiments;
 mod findings;
 mod folders;
 mod harness;
 mod pattern;
 mod public_data;
+mod releases;
 mod repeatability;
 mod weather;

@@ -1,0 +1,77 @@
+//! What a release wrote, every later one opens. `tests/formats` is never regenerated.
+
+use crate::harness::Desk;
+use arrow::{array::AsArray, datatypes::Float64Type};
+
+fn desk_with_format_1() -> Desk {
+    let desk = Desk::new();
+    for (path, bytes) in desk.files(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/formats/1")) {
+        desk.write(path.to_str().unwrap(), bytes);
+    }
+    desk
+}
+
+#[test]
+fn a_format_1_folder_gives_the_comparison_that_it_gave_then() {
+    let desk = desk_with_format_1();
+    let then = desk.table("output/comparison");
+    std::fs::remove_dir_all(desk.path("output/comparison")).unwrap();
+    desk.run("report output");
+    let now = desk.table("output/comparison");
+    assert_eq!(then.rows.len(), 8);
+    for column in &then.names {
+        assert_eq!(now.texts(column), then.texts(column), "{column}");
+    }
+    assert!(desk.read("output/report.html").contains("<svg"));
+}
+
+#[test]
+fn a_format_1_folder_with_only_the_required_fields_opens() {
+    let desk = desk_with_format_1();
+    desk.run("report minimal");
+    let last = desk.table("minimal/totals").with("time", 3).numbers("aphids");
+    let comparison = desk.table("minimal/comparison").with("time", 3).with("population", "aphids");
+    assert_eq!(comparison.numbers("mean"), [(last[0] + last[1]) / 2.0]);
+    desk.run("run small.toml --out minimal --force");
+}
+
+#[test]
+fn format_1_scenarios_mean_what_they_meant_then() {
+    let desk = desk_with_format_1();
+    let then = desk.table("output/twin_totals").numbers("aphids");
+    for scenario in ["small.toml", "output/scenario.toml"] {
+        desk.run(&format!("twin {scenario} --out again --force"));
+        let now = desk.table("again/twin_totals").numbers("aphids");
+        assert_eq!(now.len(), then.len());
+        assert!(now.iter().zip(&then).all(|(now, then)| (now / then - 1.0).abs() < 1e-5));
+    }
+}
+
+#[test]
+fn a_folder_of_a_newer_format_is_refused_and_left_alone() {
+    let desk = desk_with_format_1();
+    let manifest = desk.read("output/manifest.json").replace(r#""format": 1"#, r#""format": 2"#);
+    desk.write("output/manifest.json", manifest);
+    let before = desk.files("output");
+    desk.fails("report output", 2, "upgrade");
+    assert!(desk.files("output") == before);
+}
+
+#[test]
+fn the_library_gives_the_rows_that_the_command_writes() {
+    let desk = Desk::new();
+    desk.run("run yucca --replicates 70 --set run.duration=2 --out o");
+    let tables = coccinella::run("yucca", &["run.replicates=70", "run.duration=2"]).unwrap();
+    for name in ["sites", "totals", "twin_totals"] {
+        let batches = tables.get(name).unwrap().iter();
+        let aphids =
+            batches.flat_map(|batch| batch["aphids"].as_primitive::<Float64Type>().values());
+        assert_eq!(
+            aphids.copied().collect::<Vec<_>>(),
+            desk.table(&format!("o/{name}")).numbers("aphids")
+        );
+    }
+    assert!(tables.names().any(|name| name == "layout") && tables.get("events").is_none());
+    assert!(coccinella::run("yucca", &["aphids.growht=1"]).unwrap_err().is_bad_input());
+    assert!(!coccinella::run("yucca", &["run.max_population=90"]).unwrap_err().is_bad_input());
+}
