@@ -1,6 +1,7 @@
 //! The command line: a file for each command, which parses, calls the library and prints.
 
 mod check;
+mod completions;
 mod console;
 mod degree_days;
 mod fit;
@@ -10,6 +11,7 @@ mod options;
 mod pattern;
 mod report;
 mod run;
+mod schema;
 mod summary;
 mod twin;
 mod verify;
@@ -46,6 +48,8 @@ enum Command {
     Fit(fit::Fit),
     DegreeDays(degree_days::DegreeDays),
     Pattern(pattern::Pattern),
+    Schema(schema::Schema),
+    Completions(completions::Completions),
 }
 
 impl Command {
@@ -61,6 +65,8 @@ impl Command {
             Self::Report(command) => command.execute(),
             Self::Fit(command) => command.execute(),
             Self::New(command) => command.execute(),
+            Self::Schema(command) => command.execute(),
+            Self::Completions(command) => command.execute(),
         }
     }
 }

@@ -8,5 +8,7 @@ mod number;
 pub mod observed;
 pub mod points;
 pub mod profile;
+#[cfg(test)]
+mod properties;
 pub mod table;
 pub mod weather;

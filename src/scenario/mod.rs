@@ -1,9 +1,12 @@
 //! From a TOML file to a checked model: defaults, overrides, input files and sweeps.
 
+pub mod editors;
 pub mod family;
 pub mod fit;
 mod inputs;
 mod layers;
+#[cfg(test)]
+mod properties;
 #[cfg(test)]
 mod reference;
 mod schema;

@@ -14,7 +14,8 @@ PLAIN_TYPES = {"int64", "int32", "double", "bool", "date32[day]", "string"}
 
 
 @pytest.mark.parametrize("name", [line.split()[0] for line in LISTING.splitlines()])
-def test_every_table_opens(name, tmp_path):
+def test_every_table_opens(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     detail = "record={agents=true,events=true}"
     command = ["coccinella", "run", name, "--replicates", "2", "--out", tmp_path]
     subprocess.run(
