@@ -31,6 +31,13 @@ impl PlantMap {
         &self.points
     }
 
+    /// How far rounding can move a distance. Places are given in decimals, so two that are exactly
+    /// 20 m apart may come out a little nearer or farther.
+    pub fn rounding(&self) -> f64 {
+        let lengths = self.points.as_flattened().iter().chain(self.torus.iter().flatten());
+        8.0 * f64::EPSILON * lengths.fold(0.0, |longest: f64, length| longest.max(length.abs()))
+    }
+
     /// The index of the nearest point in the plane.
     pub fn nearest(&self, place: Point) -> u32 {
         self.tree.query(&place).nearest_one::<SquaredEuclidean<f64>>().execute().item

@@ -10,7 +10,7 @@ pub struct Clusters {
 impl Clusters {
     /// Points less than `link` apart share a cluster.
     pub fn new(map: &PlantMap, link: f64) -> Self {
-        let points = map.points();
+        let (points, link) = (map.points(), link - map.rounding());
         let (mut reached, mut sizes) = (vec![false; points.len()], Vec::new());
         for first in 0..points.len() {
             if std::mem::replace(&mut reached[first], true) {
@@ -64,6 +64,16 @@ mod tests {
             Clusters::new(&PlantMap::on_torus(points, [100.0; 2]).unwrap(), 20.0).sizes,
             [4, 1]
         );
+    }
+
+    #[test]
+    fn rounding_does_not_link_points_that_are_a_link_apart() {
+        for origin in [0.0, 4_317_000.7] {
+            let row = (0..200).map(|step| [origin + f64::from(step) * 0.1, origin]).collect();
+            let map = PlantMap::new(row).unwrap();
+            assert_eq!(Clusters::new(&map, 0.1).sizes, [1; 200]);
+            assert_eq!(Clusters::new(&map, 0.100_001).sizes, [200]);
+        }
     }
 
     #[test]

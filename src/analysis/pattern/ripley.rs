@@ -19,6 +19,8 @@ pub enum Correction<'a> {
 /// K at each of the rising `radii`, for two points or more.
 pub fn k_function(map: &PlantMap, radii: &[f64], correction: Correction<'_>) -> Vec<f64> {
     let (points, mut sums) = (map.points(), vec![0.0; radii.len()]);
+    let rounding = map.rounding();
+    let radii: Vec<f64> = radii.iter().map(|radius| radius + rounding).collect();
     let Some(&farthest) = radii.last() else { return sums };
     for (index, &point) in (0..).zip(points) {
         let clear = match correction {
@@ -80,6 +82,7 @@ mod tests {
     use super::*;
     use crate::{
         engine::random::Streams,
+        habitat::lattice::Torus,
         testing::{assert_frequencies, assert_mean, stream},
     };
 
@@ -93,6 +96,16 @@ mod tests {
             [-3.0, 6.0],
         ])
         .unwrap()
+    }
+
+    #[test]
+    fn rounding_does_not_lose_pairs_that_are_a_radius_apart() {
+        // Within one, two and three steps of a lattice's site there are 4, 12 and 28 others.
+        for spacing in [0.1, 20.0 / 3.0] {
+            let map = Torus::new(40, 30, spacing).map_of(0..1200).unwrap();
+            let radii = [1.0, 2.0, 3.0].map(|steps| steps * spacing);
+            assert_eq!(k_function(&map, &radii, Correction::None(1199.0)), [4.0, 12.0, 28.0]);
+        }
     }
 
     #[test]
