@@ -1,8 +1,11 @@
 //! `coccinella pattern`
 
-use super::console;
+use super::console::{self, Bar};
 use crate::{
-    analysis::pattern::{census::Request, window::Window},
+    analysis::pattern::{
+        census::{Request, USUAL_PATTERNS},
+        window::Window,
+    },
     error::{Error, Result},
     habitat::plant_map::bounds,
     input::{
@@ -52,11 +55,13 @@ fn read(path: &Path) -> Result<Places> {
 
 impl Pattern {
     pub fn execute(self) -> Result<()> {
-        let lengths =
-            self.radii.iter().chain([&self.link]).all(|length| (0.0..1e12).contains(length));
-        if !lengths || !self.radii.is_sorted_by(|a, b| a < b) || self.radii.len() > 1000 {
+        if !self.radii.iter().chain([&self.link]).all(|length| (0.0..1e12).contains(length)) {
             return Err(Error::input("--radii and --link must be lengths in metres")
-                .mend("give up to 1,000 radii in rising order, none negative"));
+                .mend("give numbers from 0 up"));
+        }
+        if !self.radii.is_sorted_by(|a, b| a < b) || self.radii.len() > 1000 {
+            return Err(Error::input("--radii must be up to 1,000 lengths in rising order")
+                .mend("sort them, and give each once"));
         }
         let (places, mut notices) = (read(&self.file)?, Vec::new());
         let window = self.window(&places, &mut notices)?;
@@ -67,7 +72,9 @@ impl Pattern {
             patterns: self.envelopes,
             seed: self.seed,
         };
-        let findings = request.analyse(&places, &mut notices)?;
+        let patterns = self.envelopes.unwrap_or(USUAL_PATTERNS).into();
+        let findings =
+            request.analyse(&places, &mut notices, &Bar::new(patterns, "envelope".to_owned()))?;
         console::warn(&notices);
         console::print_json(&findings)
     }
@@ -97,7 +104,10 @@ impl Pattern {
                     "no window was given, so it is taken as --window={},{},{},{}; K is wrong if that is not what was searched",
                     low[0], high[0], low[1], high[1]
                 ));
-                Window::rectangle(low, high)
+                Window::rectangle(low, high).map_err(|_| {
+                    Error::input(format!("the points of {} span no area", places.table.name))
+                        .mend("give the plot that was searched, with --window or --polygon")
+                })
             }
             _ => Err(Error::input("--window is not a rectangle")
                 .mend("give X0,X1,Y0,Y1, each pair rising; or use --polygon")),

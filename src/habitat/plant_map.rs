@@ -45,7 +45,14 @@ impl PlantMap {
 
     /// Every point no farther than `radius` from `centre`, once, with its distance, in no set order.
     pub fn within(&self, centre: Point, radius: f64) -> impl Iterator<Item = (u32, f64)> {
-        // The tree is asked for a little more, so that one formula alone decides the boundary.
+        let measured = self.around(centre, radius).into_iter().map(move |index| {
+            (index, square_distance(centre, self.points[index as usize], self.sides()).sqrt())
+        });
+        measured.filter(move |&(_, distance)| distance <= radius)
+    }
+
+    /// Those points and any that are a hair farther, so that one formula alone can decide the boundary.
+    pub fn around(&self, centre: Point, radius: f64) -> Vec<u32> {
         let margin =
             radius * (1.0 + 1e-9) + self.torus.map_or(0.0, |size| 1e-12 * (size[0] + size[1]));
         let mut found = Vec::with_capacity(256);
@@ -74,29 +81,40 @@ impl PlantMap {
                 }
             }
         }
-        let measured = found
-            .into_iter()
-            .map(move |index| (index, self.distance(centre, self.points[index as usize])));
-        measured.filter(move |&(_, distance)| distance <= radius)
+        found
     }
 
-    #[inline]
-    fn distance(&self, a: Point, b: Point) -> f64 {
-        let Some(size) = self.torus else { return distance(a, b) };
-        let shortest = |axis: usize| -> f64 {
-            (a[axis] - b[axis]).abs().min(size[axis] - (a[axis] - b[axis]).abs())
-        };
-        distance([shortest(0), shortest(1)], [0.0; 2])
+    /// Replaces `squares` with the squared distance from `centre` to each of the `places`.
+    pub fn square_distances(&self, centre: Point, places: &[Point], squares: &mut Vec<f64>) {
+        let sides = self.sides();
+        squares.clear();
+        squares.extend(places.iter().map(|&place| square_distance(centre, place, sides)));
+    }
+
+    /// A plane is a torus too large to go round.
+    fn sides(&self) -> [f64; 2] {
+        self.torus.unwrap_or([f64::INFINITY; 2])
     }
 }
 
+#[inline]
+fn square_distance(a: Point, b: Point, sides: [f64; 2]) -> f64 {
+    let [across, along] = [0, 1].map(|axis| {
+        let direct = (a[axis] - b[axis]).abs();
+        // Unlike `min`, this compiles to one vector instruction.
+        if direct < sides[axis] - direct { direct } else { sides[axis] - direct }
+    });
+    across * across + along * along
+}
+
 /// The lower left and upper right corners of the smallest rectangle around some points.
-pub fn bounds(points: &[Point]) -> [Point; 2] {
-    let along = |axis: usize| points.iter().map(move |point| point[axis]);
-    [
-        [0, 1].map(|axis| along(axis).fold(f64::MAX, f64::min)),
-        [0, 1].map(|axis| along(axis).fold(f64::MIN, f64::max)),
-    ]
+pub fn bounds<'a>(points: impl IntoIterator<Item = &'a Point>) -> [Point; 2] {
+    points.into_iter().fold([[f64::MAX; 2], [f64::MIN; 2]], |[low, high], point| {
+        [
+            [0, 1].map(|axis| low[axis].min(point[axis])),
+            [0, 1].map(|axis| high[axis].max(point[axis])),
+        ]
+    })
 }
 
 pub fn distance(a: Point, b: Point) -> f64 {

@@ -9,7 +9,7 @@ fn a_pair_on_the_edge_has_the_k_worked_out_by_hand() {
     for window in ["--window=0,10,0,10", "--polygon plot.csv"] {
         let outcome = desk.try_run(&format!("pattern nests.csv {window} --radii 1,3 --link 2"));
         assert!(
-            outcome.stderr.contains("left out 1 point outside the window, on lines 4"),
+            outcome.stderr.contains("left out 1 point outside the window, on line 4"),
             "{}",
             outcome.stderr
         );

@@ -7,6 +7,7 @@ use super::{
 };
 use crate::{
     engine::{clock::tidy, random::Streams},
+    ensemble::Progress,
     error::{Error, Result},
     habitat::plant_map::{PlantMap, Point},
     input::points::Places,
@@ -17,9 +18,9 @@ use std::f64::consts::PI;
 
 /// Pairs of neighbours in the map itself: some minutes' work.
 const MOST_PAIRS: f64 = 1e9;
-/// Pairs in all the random patterns, unless the user asks for more: some seconds' work.
-const USUAL_ENVELOPE_PAIRS: f64 = 1e8;
-const USUAL_PATTERNS: u32 = 200;
+/// The work of all the random patterns, in pairs, unless the user asks for more: some seconds.
+const USUAL_ENVELOPE_WORK: f64 = 4e9;
+pub const USUAL_PATTERNS: u32 = 200;
 
 pub struct Request {
     pub window: Window,
@@ -50,7 +51,13 @@ pub struct Findings {
 }
 
 impl Request {
-    pub fn analyse(&self, places: &Places, notices: &mut Vec<String>) -> Result<Findings> {
+    /// `progress` hears of each random pattern.
+    pub fn analyse(
+        &self,
+        places: &Places,
+        notices: &mut Vec<String>,
+        progress: &dyn Progress,
+    ) -> Result<Findings> {
         let (window, name) = (&self.window, &places.table.name);
         let rows = places.points.iter().zip(&places.table.rows);
         let outside_lines: Vec<usize> =
@@ -73,7 +80,8 @@ impl Request {
                 if outside_lines.len() > 10 { ", …" } else { "" },
             );
             notices.push(format!(
-                "{name}: left out {count} outside the window, on lines {}{more}",
+                "{name}: left out {count} outside the window, on line{} {}{more}",
+                if lines.len() > 1 { "s" } else { "" },
                 lines.join(", ")
             ));
         }
@@ -94,6 +102,7 @@ impl Request {
             (self.patterns.unwrap_or(USUAL_PATTERNS), self.envelope_reach(&radii, points, notices));
         let random = |pattern: u32| -> Result<PlantMap> {
             let streams = Streams { seed: self.seed, point: 0, replicate: pattern.into() };
+            progress.advance(1.0);
             PlantMap::new(window.scatter(points, &mut streams.named("envelope")))
         };
         let limits = if reach > 0 {
@@ -145,12 +154,17 @@ impl Request {
         if let Some(patterns) = self.patterns {
             return if patterns == 0 { 0 } else { radii.len() };
         }
-        // A query costs about as much as twenty pairs.
-        let pairs = |radius: f64| -> f64 {
-            let neighbours = points as f64 * (PI * radius * radius / self.window.area).min(1.0);
-            f64::from(USUAL_PATTERNS) * points as f64 * (neighbours + 20.0)
+        let window = &self.window;
+        let sample = window.scatter(200, &mut Streams::shared(0).named("work"));
+        // By profile: an edge in reach makes a pair cost three more, and a point costs a hundred.
+        let work = |radius: f64| -> f64 {
+            let neighbours = points as f64 * (PI * radius * radius / window.area).min(1.0);
+            let near = sample.iter().map(|&point| window.edges_near(point, radius).count());
+            let edges = near.sum::<usize>() as f64 / sample.len() as f64;
+            let each = neighbours * (1.0 + 3.0 * edges) + 100.0 + 2.0 * window.corners() as f64;
+            f64::from(USUAL_PATTERNS) * points as f64 * each
         };
-        let reach = radii.partition_point(|&radius| pairs(radius) <= USUAL_ENVELOPE_PAIRS);
+        let reach = radii.partition_point(|&radius| work(radius) <= USUAL_ENVELOPE_WORK);
         if let Some(&first) = radii.get(reach) {
             notices.push(format!(
                 "left out the envelope from {} m on, as it would be slow; --envelopes {USUAL_PATTERNS} asks for all of it",
@@ -170,7 +184,7 @@ fn repeats(points: &[Point]) -> usize {
 fn refuse_too_many_pairs(map: &PlantMap, radius: f64) -> Result<()> {
     let stride = map.points().len().div_ceil(20);
     let sampled: usize =
-        map.points().iter().step_by(stride).map(|&point| map.within(point, radius).count()).sum();
+        map.points().iter().step_by(stride).map(|&point| map.around(point, radius).len()).sum();
     if (sampled * stride) as f64 > MOST_PAIRS {
         return Err(Error::input(format!(
             "over {MOST_PAIRS:e} pairs of points are within {} m",

@@ -2,5 +2,8 @@
 
 pub mod census;
 pub mod clusters;
+mod isotropic;
+mod pairs;
 pub mod ripley;
+mod translation;
 pub mod window;

@@ -1,6 +1,10 @@
 //! Ripley's K: the other points within r of a point, over their density. It is πr² at random.
 
-use super::window::Window;
+use super::{
+    isotropic::Horizon,
+    pairs::{Rings, keep_between, visit_blocks},
+    window::{Window, dot, minus},
+};
 use crate::{analysis::moments::quantiles, error::Result, habitat::plant_map::PlantMap};
 use rayon::prelude::*;
 use std::f64::consts::PI;
@@ -16,40 +20,54 @@ pub enum Correction<'a> {
     Translation(&'a Window),
 }
 
+fn weight(share: f64) -> f64 {
+    1.0 / share.max(1.0 / HEAVIEST)
+}
+
 /// K at each of the rising `radii`, for two points or more.
 pub fn k_function(map: &PlantMap, radii: &[f64], correction: Correction<'_>) -> Vec<f64> {
-    let (points, mut sums) = (map.points(), vec![0.0; radii.len()]);
-    let rounding = map.rounding();
-    let radii: Vec<f64> = radii.iter().map(|radius| radius + rounding).collect();
-    let Some(&farthest) = radii.last() else { return sums };
-    for (index, &point) in (0..).zip(points) {
-        let clear = match correction {
-            Correction::Isotropic(window) => window.distance_to_edge(point),
-            _ => 0.0,
-        };
-        for (other, distance) in map.within(point, farthest).filter(|&(other, _)| other != index) {
-            let share = match correction {
-                Correction::Isotropic(window) if distance > clear => {
-                    window.circle_share(point, distance)
-                }
-                Correction::Translation(window) => window
-                    .overlap_share([0, 1].map(|axis| points[other as usize][axis] - point[axis])),
-                _ => 1.0,
-            };
-            sums[radii.partition_point(|&radius| radius < distance)] +=
-                1.0 / share.max(1.0 / HEAVIEST);
-        }
+    let mut rings = Rings::new(radii, map.rounding());
+    match correction {
+        Correction::None(_) => weigh_by_circle(map, None, &mut rings),
+        Correction::Isotropic(window) => weigh_by_circle(map, Some(window), &mut rings),
+        Correction::Translation(window) => weigh_by_shift(map, window, &mut rings),
     }
     let area = match correction {
         Correction::None(area) => area,
         Correction::Isotropic(window) | Correction::Translation(window) => window.area,
     };
-    let (count, mut within) = (points.len() as f64, 0.0);
-    for sum in &mut sums {
-        within += *sum;
-        *sum = within * area / (count * (count - 1.0));
+    let count = map.points().len() as f64;
+    rings.cumulative().map(|within| within * area / (count * (count - 1.0))).collect()
+}
+
+/// Weighs each ordered pair by the share of its circle that is in the window: first as 1, and then
+/// the few whose circles cross an edge by the rest.
+fn weigh_by_circle(map: &PlantMap, window: Option<&Window>, rings: &mut Rings) {
+    let (reach, mut squares, mut shares) = (rings.reach, Vec::new(), Vec::new());
+    visit_blocks(map, reach, |block| {
+        for (place, &point) in block.own().iter().enumerate() {
+            block.squares_once(place, &mut squares);
+            rings.add(&squares, |_| 2.0);
+            if let Some(horizon) = window.and_then(|window| Horizon::new(window, point, reach)) {
+                block.squares_to_all(point, &mut squares);
+                keep_between(&mut squares, horizon.clear, reach * reach);
+                horizon.shares(&squares, &mut shares);
+                shares.iter_mut().for_each(|share| *share = weight(*share) - 1.0);
+                rings.add(&squares, |place| shares[place]);
+            }
+        }
+    });
+}
+
+/// Weighs each by the share of the window that it covers when shifted from one to the other.
+fn weigh_by_shift(map: &PlantMap, window: &Window, rings: &mut Rings) {
+    for (index, &point) in (0..).zip(map.points()) {
+        // A shift and its reverse cover the same.
+        for other in map.around(point, rings.reach).into_iter().filter(|&other| other < index) {
+            let shift = minus(map.points()[other as usize], point);
+            rings.add(&[dot(shift, shift)], |_| 2.0 * weight(window.overlap_share(shift)));
+        }
     }
-    sums
 }
 
 /// L(r) − r: above 0 where points cluster, and below where they keep apart.
@@ -82,9 +100,10 @@ mod tests {
     use super::*;
     use crate::{
         engine::random::Streams,
-        habitat::lattice::Torus,
-        testing::{assert_frequencies, assert_mean, stream},
+        habitat::{lattice::Torus, plant_map::Point},
+        testing::{assert_close, assert_frequencies, assert_mean, properties, stream},
     };
+    use proptest::prelude::*;
 
     fn plot() -> Window {
         Window::polygon(vec![
@@ -105,6 +124,56 @@ mod tests {
             let map = Torus::new(40, 30, spacing).map_of(0..1200).unwrap();
             let radii = [1.0, 2.0, 3.0].map(|steps| steps * spacing);
             assert_eq!(k_function(&map, &radii, Correction::None(1199.0)), [4.0, 12.0, 28.0]);
+        }
+    }
+
+    /// Each ordered pair's offset, by the shortest way round if there is a torus.
+    fn offsets(points: &[Point], sides: [f64; 2]) -> Vec<(Point, Point)> {
+        let pairs = (0..points.len()).flat_map(|a| (0..points.len()).map(move |b| (a, b)));
+        let offset = |a: Point, b: Point| {
+            [0, 1].map(|i| (b[i] - a[i]) - sides[i] * ((b[i] - a[i]) / sides[i]).round())
+        };
+        pairs
+            .filter(|(a, b)| a != b)
+            .map(|(a, b)| (points[a], offset(points[a], points[b])))
+            .collect()
+    }
+
+    proptest! {
+        #![proptest_config(properties(24))]
+        #[test]
+        fn k_on_a_torus_matches_brute_force_beyond_half_its_width_and_on_its_edge(
+            // On a grid of quarters, so that points repeat, lie on the edges, and tie with the radii.
+            cells in prop::collection::vec([0..=48, 0..=32], 2..300),
+            quarters in prop::collection::btree_set(0..40, 1..12),
+        ) {
+            let points: Vec<Point> = cells.iter().map(|cell| cell.map(|at| f64::from(at) / 4.0)).collect();
+            let radii: Vec<f64> = quarters.iter().map(|&at| f64::from(at) / 4.0).collect();
+            let offsets = offsets(&points, [12.0, 8.0]);
+            let map = PlantMap::on_torus(points, [12.0, 8.0]).unwrap();
+            for (k, radius) in k_function(&map, &radii, Correction::None(96.0)).into_iter().zip(radii) {
+                let within = offsets.iter().filter(|(_, by)| dot(*by, *by) <= radius * radius).count();
+                assert_close(k, 96.0 * within as f64 / offsets.len() as f64, 1e-12);
+            }
+        }
+
+        #[test]
+        fn k_in_a_rectangle_matches_the_textbook_weights(
+            points in prop::collection::vec([0.0..12.0, 0.0..8.0], 2..300),
+            radius in 0.5..4.0,
+        ) {
+            let (mut circles, mut shifts, offsets) = (0.0, 0.0, offsets(&points, [1e9; 2]));
+            for &([x, y], [dx, dy]) in offsets.iter().filter(|(_, by)| by[0].hypot(by[1]) <= radius) {
+                // The circle meets two sides at most, whose arcs overlap if it holds their corner.
+                let [a, b] = [x.min(12.0 - x), y.min(8.0 - y)].map(|side| (side / dx.hypot(dy)).min(1.0).acos());
+                circles += 1.0 / (1.0 - (2.0 * (a + b) - (a + b - PI / 2.0).max(0.0)) / (2.0 * PI));
+                shifts += 96.0 / ((12.0 - dx.abs()) * (8.0 - dy.abs()));
+            }
+            let (map, window) = (PlantMap::new(points).unwrap(), Window::rectangle([0.0; 2], [12.0, 8.0]).unwrap());
+            for (correction, sum) in [(Correction::Isotropic(&window), circles), (Correction::Translation(&window), shifts)] {
+                let k = k_function(&map, &[radius / 3.0, radius], correction)[1];
+                assert_close(k, 96.0 * sum / offsets.len() as f64, 1e-9);
+            }
         }
     }
 

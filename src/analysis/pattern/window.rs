@@ -1,32 +1,42 @@
-//! The polygon within which points were searched for, and its edge corrections.
+//! The polygon within which points were searched for.
 
+use super::translation::Strips;
 use crate::{
-    engine::random::Stream,
+    engine::random::{Draw, Stream},
     error::{Error, Result},
-    habitat::plant_map::{Point, bounds, scatter},
+    habitat::plant_map::{Point, bounds},
+    text::counted,
 };
-use std::f64::consts::TAU;
 
 const MOST_CORNERS: usize = 200;
 
 pub struct Window {
     /// Anticlockwise, from `origin`: projected coordinates are too large to multiply precisely.
-    corners: Vec<Point>,
+    edges: Vec<[Point; 2]>,
+    strips: Strips,
     origin: Point,
     pub size: [f64; 2],
     pub area: f64,
 }
 
-fn minus(a: Point, b: Point) -> Point {
+pub fn minus(a: Point, b: Point) -> Point {
     [a[0] - b[0], a[1] - b[1]]
 }
 
-fn cross(a: Point, b: Point) -> f64 {
+pub fn cross(a: Point, b: Point) -> f64 {
     a[0] * b[1] - a[1] * b[0]
 }
 
-fn dot(a: Point, b: Point) -> f64 {
+pub fn dot(a: Point, b: Point) -> f64 {
     a[0] * b[0] + a[1] * b[1]
+}
+
+/// The squared distance of an edge from the origin.
+pub fn square_to_edge([a, b]: [Point; 2]) -> f64 {
+    let along = minus(b, a);
+    let share = (-dot(a, along) / dot(along, along)).clamp(0.0, 1.0);
+    let nearest = [a[0] + share * along[0], a[1] + share * along[1]];
+    dot(nearest, nearest)
 }
 
 impl Window {
@@ -44,50 +54,54 @@ impl Window {
         if corners.len() > 1 && corners.first() == corners.last() {
             corners.pop();
         }
-        if corners.len() > MOST_CORNERS
-            || !corners.as_flattened().iter().all(|value| value.abs() < 1e10)
-        {
+        if !(3..=MOST_CORNERS).contains(&corners.len()) {
+            return Err(refuse(&format!("has {}", counted(corners.len() as u64, "corner"))));
+        }
+        if !corners.as_flattened().iter().all(|value| value.abs() < 1e10) {
             return Err(refuse("is too large"));
         }
         let [origin, far] = bounds(&corners);
-        let corners = corners.iter().map(|&corner| minus(corner, origin)).collect();
-        let mut window = Self { corners, origin, size: minus(far, origin), area: 0.0 };
-        let straddles = |[a, b]: [Point; 2], [c, d]: [Point; 2]| -> bool {
-            cross(minus(b, a), minus(c, a)) * cross(minus(b, a), minus(d, a)) < 0.0
-        };
-        if window
-            .edges()
-            .any(|one| window.edges().any(|other| straddles(one, other) && straddles(other, one)))
-        {
+        let sides = corners.iter().zip(corners.iter().cycle().skip(1));
+        let mut edges: Vec<[Point; 2]> =
+            sides.map(|(&a, &b)| [minus(a, origin), minus(b, origin)]).collect();
+        let (size, strips) = (minus(far, origin), Strips::new(edges.iter().copied()));
+        let area = edges.iter().map(|&[a, b]| cross(a, b) / 2.0).sum::<f64>();
+        // An outline that goes round some part twice, or backwards, overlaps itself by more than
+        // its area. That holds too where it crosses at a corner.
+        if strips.overlap([0.0; 2]) - area.abs() > 1e-9 * size[0] * size[1] {
             return Err(refuse("crosses itself"));
         }
-        let area = window.edges().map(|[a, b]| cross(a, b) / 2.0).sum::<f64>();
-        if area.abs() <= 1e-4 * window.size[0] * window.size[1] || window.corners.len() < 3 {
+        if area.abs() <= 1e-4 * size[0] * size[1] {
             return Err(refuse("has next to no area"));
         }
         if area < 0.0 {
-            window.corners.reverse();
+            edges.iter_mut().for_each(|edge| edge.reverse());
         }
-        Ok(Self { area: area.abs(), ..window })
+        Ok(Self { edges, strips, origin, size, area: area.abs() })
     }
 
-    fn edges(&self) -> impl Iterator<Item = [Point; 2]> {
-        self.corners.iter().zip(self.corners.iter().cycle().skip(1)).map(|(&a, &b)| [a, b])
+    pub fn corners(&self) -> usize {
+        self.edges.len()
     }
 
-    fn edges_about(&self, point: Point) -> impl Iterator<Item = [Point; 2]> {
+    /// The edges, with the origin moved to `point`.
+    pub fn edges_about(&self, point: Point) -> impl Iterator<Item = [Point; 2]> {
         let point = minus(point, self.origin);
-        self.edges().map(move |edge| edge.map(|corner| minus(corner, point)))
+        self.edges.iter().map(move |edge| edge.map(|corner| minus(corner, point)))
     }
 
-    pub fn distance_to_edge(&self, point: Point) -> f64 {
-        let to_edge = |[a, b]: [Point; 2]| -> f64 {
-            let along = minus(b, a);
-            let share = (-dot(a, along) / dot(along, along)).clamp(0.0, 1.0);
-            let nearest = [a[0] + share * along[0], a[1] + share * along[1]];
-            dot(nearest, nearest)
-        };
-        self.edges_about(point).map(to_edge).fold(f64::INFINITY, f64::min).sqrt()
+    /// Those of them that come nearer than `reach`.
+    pub fn edges_near(&self, point: Point, reach: f64) -> impl Iterator<Item = [Point; 2]> {
+        self.edges_about(point).filter(move |&edge| square_to_edge(edge) < reach * reach)
+    }
+
+    pub fn square_to_edge(&self, point: Point) -> f64 {
+        self.edges_about(point).map(square_to_edge).fold(f64::INFINITY, f64::min)
+    }
+
+    /// Whether a point at this squared distance from the edge is on it.
+    pub fn is_on_edge(&self, square: f64) -> bool {
+        square <= (1e-9 * self.size[0].max(self.size[1])).powi(2)
     }
 
     /// A point on the edge is inside.
@@ -96,117 +110,49 @@ impl Window {
             (a[1] > 0.0) != (b[1] > 0.0) && cross(*a, *b) * (b[1] - a[1]) > 0.0
         };
         self.edges_about(point).filter(crossed).count() % 2 == 1
-            || self.distance_to_edge(point) <= 1e-9 * self.size[0].max(self.size[1])
+            || self.is_on_edge(self.square_to_edge(point))
     }
 
     pub fn scatter(&self, count: usize, stream: &mut Stream) -> Vec<Point> {
-        let anywhere = std::iter::repeat_with(|| scatter(1, self.size, stream)[0]);
-        let placed = anywhere.map(|[x, y]| [x + self.origin[0], y + self.origin[1]]);
-        placed.filter(|&point| self.contains(point)).take(count).collect()
+        let anywhere = std::iter::repeat_with(|| {
+            [0, 1].map(|axis| self.size[axis] * stream.uniform() + self.origin[axis])
+        });
+        anywhere.filter(|&point| self.contains(point)).take(count).collect()
     }
 
-    /// The share of a circle's circumference that is inside (Ripley 1977).
-    ///
-    /// Seen from the centre, each edge hides an angle; the circle is inside wherever it is nearer
-    /// than the edge, with edges that face away counting against.
-    pub fn circle_share(&self, centre: Point, radius: f64) -> f64 {
-        let angle = |[a, b]: [Point; 2]| -> f64 {
-            let (along, turn) = (minus(b, a), cross(a, b));
-            let length = dot(along, along).sqrt();
-            let (height, from, to) =
-                (turn.abs() / length, dot(a, along) / length, dot(b, along) / length);
-            if height <= 1e-12 * length {
-                return 0.0;
-            }
-            let between = |from: f64, to: f64| -> f64 {
-                if to > from {
-                    (height * (to - from)).atan2(height * height + from * to)
-                } else {
-                    0.0
-                }
-            };
-            let chord = (radius * radius - height * height).max(0.0).sqrt();
-            (between(from, to) - between(from.max(-chord), to.min(chord))).copysign(turn)
-        };
-        self.edges_about(centre).map(angle).sum::<f64>() / TAU
-    }
-
-    /// The share of the window that it still covers when shifted (Ohser 1983).
-    ///
-    /// A polygon is the signed sum of the strips under its edges, so an overlap is the signed sum
-    /// of the strips' overlaps.
-    pub fn overlap_share(&self, [dx, dy]: Point) -> f64 {
-        let height = |[a, b]: [Point; 2], x: f64| -> f64 {
-            a[1] + (b[1] - a[1]) * (x - a[0]) / (b[0] - a[0])
-        };
-        let mut overlap = 0.0;
-        for one in self.edges().filter(|[a, b]| a[0] != b[0]) {
-            for other in self.edges().map(|edge| edge.map(|[x, y]| [x + dx, y + dy])) {
-                let left = one[0][0].min(one[1][0]).max(other[0][0].min(other[1][0]));
-                let right = one[0][0].max(one[1][0]).min(other[0][0].max(other[1][0]));
-                if right <= left {
-                    continue;
-                }
-                // The mean of the lower of two lines is their mean less half their mean distance.
-                let [ours, theirs] =
-                    [one, other].map(|edge| [height(edge, left), height(edge, right)]);
-                let (p, q) = (ours[0] - theirs[0], ours[1] - theirs[1]);
-                let distance =
-                    if p * q >= 0.0 { (p + q).abs() } else { (p * p + q * q) / (p - q).abs() }
-                        / 2.0;
-                let lower = (ours[0] + ours[1] + theirs[0] + theirs[1]) / 4.0 - distance / 2.0;
-                let sign = ((one[1][0] - one[0][0]) * (other[1][0] - other[0][0])).signum();
-                overlap += sign * lower * (right - left);
-            }
-        }
-        overlap / self.area
+    /// The share of the window that it still covers when shifted.
+    pub fn overlap_share(&self, shift: Point) -> f64 {
+        self.strips.overlap(shift) / self.area
     }
 }
 
 #[cfg(test)]
-mod tests {
+pub mod tests {
     use super::*;
-    use crate::testing::properties;
-    use proptest::prelude::*;
 
-    fn notched() -> Window {
-        Window::polygon(vec![
-            [-3.0, 1.0],
-            [-2.0, 6.0],
-            [5.0, 6.0],
-            [5.0, 0.0],
-            [0.0, 0.0],
-            [1.0, 3.0],
-        ])
-        .unwrap()
+    pub fn notched() -> Window {
+        let corners = [-3.0, 1.0, -2.0, 6.0, 5.0, 6.0, 5.0, 0.0, 0.0, 0.0, 1.0, 3.0];
+        Window::polygon(corners.as_chunks().0.to_vec()).unwrap()
     }
 
     #[test]
-    fn circles_on_a_side_and_in_a_corner_are_a_half_and_a_quarter_inside() {
+    fn the_edge_is_inside() {
         let square = Window::rectangle([10.0, 10.0], [12.0, 12.0]).unwrap();
-        assert!((square.circle_share([11.0, 10.0], 0.5) - 0.5).abs() < 1e-12);
-        assert!((square.circle_share([12.0, 12.0], 0.5) - 0.25).abs() < 1e-12);
-        assert!((square.overlap_share([0.5, -1.0]) - 0.375).abs() < 1e-12);
         assert!(square.contains([12.0, 12.0]) && !square.contains([12.001, 11.0]));
     }
 
     #[test]
-    fn a_bow_tie_and_a_line_are_refused() {
-        assert!(Window::polygon(vec![[0.0, 0.0], [2.0, 2.0], [2.0, 0.0], [0.0, 1.0]]).is_err());
-        assert!(Window::rectangle([0.0, 0.0], [0.0, 1.0]).is_err());
-    }
-
-    proptest! {
-        #![proptest_config(properties(48))]
-        #[test]
-        fn corrections_match_counting_on_a_notched_polygon(x in -3.0..5.0, y in 0.0..6.0, radius in 0.1..8.0) {
-            let window = notched();
-            let angles = (0..20_000).map(|step| f64::from(step) * TAU / 20_000.0);
-            let inside = angles.filter(|a| window.contains([x + radius * a.cos(), y + radius * a.sin()])).count();
-            prop_assert!((window.circle_share([x, y], radius) - inside as f64 / 20_000.0).abs() < 5e-4);
-            let grid = (0..120_000).map(|i| [f64::from(i % 400) * 0.02 - 2.99, f64::from(i / 400) * 0.02 + 0.0107]);
-            let both = grid.filter(|&p| window.contains(p) && window.contains([p[0] - x, p[1] - (y - 3.0)])).count();
-            prop_assert!((window.overlap_share([x, y - 3.0]) - both as f64 * 4e-4 / window.area).abs() < 6e-3);
+    fn outlines_that_enclose_no_one_plot_are_refused() {
+        let refusal = |corners: &[f64]| {
+            Window::polygon(corners.as_chunks().0.to_vec()).err().unwrap().to_string()
+        };
+        let bow_tie = [0.0, 0.0, 2.0, 2.0, 2.0, 0.0, 0.0, 1.0];
+        let crossed_at_a_corner = [0.0, 0.0, 1.0, 1.0, 4.0, 4.0, 4.0, -2.0, 1.0, 1.0, 0.0, 2.0];
+        let twice_round = [0.0, 0.0, 1.0, 0.0, 0.0, 1.0].repeat(2);
+        for corners in [&bow_tie[..], &crossed_at_a_corner, &twice_round] {
+            assert!(refusal(corners).contains("crosses itself"), "{corners:?}");
         }
+        assert!(refusal(&[0.0, 0.0, 1.0, 1.0, 2.0, 2.0]).contains("no area"));
+        assert!(refusal(&[0.0, 0.0, 0.0, 1.0]).contains("has 2 corners"));
     }
 }
