@@ -1,9 +1,11 @@
 //! Binomial draws with one chance and many small sizes, from tables made as they are needed.
 
-use super::random::{Draw, Stream};
+use super::random::{Draw, Stream, fraction};
+use rand::Rng;
 use statrs::distribution::{Binomial, Discrete};
 
 const LARGEST_TABLE: usize = 400;
+const GUIDE_BITS: u32 = 8;
 
 /// For each count, the chance of at most that many; and where to start looking for each n-th of
 /// the unit interval (Chen & Asau 1974).
@@ -23,7 +25,7 @@ impl Binomials {
         Self { chance, by_size: vec![Inverse::default(); LARGEST_TABLE + 1] }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn draw(&mut self, trials: u64, stream: &mut Stream) -> u64 {
         let Some(table) = self.by_size.get_mut(trials as usize) else {
             return stream.binomial(trials, self.chance);
@@ -31,9 +33,9 @@ impl Binomials {
         if table.guide.is_empty() {
             *table = Inverse::new(trials, self.chance);
         }
-        let mark = stream.uniform();
-        let mut count = usize::from(table.guide[(mark * table.guide.len() as f64) as usize]);
-        while table.at_most[count] <= mark {
+        let bits = stream.next_u64();
+        let mut count = usize::from(table.guide[(bits >> (64 - GUIDE_BITS)) as usize]);
+        while table.at_most[count] <= fraction(bits) {
             count += 1;
         }
         count as u64
@@ -49,7 +51,7 @@ impl Inverse {
             sum
         });
         let at_most: Vec<f64> = sums.chain([f64::INFINITY]).collect();
-        let slots = (2 * at_most.len()).next_power_of_two();
+        let slots = 1_usize << GUIDE_BITS;
         let guide = (0..slots)
             .map(|slot| at_most.partition_point(|&sum| sum <= slot as f64 / slots as f64) as u16);
         Self { guide: guide.collect(), at_most }

@@ -41,36 +41,51 @@ pub fn fly(mut step: Step) {
 
 pub fn drift(mut step: Step) -> Result<()> {
     let scene = step.open();
-    let (coffee, stream) = (scene.coffee, &mut scene.dice.dispersal);
+    // A copy of the stream can stay in registers.
+    let (coffee, mut stream) = (scene.coffee, scene.dice.dispersal.clone());
     let [moving, local] = &mut scene.dice.drifting;
-    let (mut after, mut airborne) = (vec![0; scene.trees.len()], 0);
+    let (mut after, mut airborne, mut moves) = (vec![0; scene.trees.len()], 0, 0);
     for (site, count) in scene.trees.iter().map(|tree| u64::from(tree.scale_insects)).enumerate() {
-        let leaving = moving.draw(count, stream);
-        let near = local.draw(leaving, stream);
-        let neighbours = coffee.torus.neighbours(site);
-        share_out(near, 8, stream, |next, count| after[neighbours[next] as usize] += count);
+        let leaving = moving.draw(count, &mut stream);
+        let near = local.draw(leaving, &mut stream);
+        for (&next, count) in coffee.torus.neighbours(site).iter().zip(eighths(near, &mut stream)) {
+            after[next as usize] += count;
+        }
         after[site] += count - leaving;
         airborne += leaving - near;
-        scene.journal.events += leaving;
+        moves += leaving;
     }
-    share_out(airborne, after.len(), stream, |site, count| after[site] += count);
+    scene.dice.dispersal = stream;
+    scene.journal.events += moves;
+    share_out(airborne, &mut after, &mut scene.dice.dispersal);
     for (tree, count) in scene.trees.iter_mut().zip(after) {
         tree.scale_insects = coffee.limits.check_count("scale_insects", count, scene.now)?;
     }
     Ok(())
 }
 
-/// Sends each of `count` insects to one of `places`, all equally likely.
-#[inline]
-fn share_out(mut count: u64, places: usize, stream: &mut Stream, mut land: impl FnMut(usize, u64)) {
-    if count <= FEW_FOR_EACH * places as u64 {
-        return (0..count).for_each(|_| land(stream.index(places), 1));
+/// Adds each of `count` insects to one of the `places`, all equally likely.
+fn share_out(mut count: u64, places: &mut [u64], stream: &mut Stream) {
+    if count <= FEW_FOR_EACH * places.len() as u64 {
+        return (0..count).for_each(|_| places[stream.index(places.len())] += 1);
     }
-    for place in 0..places {
-        let here = stream.binomial(count, 1.0 / (places - place) as f64);
-        land(place, here);
+    for (left, place) in (1..=places.len()).rev().zip(places) {
+        let here = stream.binomial(count, 1.0 / left as f64);
+        *place += here;
         count -= here;
     }
+}
+
+/// The same for 8 empty places. A few insects are tallied in the bytes of one word.
+#[inline(always)]
+fn eighths(count: u64, stream: &mut Stream) -> [u64; 8] {
+    if count <= FEW_FOR_EACH * 8 {
+        let tally: u64 = (0..count).map(|_| 1 << (8 * stream.index(8))).sum();
+        return tally.to_le_bytes().map(u64::from);
+    }
+    let mut places = [0; 8];
+    share_out(count, &mut places, stream);
+    places
 }
 
 impl Coffee {
