@@ -37,7 +37,7 @@ pub struct Comparison {
 
 impl Comparison {
     /// `grain` is one individual, and `tests` the number of comparisons that the point has.
-    fn new(time: f64, values: &mut [f64], twin: Moments, grain: f64, tests: usize) -> Self {
+    pub fn new(time: f64, values: &mut [f64], twin: Moments, grain: f64, tests: usize) -> Self {
         let agents: Moments = values.iter().copied().collect();
         let extinct =
             values.iter().filter(|&&value| value == 0.0).count() as f64 / values.len() as f64;
@@ -202,7 +202,7 @@ pub fn write(folder: &Path, scenario: &Scenario) -> Result<Compared> {
     Ok(compared)
 }
 
-fn grain(population: &Population, scale: f64) -> f64 {
+pub fn grain(population: &Population, scale: f64) -> f64 {
     if population.scaled { 1.0 / scale } else { 1.0 }
 }
 

@@ -4,6 +4,7 @@ use super::{
     comparison::{Comparison, is_absent},
     moments::quantiles,
     outcomes::Outcome,
+    paired::{Gap, second_half},
 };
 use crate::{
     error::Result,
@@ -41,27 +42,55 @@ fn largest_gap(series: &[Comparison]) -> Option<(f64, f64)> {
     Some((if gap > 0.0 { gap / if peak > 0.0 { peak } else { gap } } else { 0.0 }, time))
 }
 
-/// A brief early peak would make any lasting gap look small beside it.
-fn is_close_on_average(series: &[Comparison]) -> bool {
+/// Both at its widest and on average: a brief early peak would make any lasting gap look small.
+fn is_small(series: &[Comparison]) -> bool {
     let gaps: f64 = series.iter().filter_map(|c| Some(c.gap()?.abs())).sum();
-    gaps <= SMALL * series.iter().filter_map(|c| c.twin.mean()).sum::<f64>()
+    largest_gap(series).is_none_or(|(widest, _)| widest < SMALL)
+        && gaps <= SMALL * series.iter().filter_map(|c| c.twin.mean()).sum::<f64>()
+}
+
+fn against_twin(mean: f64, twin: f64, peak: f64) -> String {
+    // A ratio of two near-zeros would sound like a finding.
+    let change = match mean / twin {
+        ratio
+            if !ratio.is_finite()
+                || twin.max(mean) < 0.01 * peak
+                || twin.min(mean) < 1e-3 * twin.max(mean) =>
+        {
+            String::new()
+        }
+        ratio if (ratio - 1.0).abs() < 1e-3 => String::new(),
+        ratio if ratio >= 2.0 => format!(", {ratio:.1} times higher"),
+        ratio if ratio <= 0.5 => format!(", {:.1} times lower", 1.0 / ratio),
+        ratio => format!(
+            ", {} {}",
+            percent((ratio - 1.0).abs()),
+            if ratio < 1.0 { "lower" } else { "higher" }
+        ),
+    };
+    format!("{} against the twin's {}{change}", rounded(mean), rounded(twin))
 }
 
 impl Findings<'_> {
     /// The verdict, and then some lines on each population.
     pub fn lines(&self) -> Result<Vec<String>> {
-        let mut lines = vec![self.verdict()];
+        let (populations, mut lines, mut lasts) =
+            (&self.point.model.shape().populations, Vec::new(), false);
         for ((population, series), outcome) in
-            self.point.model.shape().populations.iter().zip(self.series).zip(self.outcomes)
+            populations.iter().zip(self.series).zip(self.outcomes)
         {
             if is_absent(series) {
                 continue;
             }
-            let (gap, rise) = (self.gap(series), self.rise(population.name, series)?);
+            let lasting = second_half(self.folder, (self.point, self.number), population)?
+                .filter(|lasting| lasting.is_significant);
+            lasts |= lasting.is_some();
+            let (gap, rise) = (self.gap(series, lasting), self.rise(population.name, series)?);
             let sentences: Vec<String> =
                 gap.into_iter().chain(rise).chain([self.spread(series, outcome)]).collect();
             lines.push(format!("{}: {}", population.name, sentences.join(" ")));
         }
+        lines.insert(0, self.verdict(lasts));
         Ok(lines)
     }
 
@@ -69,7 +98,8 @@ impl Findings<'_> {
         self.point.model.shape().time_unit.trim_end_matches('s')
     }
 
-    fn verdict(&self) -> String {
+    /// `lasts` is whether some population has a lasting gap that is beyond sampling error.
+    fn verdict(&self, lasts: bool) -> String {
         let (all, scale) = (self.series.iter().flatten(), self.point.settings.run.scale);
         let Some(widest) = self
             .series
@@ -82,12 +112,16 @@ impl Findings<'_> {
         };
         let within =
             format!("every population stays within {} of the twin's peak", percent(widest));
-        let small = widest < SMALL && self.series.iter().all(|series| is_close_on_average(series));
+        let small = self.series.iter().all(|series| is_small(series));
         let cause = self.point.model.approximation().map_or_else(
             || "The twin is the limit of large scale, so this is an effect of whole individuals; a larger --scale narrows it.".to_owned(),
             |why| format!("The twin is itself an approximation: {why} So the gap holds its error as well as any effect of whole individuals; the verify command measures the first."),
         );
-        match all.filter_map(|comparison| comparison.significant).reduce(|a, b| a || b) {
+        match all
+            .filter_map(|comparison| comparison.significant)
+            .reduce(|a, b| a || b)
+            .map(|parts| parts || lasts)
+        {
             _ if small && scale > 1.0 && self.point.model.approximation().is_none() => {
                 format!("At scale {scale} the gap has nearly closed: {within}.")
             }
@@ -108,41 +142,35 @@ impl Findings<'_> {
         }
     }
 
-    fn gap(&self, series: &[Comparison]) -> Option<String> {
+    fn gap(&self, series: &[Comparison], lasting: Option<Gap>) -> Option<String> {
         let (end, unit, (peak, _)) = (series.last()?, self.unit(), twin_peak(series)?);
-        let (twin, mean, (widest, when)) =
-            (end.twin.mean()?, end.agents.mean()?, largest_gap(series)?);
-        // A ratio of two near-zeros would sound like a finding.
-        let change = match mean / twin {
-            ratio
-                if !ratio.is_finite()
-                    || twin.max(mean) < 0.01 * peak
-                    || twin.min(mean) < 1e-3 * twin.max(mean) =>
-            {
-                String::new()
+        let (widest, when) = largest_gap(series)?;
+        let mut text =
+            format!("They end at {}.", against_twin(end.agents.mean()?, end.twin.mean()?, peak));
+        if let Some(lasting) = &lasting {
+            let level = against_twin(lasting.agents, lasting.twin, peak);
+            text += &format!(
+                " Over the second half they average {level}, which is beyond sampling error."
+            );
+        }
+        match series.iter().find(|comparison| comparison.significant == Some(true)) {
+            Some(first) => {
+                text += &format!(
+                    " The gap first passes sampling error on {unit} {}, and is widest on {unit} {when}, at {} of the twin's peak.",
+                    first.time,
+                    percent(widest)
+                )
             }
-            ratio if (ratio - 1.0).abs() < 1e-3 => String::new(),
-            ratio if ratio >= 2.0 => format!(", {ratio:.1} times higher"),
-            ratio if ratio <= 0.5 => format!(", {:.1} times lower", 1.0 / ratio),
-            ratio => format!(
-                ", {} {}",
-                percent((ratio - 1.0).abs()),
-                if ratio < 1.0 { "lower" } else { "higher" }
-            ),
-        };
-        let ending =
-            format!("They end at {} against the twin's {}{change}.", rounded(mean), rounded(twin));
-        Some(match series.iter().find(|comparison| comparison.significant == Some(true)) {
-            Some(first) => format!(
-                "{ending} The gap first passes sampling error on {unit} {}, and is widest on {unit} {when}, at {} of the twin's peak.",
-                first.time,
-                percent(widest)
-            ),
-            None if end.significant.is_some() => {
-                format!("{ending} No gap is beyond sampling error.")
+            None if end.significant.is_none() || lasting.is_some() => {}
+            None if is_small(series) => text += " No gap is beyond sampling error.",
+            None => {
+                text += &format!(
+                    " {} are too few to tell whether the gaps are real.",
+                    counted(end.agents.count, "run")
+                )
             }
-            None => ending,
-        })
+        }
+        Some(text)
     }
 
     /// For a population that starts low: how much sooner or later runs reach a tenth of the twin's peak.

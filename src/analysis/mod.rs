@@ -6,6 +6,7 @@ pub mod findings;
 pub mod fit;
 pub mod moments;
 pub mod outcomes;
+mod paired;
 pub mod pattern;
 pub mod regression;
 pub mod signatures;

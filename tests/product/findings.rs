@@ -40,6 +40,19 @@ fn noise_and_an_approximate_twin_are_told_from_a_real_effect() {
 }
 
 #[test]
+fn four_coffee_runs_show_a_lasting_gap_where_there_is_one() {
+    let desk = Desk::new();
+    // At this scale ladybugs die out among individuals, and not in the twin.
+    let few = said(&desk, "run coffee --scale 20 --no-report");
+    let (_, ladybugs) = few.split_once("ladybugs: They").unwrap();
+    assert!(few.contains("The agents part from the twin"), "{few}");
+    assert!(ladybugs.contains("Over the second half they average 0 against"), "{few}");
+    // Under this rule each run has the very nests of its twin.
+    let same = said(&desk, "run coffee-phorid --no-report");
+    assert!(!same.contains("second half") && same.contains("No gap is beyond"), "{same}");
+}
+
+#[test]
 fn the_comparison_matches_a_direct_count_even_when_read_in_several_passes() {
     let desk = Desk::new();
     desk.run("run founders --replicates 301 --set run={duration=4,sample_every=0.02} --out o");
