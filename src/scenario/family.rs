@@ -1,6 +1,6 @@
 //! What a model tells the scenario reader about its keys.
 
-use super::{Scenario, inputs::Input, settings::Settings};
+use super::{Scenario, inputs::Input, settings::Settings, unused::Unused};
 use crate::{
     error::{Error, Result},
     input::file::UserFile,
@@ -76,11 +76,17 @@ pub struct Context<'a> {
     pub settings: &'a Settings,
     inputs: &'a [Input],
     pub notices: Vec<String>,
+    pub(super) unused: Vec<Unused>,
 }
 
 impl<'a> Context<'a> {
     pub fn new(settings: &'a Settings, inputs: &'a [Input]) -> Self {
-        Self { settings, inputs, notices: Vec::new() }
+        Self { settings, inputs, notices: Vec::new(), unused: Vec::new() }
+    }
+
+    /// Says that these keys or tables will not be read, so that a user who changed one is told.
+    pub fn leave_unused(&mut self, keys: &'static [&'static str], because: &'static str) {
+        self.unused.push(Unused { keys, because });
     }
 
     pub fn file(&self, path: &FilePath) -> Result<&'a UserFile> {

@@ -16,6 +16,7 @@ pub mod sweep;
 #[cfg(test)]
 mod tests;
 mod tree;
+mod unused;
 
 use crate::{
     engine::model::Side,
@@ -33,6 +34,7 @@ use source::Source;
 use std::sync::Arc;
 use sweep::Sweep;
 use toml::{Table, Value};
+use unused::Unused;
 
 /// The version of the scenario format that this release reads and writes.
 pub const FORMAT: i64 = 1;
@@ -92,7 +94,7 @@ impl Scenario {
         let mut resolved = schema::check(&schema, &merged)?;
         resolved.insert("model".to_owned(), family.name.into());
         let inputs = inputs::gather(&schema, &mut resolved, source, &written, overrides)?;
-        let (first, notices) = build(family, &resolved, &inputs)?;
+        let (first, notices, unused) = build(family, &resolved, &inputs)?;
         if sweep.points().saturating_mul(first.settings.run.replicates) > MOST_RUNS {
             return Err(Error::key(
                 "sweep",
@@ -102,7 +104,7 @@ impl Scenario {
         }
         let (name, first, source, overrides) =
             (source.name.clone(), Arc::new(first), source.clone(), overrides.to_vec());
-        let scenario = Self {
+        let mut scenario = Self {
             name,
             family,
             inputs,
@@ -115,6 +117,7 @@ impl Scenario {
             source,
             overrides,
         };
+        scenario.notices.extend(scenario.notices_of(&unused)?);
         Ok(Self { layout_varies: scenario.try_the_sweeps_ends()?, ..scenario })
     }
 
@@ -214,12 +217,16 @@ impl Scenario {
     }
 }
 
-fn build(family: &Family, resolved: &Table, inputs: &[Input]) -> Result<(Point, Vec<String>)> {
+fn build(
+    family: &Family,
+    resolved: &Table,
+    inputs: &[Input],
+) -> Result<(Point, Vec<String>, Vec<Unused>)> {
     let settings = Settings::new(resolved)?;
     let mut context = Context::new(&settings, inputs);
     let model = family.build(resolved, &mut context)?;
-    let notices = context.notices;
-    Ok((Point { settings, model }, notices))
+    let Context { notices, unused, .. } = context;
+    Ok((Point { settings, model }, notices, unused))
 }
 
 fn check_format(written: &Table) -> Result<()> {

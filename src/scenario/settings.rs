@@ -75,7 +75,7 @@ pub enum Method {
 pub struct Record {
     /// Write every site.
     pub sites: bool,
-    /// The time between samples of the sites, if longer than `run.sample_every`. The end is always one.
+    /// The time between samples of the sites, if longer than `run.sample_every`. Each falls on the next of those, and the end is always one.
     #[schemars(range(min = 0))]
     pub sites_every: f64,
     /// Write every individual at every sample.

@@ -40,3 +40,37 @@ fn a_lattice_starts_from_a_census_and_maps_it_less_often_than_it_counts() {
     assert!((pattern.with("radius", 20).numbers("k")[0] - 1e4 / 3.0).abs() < 1e-9);
     assert_eq!(desk.table("o/clusters").with("time", 0).numbers("size"), [1.0, 2.0]);
 }
+
+#[test]
+fn a_census_is_drawn_beside_the_runs_or_refused_by_its_farthest_points() {
+    let desk = Desk::new();
+    desk.write("nests.csv", "x,y\n1,1\n12,2\n45,-70\n45,45\n");
+    let run = "run coffee-phorid --out o --set nests.file=nests.csv --set run.duration=2 --set lattice={width=10,spacing=10,height=";
+    desk.fails(&format!("{run}10}}"), 2, "y runs from -70 on line 4 to 45 on line 5");
+    desk.fails(&format!("{run}11}}"), 2, "raise `lattice.height` to 12");
+    desk.run(&format!("{run}12}}"));
+    assert_eq!(desk.read("o/report.html").matches("\ncensus\n").count(), 2);
+}
+
+#[test]
+fn a_key_that_will_not_be_read_is_pointed_out_if_it_is_changed_or_swept() {
+    let desk = Desk::new();
+    let warnings = |arguments: &str| desk.try_run(&format!("check {arguments}")).stderr;
+    desk.write("swept.toml", "model = 'lattice'\n[sweep]\n'nests.phorid.budding' = [0.035, 0.1]");
+    for (arguments, warning) in [
+        ("coffee-phorid --set nests.mortality=0.9", "`nests.mortality` has no effect"),
+        ("coffee-phorid --set larvae.survival.tended=1", "`larvae.survival.tended` has no effect"),
+        ("patch --set twin.q=2", "`twin.q` has no effect"),
+        ("swept.toml", "`nests.phorid.budding` has no effect"),
+        ("coffee --set scale_insects.initial=30", "a share of a site's capacity"),
+        ("coffee --set run.sample_every=0.5", "whole steps"),
+    ] {
+        let said = warnings(arguments);
+        assert!(said.contains(warning) && said.lines().count() == 1, "{arguments}: {said}");
+    }
+    for arguments in
+        ["coffee --set nests.mortality=0.9", "coffee-phorid --set nests.mortality=0.655"]
+    {
+        assert_eq!(warnings(arguments), "");
+    }
+}

@@ -34,6 +34,7 @@ impl Numbers {
             };
             return ladybugs.initial.map(Self::Survivors).ok_or_else(alone);
         };
+        context.leave_unused(&["ladybugs.mortality"], "while `ladybugs.file` gives their number");
         let file = context.file(path)?;
         let mut counts = counts::read(file, start, keys.weather.date_order, &mut context.notices)?;
         let (first, last) = (counts[0][0], counts[counts.len() - 1][0]);

@@ -1,12 +1,12 @@
 //! The lattice in the report: the nests, their clusters, and Ripley's L.
 
-use super::Coffee;
+use super::{Coffee, FirstNests};
 use crate::{
     engine::model::Side,
     error::Result,
     report::{
         Illustrated,
-        chart::{AGENTS, Chart, Figure, GREY, Pen, TWIN, thinned},
+        chart::{AGENTS, Chart, Figure, GREY, OTHER, Pen, TWIN, thinned},
         results::Results,
     },
 };
@@ -66,26 +66,32 @@ impl Coffee {
             "log10(clusters at least that large)",
         );
         let mut ripley = Chart::new("Ripley's L", "r (m)", "L(r) − r (m)");
-        let at_end = |side: Side,
-                      table: &str,
-                      columns: [&str; 3],
-                      runs: usize|
+        let at = |(side, time, runs): (Side, f64, usize),
+                  table: &str,
+                  columns: [&str; 3]|
          -> Result<Vec<Vec<[f64; 3]>>> {
             let mut rows = vec![Vec::new(); runs];
             results.visit(side, table, &[&["time"][..], &columns].concat(), runs, |run, row| {
-                rows[run].extend((row[0] == self.duration).then(|| [row[1], row[2], row[3]]));
+                rows[run].extend((row[0] == time).then(|| [row[1], row[2], row[3]]));
             })?;
             Ok(rows)
         };
+        let ends = |side: Side, runs: usize| -> (Side, f64, usize) { (side, self.duration, runs) };
         let envelope =
-            at_end(Side::Agents, "pattern", ["radius", "envelope_low", "envelope_high"], 1)?
+            at(ends(Side::Agents, 1), "pattern", ["radius", "envelope_low", "envelope_high"])?
                 .concat();
         ripley.add_band("95% of random patterns", 0.3, GREY, envelope);
-        for ((side, name, colour), (line, marker)) in
-            SIDES.into_iter().zip([(Pen::Thin, Pen::Dots(3)), (Pen::Dashed, Pen::Rings(3))])
-        {
-            let clusters =
-                at_end(side, "clusters", ["size", "at_least", "clusters"], RUNS)?.concat();
+        let mut drawn = vec![
+            (ends(Side::Agents, RUNS), "agents", AGENTS, Pen::Thin, Pen::Dots(3)),
+            (ends(Side::Twin, RUNS), "twin", TWIN, Pen::Dashed, Pen::Rings(3)),
+        ];
+        let mut caption = "At the end of the first runs. A power law is a straight line on the left. Nests are clustered at distances where L(r) − r is above the envelope, which is for the first run's number of nests.".to_owned();
+        if matches!(self.first_nests, FirstNests::Census(_)) {
+            caption += " The census is measured as the runs start from it, with its nests moved to the lattice's sites.";
+            drawn.push(((Side::Agents, 0.0, 1), "census", OTHER, Pen::Bold, Pen::Rings(5)));
+        }
+        for (which, name, colour, line, marker) in drawn {
+            let clusters = at(which, "clusters", ["size", "at_least", "clusters"])?.concat();
             sizes.add(
                 name,
                 marker,
@@ -93,17 +99,12 @@ impl Coffee {
                 clusters.iter().map(|row| [row[0].log10(), row[1].log10()]),
             );
             for (run, rows) in
-                at_end(side, "pattern", ["radius", "l_minus_r", "k"], RUNS)?.iter().enumerate()
+                at(which, "pattern", ["radius", "l_minus_r", "k"])?.iter().enumerate()
             {
-                ripley.add(
-                    if run == 0 { name } else { "" },
-                    line,
-                    colour,
-                    rows.iter().map(|row| [row[0], row[1]]),
-                );
+                let label = if run == 0 { name } else { "" };
+                ripley.add(label, line, colour, rows.iter().map(|row| [row[0], row[1]]));
             }
         }
-        let caption = "At the end of the first runs. A power law is a straight line on the left. Nests are clustered at distances where L(r) − r is above the envelope, which is for the first run's number of nests.";
-        Ok(Figure::new("The pattern of nests", caption, vec![sizes, ripley]))
+        Ok(Figure::new("The pattern of nests", &caption, vec![sizes, ripley]))
     }
 }

@@ -114,7 +114,7 @@ pub struct Chances {
 
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
 pub struct ScaleInsects {
-    /// At each site at the start.
+    /// At each site at the start, as a share of its capacity.
     #[schemars(range(min = 0, max = 1e6))]
     pub initial: f64,
     /// r: the factor by which a small colony grows.
@@ -135,7 +135,7 @@ pub struct Drift {
 
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
 pub struct Ladybugs {
-    /// At each site at the start.
+    /// At each site at the start, in the same unit as scale insects.
     #[schemars(range(min = 0, max = 1e6))]
     pub initial: f64,
     /// g: saturation of feeding, for adults and larvae.
@@ -163,7 +163,7 @@ pub struct Flight {
 
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
 pub struct Larvae {
-    /// At each site at the start.
+    /// At each site at the start, in the same unit as scale insects.
     #[schemars(range(min = 0, max = 1e6))]
     pub initial: f64,
     /// cL: a larva's rate of feeding.

@@ -10,6 +10,7 @@ mod laws;
 mod nesting;
 mod pattern;
 mod reproduction;
+mod slips;
 mod start;
 mod survival;
 #[cfg(test)]
@@ -64,6 +65,7 @@ impl Coffee {
                 Error::key("pattern.radii", "must rise, from 0 or more").mend("put them in order")
             );
         }
+        keys.point_out_slips(context);
         let mut populations = vec![Population::NESTS];
         if keys.nests.rule == Rule::Starvation {
             populations.extend(["scale_insects", "ladybugs", "larvae"].map(Population::of));

@@ -3,7 +3,7 @@
 use super::keys::Nests;
 use crate::{
     engine::random::{Draw, Stream},
-    error::Result,
+    error::{Error, Result},
     habitat::{lattice::Torus, plant_map::bounds},
     input::points::Places,
     scenario::family::Context,
@@ -19,10 +19,11 @@ pub enum FirstNests {
 impl FirstNests {
     pub fn new(keys: &Nests, torus: &Torus, context: &mut Context<'_>) -> Result<Self> {
         let Some(path) = &keys.file else { return Ok(Self::Chance(keys.initial.unwrap_or(0.0))) };
-        let Places { table, points } = Places::read(context.file(path)?)?;
+        let places = Places::read(context.file(path)?)?;
+        let Places { table, points } = &places;
         let mut origin = [0.0; 2];
         if points.iter().any(|&point| torus.site_at(point).is_none()) {
-            origin = bounds(&points)[0];
+            origin = bounds(points)[0];
             let [x, y] = origin;
             context.notices.push(format!(
                 "{}: the census is moved so that ({x}, {y}) is the lattice's origin",
@@ -30,16 +31,10 @@ impl FirstNests {
             ));
         }
         let (mut nests, mut merged) = (vec![false; torus.sites()], 0);
-        for ([x, y], row) in points.into_iter().zip(&table.rows) {
-            let site = torus.site_at([x - origin[0], y - origin[1]]).ok_or_else(|| {
-                let [width, height] = torus.size().map(rounded);
-                table
-                    .fault(
-                        row,
-                        format!("the census does not fit on a lattice of {width} by {height} m"),
-                    )
-                    .mend("raise `lattice.width`, `lattice.height` or `lattice.spacing`")
-            })?;
+        for [x, y] in points {
+            let site = torus
+                .site_at([x - origin[0], y - origin[1]])
+                .ok_or_else(|| too_wide(&places, torus))?;
             merged += u64::from(std::mem::replace(&mut nests[site], true));
         }
         if merged > 0 {
@@ -58,4 +53,24 @@ impl FirstNests {
             Self::Census(nests) => nests.clone(),
         }
     }
+}
+
+/// Names the points at both ends of the side that is too long, as either may be a stray.
+fn too_wide(Places { table, points }: &Places, torus: &Torus) -> Error {
+    let [low, high] = bounds(points);
+    let axis = usize::from(high[0] - low[0] <= torus.size()[0]);
+    let [first, last] = [low, high].map(|end| {
+        let row = points.iter().position(|point| point[axis] == end[axis]).unwrap_or(0);
+        format!("{} on line {}", end[axis], table.rows[row].line)
+    });
+    let (name, key, span) = (["x", "y"][axis], ["width", "height"][axis], high[axis] - low[axis]);
+    Error::input(format!(
+        "{}: the census does not fit on the lattice's {key} of {} m, as {name} runs from {first} to {last}",
+        table.name,
+        rounded(torus.size()[axis])
+    ))
+    .mend(format!(
+        "remove any stray points, or raise `lattice.{key}` to {}",
+        (span / torus.spacing).ceil()
+    ))
 }

@@ -48,6 +48,9 @@ impl Patch {
             return Err(Error::key("twin.step", format!("needs over {MOST_MAP_STEPS:e} steps"))
                 .mend("take longer steps"));
         }
+        if keys.twin.scheme == Scheme::Ode {
+            context.leave_unused(&["twin.step", "twin.q"], "unless `twin.scheme` is \"nsfd\"");
+        }
         let shape = Shape {
             time_unit: "days",
             sites: 1,
