@@ -1,5 +1,8 @@
 use super::{LADYBUGS, LARVAE, NESTS, SCALE_INSECTS};
-use crate::{engine::model::Census, testing::*};
+use crate::{
+    engine::{model::Census, table::Cell},
+    testing::*,
+};
 
 const FIXED_NESTS: &str = "nests={initial=0.1,mortality=0,food_relief=0,founding=0,budding=0}";
 
@@ -30,6 +33,24 @@ fn ladybugs_die_out_with_no_nests_with_nests_everywhere_and_when_blind() {
         let end = twin(&scenario(name, &[])).pop().unwrap().totals;
         assert!(end[LADYBUGS] + end[LARVAE] < 1e-3, "{name}: {end:?}");
         prey.inspect(|&prey| assert_close(end[SCALE_INSECTS], prey, 2e-5));
+    }
+}
+
+#[test]
+fn individuals_give_the_outcomes_that_the_manual_claims() {
+    let end = |name: &str| runs(&scenario(name, &["run.replicates=1"]))[0].pop().unwrap();
+    let (usual, blind) = (end("coffee"), end("coffee-blind"));
+    assert!(usual.totals[LADYBUGS] > 0.0 && usual.totals[LARVAE] > 0.0, "{:?}", usual.totals);
+    for census in [&blind, &end("coffee-no-ants"), &end("coffee-ants-everywhere")] {
+        assert_eq!(census.totals[LADYBUGS..], [0.0; 2]);
+    }
+    // Random nests have a clumping of 1, with an s.d. of about 0.15. They cluster without ladybugs too.
+    for census in [usual, blind] {
+        assert!(
+            matches!(census.extras[0], Cell::Float(clumping) if clumping > 2.0),
+            "{:?}",
+            census.extras
+        );
     }
 }
 
