@@ -5,7 +5,11 @@ use super::{
     pairs::{Rings, keep_between, visit_blocks},
     window::{Window, dot, minus},
 };
-use crate::{analysis::moments::quantiles, error::Result, habitat::plant_map::PlantMap};
+use crate::{
+    analysis::moments::quantiles,
+    error::Result,
+    habitat::plant_map::{PlantMap, Point},
+};
 use rayon::prelude::*;
 use std::f64::consts::PI;
 
@@ -26,23 +30,19 @@ fn weight(share: f64) -> f64 {
 
 /// K at each of the rising `radii`, for two points or more.
 pub fn k_function(map: &PlantMap, radii: &[f64], correction: Correction<'_>) -> Vec<f64> {
-    let mut rings = Rings::new(radii, map.rounding());
-    match correction {
-        Correction::None(_) => weigh_by_circle(map, None, &mut rings),
-        Correction::Isotropic(window) => weigh_by_circle(map, Some(window), &mut rings),
-        Correction::Translation(window) => weigh_by_shift(map, window, &mut rings),
-    }
-    let area = match correction {
-        Correction::None(area) => area,
-        Correction::Isotropic(window) | Correction::Translation(window) => window.area,
+    let (within, area) = match correction {
+        Correction::None(area) => (weigh_by_circle(map, radii, None), area),
+        Correction::Isotropic(window) => (weigh_by_circle(map, radii, Some(window)), window.area),
+        Correction::Translation(window) => (weigh_by_shift(map, radii, window), window.area),
     };
     let count = map.points().len() as f64;
-    rings.cumulative().map(|within| within * area / (count * (count - 1.0))).collect()
+    within.into_iter().map(|within| within * area / (count * (count - 1.0))).collect()
 }
 
-/// Weighs each ordered pair by the share of its circle that is in the window: first as 1, and then
-/// the few whose circles cross an edge by the rest.
-fn weigh_by_circle(map: &PlantMap, window: Option<&Window>, rings: &mut Rings) {
+/// The ordered pairs within each radius, weighed by the share of their circle that is in the window:
+/// first as 1, and then the few whose circles cross an edge by the rest.
+fn weigh_by_circle(map: &PlantMap, radii: &[f64], window: Option<&Window>) -> Vec<f64> {
+    let mut rings = Rings::new(radii, map.rounding());
     let (reach, mut squares, mut shares) = (rings.reach, Vec::new(), Vec::new());
     visit_blocks(map, reach, |block| {
         for (place, &point) in block.own().iter().enumerate() {
@@ -57,17 +57,28 @@ fn weigh_by_circle(map: &PlantMap, window: Option<&Window>, rings: &mut Rings) {
             }
         }
     });
+    rings.cumulative().collect()
 }
 
-/// Weighs each by the share of the window that it covers when shifted from one to the other.
-fn weigh_by_shift(map: &PlantMap, window: &Window, rings: &mut Rings) {
-    for (index, &point) in (0..).zip(map.points()) {
-        // A shift and its reverse cover the same.
-        for other in map.around(point, rings.reach).into_iter().filter(|&other| other < index) {
-            let shift = minus(map.points()[other as usize], point);
-            rings.add(&[dot(shift, shift)], |_| 2.0 * weight(window.overlap_share(shift)));
+/// The same, by the share of the window that it covers when shifted from one point to the other.
+fn weigh_by_shift(map: &PlantMap, radii: &[f64], window: &Window) -> Vec<f64> {
+    // Fixed, so that the sum's rounding does not depend on the threads.
+    const PARTS: usize = 32;
+    let (points, rounding) = (map.points(), map.rounding());
+    let weigh = |part: usize| -> Vec<f64> {
+        let mut rings = Rings::new(radii, rounding);
+        for (index, &point) in (0..).zip(points).skip(part).step_by(PARTS) {
+            // A shift and its reverse cover the same.
+            let earlier = map.around(point, rings.reach).into_iter().filter(|&other| other < index);
+            let shifts: Vec<Point> =
+                earlier.map(|other| minus(points[other as usize], point)).collect();
+            let squares: Vec<f64> = shifts.iter().map(|&shift| dot(shift, shift)).collect();
+            rings.add(&squares, |place| 2.0 * weight(window.overlap_share(shifts[place])));
         }
-    }
+        rings.cumulative().collect()
+    };
+    let parts: Vec<Vec<f64>> = (0..PARTS).into_par_iter().map(weigh).collect();
+    (0..radii.len()).map(|radius| parts.iter().map(|part| part[radius]).sum()).collect()
 }
 
 /// L(r) − r: above 0 where points cluster, and below where they keep apart.
@@ -100,7 +111,7 @@ mod tests {
     use super::*;
     use crate::{
         engine::random::Streams,
-        habitat::{lattice::Torus, plant_map::Point},
+        habitat::lattice::Torus,
         testing::{assert_close, assert_frequencies, assert_mean, properties, stream},
     };
     use proptest::prelude::*;
