@@ -101,7 +101,9 @@ impl Window {
 
     /// Whether a point at this squared distance from the edge is on it.
     pub fn is_on_edge(&self, square: f64) -> bool {
-        square <= (1e-9 * self.size[0].max(self.size[1])).powi(2)
+        // The second term is the rounding of projected coordinates, which counts in a small plot.
+        let longer = |[x, y]: Point| -> f64 { x.abs().max(y.abs()) };
+        square <= (1e-9 * longer(self.size) + 4.0 * f64::EPSILON * longer(self.origin)).powi(2)
     }
 
     /// A point on the edge is inside.
@@ -139,6 +141,11 @@ pub mod tests {
     fn the_edge_is_inside() {
         let square = Window::rectangle([10.0, 10.0], [12.0, 12.0]).unwrap();
         assert!(square.contains([12.0, 12.0]) && !square.contains([12.001, 11.0]));
+        let [x, y] = [[571_000.3, 571_001.3], [9_317_000.7, 9_317_001.01]];
+        let corners = vec![[x[0], y[0]], [x[1], y[0]], [x[1], y[1]], [x[0], 9_317_001.7]];
+        let projected = Window::polygon(corners).unwrap();
+        assert!(projected.contains([571_000.6, 9_317_001.493]));
+        assert!(!projected.contains([571_000.6, 9_317_001.494]));
     }
 
     #[test]
