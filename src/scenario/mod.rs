@@ -63,6 +63,8 @@ pub struct Scenario {
 pub struct Point {
     pub settings: Settings,
     pub model: Box<dyn Illustrated>,
+    notices: Vec<String>,
+    unused: Vec<Unused>,
 }
 
 impl Scenario {
@@ -94,7 +96,7 @@ impl Scenario {
         let mut resolved = schema::check(&schema, &merged)?;
         resolved.insert("model".to_owned(), family.name.into());
         let inputs = inputs::gather(&schema, &mut resolved, source, &written, overrides)?;
-        let (first, notices, unused) = build(family, &resolved, &inputs)?;
+        let first = build(family, &resolved, &inputs)?;
         if sweep.points().saturating_mul(first.settings.run.replicates) > MOST_RUNS {
             return Err(Error::key(
                 "sweep",
@@ -108,7 +110,7 @@ impl Scenario {
             name,
             family,
             inputs,
-            notices,
+            notices: first.notices.clone(),
             sweep,
             layout_varies: false,
             first,
@@ -117,23 +119,27 @@ impl Scenario {
             source,
             overrides,
         };
-        scenario.notices.extend(scenario.notices_of(&unused)?);
-        Ok(Self { layout_varies: scenario.try_the_sweeps_ends()?, ..scenario })
+        scenario.try_the_sweeps_ends()?;
+        Ok(scenario)
     }
 
-    /// Builds a point at each end of each axis, so that most faults show before anything is run.
-    /// Says whether the layout changed.
-    fn try_the_sweeps_ends(&self) -> Result<bool> {
-        let (first, mut varies) = (self.sweep.overrides(0), false);
-        for (axis, first) in self.sweep.axes.iter().zip(first) {
+    /// Builds a point at each end of each axis, so that most faults and notices show before anything
+    /// is run. A key is unused only if it is so at all of them.
+    fn try_the_sweeps_ends(&mut self) -> Result<()> {
+        let mut unused = self.first.unused.clone();
+        for (axis, first) in self.sweep.axes.iter().zip(self.sweep.overrides(0)) {
             for end in axis.ends().into_iter().filter(|end| *end != first.value) {
-                let point = self
+                let mut point = self
                     .sibling(&[Override::of(&axis.key, end)])
                     .map_err(|error| error.at_key(&format!("sweep.{}", axis.key)))?;
-                varies |= point.model.layout() != self.first.model.layout();
+                self.layout_varies |= point.model.layout() != self.first.model.layout();
+                unused.retain(|keys| point.unused.contains(keys));
+                point.notices.retain(|notice| !self.notices.contains(notice));
+                self.notices.append(&mut point.notices);
             }
         }
-        Ok(varies)
+        self.notices.extend(self.notices_of(&unused)?);
+        Ok(())
     }
 
     /// The number of combinations of swept values.
@@ -169,7 +175,7 @@ impl Scenario {
 
     /// The first point with some changes, which can name no new file.
     pub fn derive(&self, changes: &[Override]) -> Result<Point> {
-        Ok(build(self.family, &self.changed(changes)?, &self.inputs)?.0)
+        build(self.family, &self.changed(changes)?, &self.inputs)
     }
 
     fn changed(&self, changes: &[Override]) -> Result<Table> {
@@ -217,16 +223,12 @@ impl Scenario {
     }
 }
 
-fn build(
-    family: &Family,
-    resolved: &Table,
-    inputs: &[Input],
-) -> Result<(Point, Vec<String>, Vec<Unused>)> {
+fn build(family: &Family, resolved: &Table, inputs: &[Input]) -> Result<Point> {
     let settings = Settings::new(resolved)?;
     let mut context = Context::new(&settings, inputs);
     let model = family.build(resolved, &mut context)?;
     let Context { notices, unused, .. } = context;
-    Ok((Point { settings, model }, notices, unused))
+    Ok(Point { settings, model, notices, unused })
 }
 
 fn check_format(written: &Table) -> Result<()> {

@@ -5,6 +5,7 @@ use crate::error::Result;
 use toml::{Table, Value};
 
 /// Keys or whole tables that a model will not read.
+#[derive(Clone, PartialEq)]
 pub struct Unused {
     pub keys: &'static [&'static str],
     /// Follows "has no effect".

@@ -57,7 +57,15 @@ fn a_key_that_will_not_be_read_is_pointed_out_if_it_is_changed_or_swept() {
     let desk = Desk::new();
     let warnings = |arguments: &str| desk.try_run(&format!("check {arguments}")).stderr;
     desk.write("swept.toml", "model = 'lattice'\n[sweep]\n'nests.phorid.budding' = [0.035, 0.1]");
+    desk.write("start.toml", "model = 'lattice'\n[sweep]\n'scale_insects.initial' = [0.3, 1.5]");
+    desk.write(
+        "both.toml",
+        "model = 'patch'\ntwin.step = 0.3\n[sweep]\n'twin.scheme' = ['ode', 'nsfd']",
+    );
+    desk.write("corner.csv", "x,y\n0,0\n80,60\n");
     for (arguments, warning) in [
+        ("start.toml", "a share of a site's capacity"),
+        ("coffee --set nests.file=corner.csv", "of the lattice, and its K is for the whole"),
         ("coffee-phorid --set nests.mortality=0.9", "`nests.mortality` has no effect"),
         ("coffee-phorid --set larvae.survival.tended=1", "`larvae.survival.tended` has no effect"),
         ("patch --set twin.q=2", "`twin.q` has no effect"),
@@ -68,9 +76,11 @@ fn a_key_that_will_not_be_read_is_pointed_out_if_it_is_changed_or_swept() {
         let said = warnings(arguments);
         assert!(said.contains(warning) && said.lines().count() == 1, "{arguments}: {said}");
     }
-    for arguments in
-        ["coffee --set nests.mortality=0.9", "coffee-phorid --set nests.mortality=0.655"]
-    {
+    for arguments in [
+        "both.toml",
+        "coffee --set nests.mortality=0.9",
+        "coffee-phorid --set nests.mortality=0.655",
+    ] {
         assert_eq!(warnings(arguments), "");
     }
 }

@@ -81,16 +81,15 @@ impl Coffee {
             at(ends(Side::Agents, 1), "pattern", ["radius", "envelope_low", "envelope_high"])?
                 .concat();
         ripley.add_band("95% of random patterns", 0.3, GREY, envelope);
-        let mut drawn = vec![
-            (ends(Side::Agents, RUNS), "agents", AGENTS, Pen::Thin, Pen::Dots(3)),
-            (ends(Side::Twin, RUNS), "twin", TWIN, Pen::Dashed, Pen::Rings(3)),
-        ];
+        let pens = [(Pen::Thin, Pen::Dots(3)), (Pen::Dashed, Pen::Rings(3))];
+        let sides = SIDES.map(|(side, name, colour)| (ends(side, RUNS), name, colour));
+        let mut drawn: Vec<_> = sides.into_iter().zip(pens).collect();
         let mut caption = "At the end of the first runs. A power law is a straight line on the left. Nests are clustered at distances where L(r) − r is above the envelope, which is for the first run's number of nests.".to_owned();
         if matches!(self.first_nests, FirstNests::Census(_)) {
-            caption += " The census is measured as the runs start from it, with its nests moved to the lattice's sites.";
-            drawn.push(((Side::Agents, 0.0, 1), "census", OTHER, Pen::Bold, Pen::Rings(5)));
+            caption += " The census is measured as the runs start from it, on the lattice's sites and over its whole area.";
+            drawn.push((((Side::Agents, 0.0, 1), "census", OTHER), (Pen::Bold, Pen::Rings(5))));
         }
-        for (which, name, colour, line, marker) in drawn {
+        for ((which, name, colour), (line, marker)) in drawn {
             let clusters = at(which, "clusters", ["size", "at_least", "clusters"])?.concat();
             sizes.add(
                 name,

@@ -7,7 +7,7 @@ use crate::{
     habitat::{lattice::Torus, plant_map::bounds},
     input::points::Places,
     scenario::family::Context,
-    text::{counted, rounded},
+    text::{counted, percent, rounded},
 };
 
 pub enum FirstNests {
@@ -42,6 +42,15 @@ impl FirstNests {
             context.notices.push(format!(
                 "{}: a site holds one nest, so {merged} merged with another",
                 table.name
+            ));
+        }
+        let ([low, high], [width, height]) = (bounds(points), torus.size());
+        let share = (high[0] - low[0]) * (high[1] - low[1]) / (width * height);
+        if share < 0.5 {
+            context.notices.push(format!(
+                "{}: the census spans {} of the lattice, and its K is for the whole; give the lattice the size of the plot that was searched",
+                table.name,
+                percent(share)
             ));
         }
         Ok(Self::Census(nests))
