@@ -1,6 +1,10 @@
 //! The `comparison` table: the ensemble beside its twin, at each sample.
 
-use super::moments::{Moments, quantiles};
+use super::{
+    gap::Gap,
+    moments::{Moments, quantiles},
+    paired::{self, Lasting},
+};
 use crate::{
     engine::{
         model::Population,
@@ -10,7 +14,6 @@ use crate::{
     output::{part::write_whole, read::Cursor, tables::DERIVED},
     scenario::Scenario,
 };
-use statrs::distribution::{ContinuousCDF, StudentsT};
 use std::{collections::BTreeMap, path::Path};
 
 /// The chance of any false alarm among all the comparisons of one point (Bonferroni).
@@ -37,7 +40,7 @@ pub struct Comparison {
 
 impl Comparison {
     /// `grain` is one individual, and `tests` the number of comparisons that the point has.
-    pub fn new(time: f64, values: &mut [f64], twin: Moments, grain: f64, tests: usize) -> Self {
+    fn new(time: f64, values: &mut [f64], twin: Moments, grain: f64, tests: usize) -> Self {
         let agents: Moments = values.iter().copied().collect();
         let extinct =
             values.iter().filter(|&&value| value == 0.0).count() as f64 / values.len() as f64;
@@ -50,15 +53,12 @@ impl Comparison {
             z: None,
             significant: None,
         };
-        if let (Some(gap), Some(error), Some(expected)) = (this.gap(), agents.error(), twin.mean())
+        if let (Some(size), Some(error), Some(expected)) = (this.gap(), agents.error(), twin.mean())
         {
-            // Runs can all be 0 by chance where the twin is below one individual. Their spread is
-            // then no guide, so it is taken as at least that of a Poisson count.
-            let floor = (expected.min(grain) * grain / values.len() as f64).sqrt();
-            let z = gap / error.hypot(twin.error().unwrap_or(0.0)).max(floor).max(1e-9 * grain);
-            let chance = StudentsT::new(0.0, 1.0, values.len() as f64 - 1.0)
-                .map_or(1.0, |t| 2.0 * t.sf(z.abs()));
-            (this.z, this.significant) = (Some(z), Some(chance * (tests as f64) < FALSE_ALARM));
+            let standard_error = error.hypot(twin.error().unwrap_or(0.0));
+            let gap = Gap { size, standard_error, runs: agents.count, twin: expected, grain };
+            (this.z, this.significant) =
+                (Some(gap.z()), Some(gap.chance() * (tests as f64) < FALSE_ALARM));
         }
         this
     }
@@ -116,11 +116,16 @@ pub struct Compared {
 
 #[derive(Clone, Copy, Default)]
 pub struct End {
+    pub time: f64,
+    /// One individual.
+    pub grain: f64,
     pub mean: Option<f64>,
     pub twin: Option<f64>,
     pub twin_peak: Option<f64>,
     /// Whether any sample is beyond sampling error.
-    pub parts: bool,
+    a_sample_parts: bool,
+    /// The gap over the second half of the run, if that is beyond it.
+    pub lasting: Option<Lasting>,
 }
 
 /// Picks about two thousand of a sweep's points for the report. Even steps could fall in with a
@@ -130,10 +135,16 @@ pub fn is_shown(point: u64, points: u64) -> bool {
 }
 
 impl End {
-    fn see(&mut self, comparison: &Comparison) {
+    /// Whether either test finds a gap.
+    pub fn parts(&self) -> bool {
+        self.a_sample_parts || self.lasting.is_some()
+    }
+
+    fn see(&mut self, comparison: &Comparison, grain: f64) {
+        (self.time, self.grain) = (comparison.time, grain);
         (self.mean, self.twin) = (comparison.agents.mean(), comparison.twin.mean());
         self.twin_peak = self.twin.into_iter().chain(self.twin_peak).reduce(f64::max);
-        self.parts |= comparison.significant == Some(true);
+        self.a_sample_parts |= comparison.significant == Some(true);
     }
 }
 
@@ -189,7 +200,7 @@ pub fn write(folder: &Path, scenario: &Scenario) -> Result<Compared> {
                                 .ends
                                 .entry(point as u64)
                                 .or_insert_with(|| vec![End::default(); shape.populations.len()]);
-                            ends[index].see(&comparison);
+                            ends[index].see(&comparison, grain);
                         }
                         compared.series[index].extend(is_first.then_some(comparison));
                     }
@@ -199,10 +210,13 @@ pub fn write(folder: &Path, scenario: &Scenario) -> Result<Compared> {
         }
         Ok(())
     })?;
+    if shape.random_twin {
+        paired::find_lasting_gaps(folder, &shape.populations, &mut compared.ends)?;
+    }
     Ok(compared)
 }
 
-pub fn grain(population: &Population, scale: f64) -> f64 {
+fn grain(population: &Population, scale: f64) -> f64 {
     if population.scaled { 1.0 / scale } else { 1.0 }
 }
 

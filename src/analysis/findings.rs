@@ -1,10 +1,10 @@
 //! The comparison in plain words.
 
 use super::{
-    comparison::{Comparison, is_absent},
+    comparison::{Comparison, End, is_absent},
     moments::quantiles,
     outcomes::Outcome,
-    paired::{Gap, second_half},
+    paired::Lasting,
 };
 use crate::{
     error::Result,
@@ -24,6 +24,7 @@ pub struct Findings<'a> {
     pub point: &'a Point,
     pub number: u64,
     pub series: &'a [Vec<Comparison>],
+    pub ends: &'a [End],
     pub outcomes: &'a [Outcome],
 }
 
@@ -44,9 +45,11 @@ fn largest_gap(series: &[Comparison]) -> Option<(f64, f64)> {
 
 /// Both at its widest and on average: a brief early peak would make any lasting gap look small.
 fn is_small(series: &[Comparison]) -> bool {
-    let gaps: f64 = series.iter().filter_map(|c| Some(c.gap()?.abs())).sum();
+    // Both sides start alike, which would weigh much among few samples.
+    let later = series.get(1..).unwrap_or_default();
+    let gaps: f64 = later.iter().filter_map(|c| Some(c.gap()?.abs())).sum();
     largest_gap(series).is_none_or(|(widest, _)| widest < SMALL)
-        && gaps <= SMALL * series.iter().filter_map(|c| c.twin.mean()).sum::<f64>()
+        && gaps <= SMALL * later.iter().filter_map(|c| c.twin.mean()).sum::<f64>()
 }
 
 fn against_twin(mean: f64, twin: f64, peak: f64) -> String {
@@ -74,23 +77,18 @@ fn against_twin(mean: f64, twin: f64, peak: f64) -> String {
 impl Findings<'_> {
     /// The verdict, and then some lines on each population.
     pub fn lines(&self) -> Result<Vec<String>> {
-        let (populations, mut lines, mut lasts) =
-            (&self.point.model.shape().populations, Vec::new(), false);
-        for ((population, series), outcome) in
-            populations.iter().zip(self.series).zip(self.outcomes)
-        {
+        let mut lines = vec![self.verdict()];
+        for (index, population) in self.point.model.shape().populations.iter().enumerate() {
+            let (series, outcome) = (&self.series[index], &self.outcomes[index]);
             if is_absent(series) {
                 continue;
             }
-            let lasting = second_half(self.folder, (self.point, self.number), population)?
-                .filter(|lasting| lasting.is_significant);
-            lasts |= lasting.is_some();
-            let (gap, rise) = (self.gap(series, lasting), self.rise(population.name, series)?);
+            let (gap, rise) =
+                (self.gap(series, self.ends[index].lasting), self.rise(population.name, series)?);
             let sentences: Vec<String> =
                 gap.into_iter().chain(rise).chain([self.spread(series, outcome)]).collect();
             lines.push(format!("{}: {}", population.name, sentences.join(" ")));
         }
-        lines.insert(0, self.verdict(lasts));
         Ok(lines)
     }
 
@@ -98,9 +96,8 @@ impl Findings<'_> {
         self.point.model.shape().time_unit.trim_end_matches('s')
     }
 
-    /// `lasts` is whether some population has a lasting gap that is beyond sampling error.
-    fn verdict(&self, lasts: bool) -> String {
-        let (all, scale) = (self.series.iter().flatten(), self.point.settings.run.scale);
+    fn verdict(&self) -> String {
+        let (mut all, scale) = (self.series.iter().flatten(), self.point.settings.run.scale);
         let Some(widest) = self
             .series
             .iter()
@@ -117,11 +114,9 @@ impl Findings<'_> {
             || "The twin is the limit of large scale, so this is an effect of whole individuals; a larger --scale narrows it.".to_owned(),
             |why| format!("The twin is itself an approximation: {why} So the gap holds its error as well as any effect of whole individuals; the verify command measures the first."),
         );
-        match all
-            .filter_map(|comparison| comparison.significant)
-            .reduce(|a, b| a || b)
-            .map(|parts| parts || lasts)
-        {
+        let is_tested = all.any(|comparison| comparison.significant.is_some());
+        let mut gaps = self.ends.iter().zip(self.series);
+        match is_tested.then(|| self.ends.iter().any(End::parts)) {
             _ if small && scale > 1.0 && self.point.model.approximation().is_none() => {
                 format!("At scale {scale} the gap has nearly closed: {within}.")
             }
@@ -136,13 +131,16 @@ impl Findings<'_> {
             Some(true) if small => format!(
                 "The agents differ from the twin by more than sampling error, but {within}. {cause}"
             ),
+            Some(true) if gaps.all(|(end, series)| !end.parts() || is_small(series)) => format!(
+                "The gaps that are beyond sampling error are small, and the larger ones may be chance; run more replicates. {cause}"
+            ),
             Some(true) => {
                 format!("The agents part from the twin, by more than sampling error. {cause}")
             }
         }
     }
 
-    fn gap(&self, series: &[Comparison], lasting: Option<Gap>) -> Option<String> {
+    fn gap(&self, series: &[Comparison], lasting: Option<Lasting>) -> Option<String> {
         let (end, unit, (peak, _)) = (series.last()?, self.unit(), twin_peak(series)?);
         let (widest, when) = largest_gap(series)?;
         let mut text =

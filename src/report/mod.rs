@@ -8,7 +8,11 @@ mod svg;
 mod sweep;
 
 use crate::{
-    analysis::{comparison, findings::Findings, outcomes},
+    analysis::{
+        comparison::{self, End},
+        findings::Findings,
+        outcomes,
+    },
     engine::model::Model,
     error::Result,
     output::folder::Folder,
@@ -34,16 +38,16 @@ pub fn write(folder: &Folder, scenario: &Scenario, with_page: bool) -> Result<Ve
     let outcomes = outcomes::write(&folder.path, scenario)?;
     let (mut findings, mut figures) = (vec!["No run finished.".to_owned()], Vec::new());
     if let (Some(number), Some(first)) = (compared.point, outcomes.first()) {
-        let (point, series) = (&*scenario.point(number)?, &compared.series);
-        findings =
-            Findings { folder: &folder.path, point, number, series, outcomes: first }.lines()?;
+        let (point, series, ends) =
+            (&*scenario.point(number)?, &compared.series, &compared.ends[&number]);
+        findings = Findings { folder: &folder.path, point, number, series, ends, outcomes: first }
+            .lines()?;
         if compared.ends.len() > 1 {
-            let parting =
-                compared.ends.values().filter(|ends| ends.iter().any(|end| end.parts)).count();
+            let parting = compared.ends.values().filter(|ends| ends.iter().any(End::parts)).count();
             let among =
                 if (compared.ends.len() as u64) < scenario.points() { " looked at" } else { "" };
             findings[0] = format!(
-                "At {parting} of {} points{among}, the agents differ from the twin by more than sampling error; noise alone does that at up to one point in twenty. What follows is for point {number} ({}). {}",
+                "At {parting} of {} points{among}, the agents differ from the twin by more than sampling error; noise alone does that at up to about one point in twenty. What follows is for point {number} ({}). {}",
                 compared.ends.len(),
                 scenario.sweep.describe(number),
                 findings[0],

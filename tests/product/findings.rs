@@ -47,6 +47,13 @@ fn four_coffee_runs_show_a_lasting_gap_where_there_is_one() {
     let (_, ladybugs) = few.split_once("ladybugs: They").unwrap();
     assert!(few.contains("The agents part from the twin"), "{few}");
     assert!(ladybugs.contains("Over the second half they average 0 against"), "{few}");
+    // A sweep makes the same test at every point.
+    desk.write(
+        "swept.toml",
+        "model = 'lattice'\nrun.sample_every = 2\n[sweep]\n'run.scale' = [100, 101]",
+    );
+    let swept = said(&desk, "run swept.toml --no-report");
+    assert!(swept.contains("At 2 of 2 points") && swept.contains("second half"), "{swept}");
     // Under this rule each run has the very nests of its twin.
     let same = said(&desk, "run coffee-phorid --no-report");
     assert!(!same.contains("second half") && same.contains("No gap is beyond"), "{same}");
