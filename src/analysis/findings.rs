@@ -117,6 +117,7 @@ impl Findings<'_> {
         let is_tested = all.any(|comparison| comparison.significant.is_some());
         let mut gaps = self.ends.iter().zip(self.series);
         match is_tested.then(|| self.ends.iter().any(End::parts)) {
+            _ if widest == 0.0 => "The agents' mean equals the twin at every sample.".to_owned(),
             _ if small && scale > 1.0 && self.point.model.approximation().is_none() => {
                 format!("At scale {scale} the gap has nearly closed: {within}.")
             }

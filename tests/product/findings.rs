@@ -57,6 +57,7 @@ fn four_coffee_runs_show_a_lasting_gap_where_there_is_one() {
     // Under this rule each run has the very nests of its twin.
     let same = said(&desk, "run coffee-phorid --no-report");
     assert!(!same.contains("second half") && same.contains("No gap is beyond"), "{same}");
+    assert!(same.contains("mean equals the twin at every sample"), "{same}");
 }
 
 #[test]
