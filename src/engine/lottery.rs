@@ -141,8 +141,9 @@ impl Reader<'_> {
     pub fn warm(&self, candidates: impl Iterator<Item = u64>, touch: impl Fn(usize) -> f64) {
         let mut sites = [0; PAGE];
         for (site, bits) in sites.iter_mut().zip(candidates) {
-            let place = (u128::from(bits) * u128::from(self.places)) >> 64;
-            *site = self.tickets.get(place as usize).map_or(0, |ticket| ticket.site as usize);
+            if let Winner::Site(winner, _) = self.draw(bits) {
+                *site = winner;
+            }
         }
         black_box(sites.iter().map(|&site| self.covered[site] + touch(site)).sum::<f64>());
     }

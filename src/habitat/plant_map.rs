@@ -122,9 +122,15 @@ pub fn distance(a: Point, b: Point) -> f64 {
     (across * across + along * along).sqrt()
 }
 
-/// Points placed independently and uniformly in a rectangle with a corner at the origin.
+/// A point placed uniformly in a rectangle with a corner at the origin.
+#[inline]
+pub fn anywhere(size: [f64; 2], stream: &mut Stream) -> Point {
+    size.map(|side| side * stream.uniform())
+}
+
+/// Several, placed independently.
 pub fn scatter(count: usize, size: [f64; 2], stream: &mut Stream) -> Vec<Point> {
-    (0..count).map(|_| size.map(|side| side * stream.uniform())).collect()
+    (0..count).map(|_| anywhere(size, stream)).collect()
 }
 
 #[cfg(test)]

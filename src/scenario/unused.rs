@@ -15,6 +15,9 @@ pub struct Unused {
 impl Scenario {
     /// A key at its default is passed over, as `new` and the resolved scenario write those out.
     pub(super) fn notices_of(&self, unused: &[Unused]) -> Result<Vec<String>> {
+        if unused.is_empty() {
+            return Ok(Vec::new());
+        }
         let defaults =
             schema::check(&self.schema, &layers::merge(self.family, &Table::new(), &[])?)?;
         let fitted = self.value("fit.keys").and_then(Value::as_array).into_iter().flatten();

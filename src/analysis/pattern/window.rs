@@ -2,9 +2,9 @@
 
 use super::translation::Strips;
 use crate::{
-    engine::random::{Draw, Stream},
+    engine::random::Stream,
     error::{Error, Result},
-    habitat::plant_map::{Point, bounds},
+    habitat::plant_map::{Point, anywhere, bounds},
     text::counted,
 };
 
@@ -32,7 +32,7 @@ pub fn dot(a: Point, b: Point) -> f64 {
 }
 
 /// The squared distance of an edge from the origin.
-pub fn square_to_edge([a, b]: [Point; 2]) -> f64 {
+fn square_to_edge([a, b]: [Point; 2]) -> f64 {
     let along = minus(b, a);
     let share = (-dot(a, along) / dot(along, along)).clamp(0.0, 1.0);
     let nearest = [a[0] + share * along[0], a[1] + share * along[1]];
@@ -116,10 +116,9 @@ impl Window {
     }
 
     pub fn scatter(&self, count: usize, stream: &mut Stream) -> Vec<Point> {
-        let anywhere = std::iter::repeat_with(|| {
-            [0, 1].map(|axis| self.size[axis] * stream.uniform() + self.origin[axis])
-        });
-        anywhere.filter(|&point| self.contains(point)).take(count).collect()
+        let places = std::iter::repeat_with(|| anywhere(self.size, stream));
+        let placed = places.map(|[x, y]| [x + self.origin[0], y + self.origin[1]]);
+        placed.filter(|&point| self.contains(point)).take(count).collect()
     }
 
     /// The share of the window that it still covers when shifted.

@@ -79,6 +79,7 @@ fn share_out(mut count: u64, places: &mut [u64], stream: &mut Stream) {
 /// The same for 8 empty places. A few insects are tallied in the bytes of one word.
 #[inline(always)]
 fn eighths(count: u64, stream: &mut Stream) -> [u64; 8] {
+    const { assert!(FEW_FOR_EACH * 8 <= u8::MAX as u64) };
     if count <= FEW_FOR_EACH * 8 {
         let tally: u64 = (0..count).map(|_| 1 << (8 * stream.index(8))).sum();
         return tally.to_le_bytes().map(u64::from);

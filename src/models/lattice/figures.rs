@@ -6,7 +6,7 @@ use crate::{
     error::Result,
     report::{
         Illustrated,
-        chart::{AGENTS, Chart, Figure, GREY, OTHER, Pen, TWIN, thinned},
+        chart::{AGENTS, Chart, Colour, Figure, GREY, OTHER, Pen, TWIN, thinned},
         results::Results,
     },
 };
@@ -17,6 +17,42 @@ const MOST_NESTS: usize = 2500;
 const RUNS: usize = 8;
 const SIDES: [(Side, &str, [u8; 3]); 2] =
     [(Side::Agents, "agents", AGENTS), (Side::Twin, "twin", TWIN)];
+
+/// The first few runs of one side at one time, and how they are drawn.
+#[derive(Clone, Copy)]
+struct Series {
+    name: &'static str,
+    colour: Colour,
+    line: Pen,
+    marker: Pen,
+    side: Side,
+    time: f64,
+    runs: usize,
+}
+
+impl Series {
+    /// Each run's rows of a table.
+    fn rows<const N: usize>(
+        &self,
+        results: &Results<'_>,
+        table: &str,
+        columns: [&str; N],
+    ) -> Result<Vec<Vec<[f64; N]>>> {
+        let mut rows = vec![Vec::new(); self.runs];
+        results.visit(
+            self.side,
+            table,
+            &[&["time"][..], &columns].concat(),
+            self.runs,
+            |run, row| {
+                rows[run].extend(
+                    (row[0] == self.time).then(|| std::array::from_fn(|column| row[column + 1])),
+                );
+            },
+        )?;
+        Ok(rows)
+    }
+}
 
 impl Illustrated for Arc<Coffee> {
     fn figures(&self, results: &Results<'_>) -> Result<Vec<Figure>> {
@@ -66,42 +102,49 @@ impl Coffee {
             "log10(clusters at least that large)",
         );
         let mut ripley = Chart::new("Ripley's L", "r (m)", "L(r) − r (m)");
-        let at = |(side, time, runs): (Side, f64, usize),
-                  table: &str,
-                  columns: [&str; 3]|
-         -> Result<Vec<Vec<[f64; 3]>>> {
-            let mut rows = vec![Vec::new(); runs];
-            results.visit(side, table, &[&["time"][..], &columns].concat(), runs, |run, row| {
-                rows[run].extend((row[0] == time).then(|| [row[1], row[2], row[3]]));
-            })?;
-            Ok(rows)
+        let end = self.duration;
+        let agents = Series {
+            name: "agents",
+            colour: AGENTS,
+            line: Pen::Thin,
+            marker: Pen::Dots(3),
+            side: Side::Agents,
+            time: end,
+            runs: RUNS,
         };
-        let ends = |side: Side, runs: usize| -> (Side, f64, usize) { (side, self.duration, runs) };
+        let twin = Series {
+            name: "twin",
+            colour: TWIN,
+            line: Pen::Dashed,
+            marker: Pen::Rings(3),
+            side: Side::Twin,
+            ..agents
+        };
+        let first = Series { runs: 1, ..agents };
         let envelope =
-            at(ends(Side::Agents, 1), "pattern", ["radius", "envelope_low", "envelope_high"])?
-                .concat();
-        ripley.add_band("95% of random patterns", 0.3, GREY, envelope);
-        let pens = [(Pen::Thin, Pen::Dots(3)), (Pen::Dashed, Pen::Rings(3))];
-        let sides = SIDES.map(|(side, name, colour)| (ends(side, RUNS), name, colour));
-        let mut drawn: Vec<_> = sides.into_iter().zip(pens).collect();
+            first.rows(results, "pattern", ["radius", "envelope_low", "envelope_high"])?;
+        ripley.add_band("95% of random patterns", 0.3, GREY, envelope.concat());
+        let mut drawn = vec![agents, twin];
         let mut caption = "At the end of the first runs. A power law is a straight line on the left. Nests are clustered at distances where L(r) − r is above the envelope, which is for the first run's number of nests.".to_owned();
         if matches!(self.first_nests, FirstNests::Census(_)) {
             caption += " The census is measured as the runs start from it, on the lattice's sites and over its whole area.";
-            drawn.push((((Side::Agents, 0.0, 1), "census", OTHER), (Pen::Bold, Pen::Rings(5))));
+            drawn.push(Series {
+                name: "census",
+                colour: OTHER,
+                line: Pen::Bold,
+                marker: Pen::Rings(5),
+                time: 0.0,
+                ..first
+            });
         }
-        for ((which, name, colour), (line, marker)) in drawn {
-            let clusters = at(which, "clusters", ["size", "at_least", "clusters"])?.concat();
-            sizes.add(
-                name,
-                marker,
-                colour,
-                clusters.iter().map(|row| [row[0].log10(), row[1].log10()]),
-            );
-            for (run, rows) in
-                at(which, "pattern", ["radius", "l_minus_r", "k"])?.iter().enumerate()
+        for series in drawn {
+            let Series { name, colour, line, marker, .. } = series;
+            let clusters = series.rows(results, "clusters", ["size", "at_least"])?.concat();
+            sizes.add(name, marker, colour, clusters.into_iter().map(|row| row.map(f64::log10)));
+            for (run, curve) in
+                series.rows(results, "pattern", ["radius", "l_minus_r"])?.into_iter().enumerate()
             {
-                let label = if run == 0 { name } else { "" };
-                ripley.add(label, line, colour, rows.iter().map(|row| [row[0], row[1]]));
+                ripley.add(if run == 0 { name } else { "" }, line, colour, curve);
             }
         }
         Ok(Figure::new("The pattern of nests", &caption, vec![sizes, ripley]))

@@ -4,7 +4,10 @@ use super::keys::Nests;
 use crate::{
     engine::random::{Draw, Stream},
     error::{Error, Result},
-    habitat::{lattice::Torus, plant_map::bounds},
+    habitat::{
+        lattice::Torus,
+        plant_map::{Point, bounds},
+    },
     input::points::Places,
     scenario::family::Context,
     text::{counted, percent, rounded},
@@ -21,9 +24,9 @@ impl FirstNests {
         let Some(path) = &keys.file else { return Ok(Self::Chance(keys.initial.unwrap_or(0.0))) };
         let places = Places::read(context.file(path)?)?;
         let Places { table, points } = &places;
-        let mut origin = [0.0; 2];
+        let ([low, high], mut origin) = (bounds(points), [0.0; 2]);
         if points.iter().any(|&point| torus.site_at(point).is_none()) {
-            origin = bounds(points)[0];
+            origin = low;
             let [x, y] = origin;
             context.notices.push(format!(
                 "{}: the census is moved so that ({x}, {y}) is the lattice's origin",
@@ -34,7 +37,7 @@ impl FirstNests {
         for [x, y] in points {
             let site = torus
                 .site_at([x - origin[0], y - origin[1]])
-                .ok_or_else(|| too_wide(&places, torus))?;
+                .ok_or_else(|| too_wide(&places, [low, high], torus))?;
             merged += u64::from(std::mem::replace(&mut nests[site], true));
         }
         if merged > 0 {
@@ -44,7 +47,7 @@ impl FirstNests {
                 table.name
             ));
         }
-        let ([low, high], [width, height]) = (bounds(points), torus.size());
+        let [width, height] = torus.size();
         let share = (high[0] - low[0]) * (high[1] - low[1]) / (width * height);
         if share < 0.5 {
             context.notices.push(format!(
@@ -65,8 +68,7 @@ impl FirstNests {
 }
 
 /// Names the points at both ends of the side that is too long, as either may be a stray.
-fn too_wide(Places { table, points }: &Places, torus: &Torus) -> Error {
-    let [low, high] = bounds(points);
+fn too_wide(Places { table, points }: &Places, [low, high]: [Point; 2], torus: &Torus) -> Error {
     let axis = usize::from(high[0] - low[0] <= torus.size()[0]);
     let [first, last] = [low, high].map(|end| {
         let row = points.iter().position(|point| point[axis] == end[axis]).unwrap_or(0);
