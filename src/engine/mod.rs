@@ -14,5 +14,6 @@ pub mod random;
 pub mod steps;
 pub mod table;
 pub mod trials;
+pub mod trough;
 pub mod vacancies;
 pub mod world;

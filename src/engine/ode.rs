@@ -1,6 +1,9 @@
 //! Solves a twin's differential equations (Dormand & Prince 1980).
 
-use super::model::{Census, Process};
+use super::{
+    model::{Census, Process},
+    trough::Troughs,
+};
 use crate::{
     error::{Error, Result},
     text::rounded,
@@ -13,10 +16,17 @@ use ivp::{
     status::Status,
 };
 
-/// Per-step tolerances. Errors grow where a twin is unstable; these keep the result within a
-/// relative 1e-6.
+/// The error allowed in a step, as a share of each variable however small: a population can grow
+/// back from any trough. Errors add up where a twin is unstable; this keeps them within 1e-6.
 const RELATIVE: f64 = 1e-9;
-const ABSOLUTE: f64 = 1e-12;
+/// No relative error can be met at the instant when a variable leaves 0 or reaches it. So it may
+/// also be off by what it rises or falls in so many days.
+const RISE: f64 = 1e-9;
+const FALL: f64 = 1e-13;
+/// Numbers lose digits below 1e-308.
+const SMALLEST: f64 = 1e-300;
+/// The solver keeps one tolerance for a whole call, so it is called for a few steps at a time.
+const STEPS_IN_A_LEG: usize = 12;
 /// Steps allowed for a whole run, beyond those that stopping at each sample takes.
 const MOST_STEPS: f64 = 300_000.0;
 
@@ -36,66 +46,80 @@ pub trait Equations {
 }
 
 pub struct Solution<E> {
-    pub equations: E,
-    pub state: Vec<f64>,
-    pub time: f64,
-    step: Option<f64>,
+    equations: E,
+    state: Vec<f64>,
+    troughs: Troughs,
+    time: f64,
+    step: f64,
     steps_left: f64,
 }
 
 impl<E: Equations> Solution<E> {
-    pub fn new(equations: E, state: Vec<f64>) -> Self {
-        Self { equations, state, time: 0.0, step: None, steps_left: MOST_STEPS }
+    pub fn new(equations: E, state: Vec<f64>, troughs: Troughs) -> Self {
+        Self { equations, state, troughs, time: 0.0, step: RISE, steps_left: MOST_STEPS }
     }
 }
 
 impl<E: Equations> Process for Solution<E> {
     fn census(&mut self, census: &mut Census) {
-        self.equations.census(&self.state, census);
+        self.equations.census(&self.troughs.actual(&self.state), census);
     }
 
     fn advance(&mut self, until: f64) -> Result<()> {
         self.equations.check(self.time, &self.state)?;
         while self.time < until {
             let end = self.equations.hold_from(self.time).min(until);
-            self.solve(end)?;
-            self.time = end;
+            self.steps_left += 10.0;
+            while self.time < end {
+                self.troughs.follow(&mut self.state);
+                self.solve_a_leg(end)?;
+            }
         }
         Ok(())
     }
 }
 
 impl<E: Equations> Solution<E> {
-    fn solve(&mut self, until: f64) -> Result<()> {
-        // The solver cannot take a step that is lost in the rounding of the time.
-        if until - self.time <= 1e-13 * until {
-            return Ok(());
-        }
-        self.steps_left += 10.0;
+    /// Takes a few steps towards `end`.
+    fn solve_a_leg(&mut self, end: f64) -> Result<()> {
+        let (start, span) = (self.state.clone(), end - self.time);
+        let mut slopes = vec![0.0; start.len()];
+        self.equations.derive(&start, &mut slopes);
+        // A variable at rest at 0 has no size to measure an error by. The leg ends when it gets one.
+        let resting: Vec<usize> =
+            (0..start.len()).filter(|&index| start[index] == 0.0 && slopes[index] == 0.0).collect();
+        let mut absolute: Vec<f64> =
+            slopes.iter().map(|slope| SMALLEST + (RISE * slope).max(-FALL * slope)).collect();
+        resting.iter().for_each(|&index| absolute[index] = f64::INFINITY);
         let solver = DOPRI5 {
-            first_step: self.step,
+            first_step: Some(self.step),
             max_steps: self.steps_left.max(1.0) as usize,
             stiff_test: usize::MAX,
             dense_output: false,
             ..DOPRI5::default()
         };
-        let (from, start) = (self.time, self.state.clone());
-        let system = NonNegative(&self.equations);
-        let mut last = LastStep {
+        let mut leg = Leg {
             equations: &self.equations,
-            time: &mut self.time,
+            resting: &resting,
+            began: self.time,
+            elapsed: 0.0,
+            steps: 0,
             state: &mut self.state,
             verdict: Ok(()),
         };
+        // Each leg counts time from 0, where the shortest steps are not lost in rounding.
+        let system = NonNegative(&self.equations);
         let result = solver
-            .solve(&system, from, &start, until, RELATIVE.into(), ABSOLUTE.into(), Some(&mut last))
+            .solve(&system, 0.0, &start, span, RELATIVE.into(), absolute.into(), Some(&mut leg))
             .map_err(|cause| Error::failure(format!("the solver failed: {cause}")))?;
-        last.verdict?;
-        if result.status != Status::Success {
-            return Err(too_stiff(self.time));
-        }
-        self.step = Some(result.h).filter(|&step| step > 1e-9 * until);
+        leg.verdict?;
         self.steps_left -= result.steps.total as f64;
+        self.time = if leg.elapsed >= span { end } else { self.time + leg.elapsed };
+        match result.status {
+            Status::Success => (self.time, self.step) = (end, result.h.max(RISE)),
+            Status::UserInterrupt if self.steps_left > 0.0 => self.step = result.h,
+            _ => return Err(too_stiff(self.time)),
+        }
         Ok(())
     }
 }
@@ -119,31 +143,41 @@ impl<E: Equations> FirstOrderSystem for NonNegative<'_, E> {
     }
 }
 
-struct LastStep<'a, E> {
+/// Keeps the state after each step, and says when to stop.
+struct Leg<'a, E> {
     equations: &'a E,
-    time: &'a mut f64,
+    resting: &'a [usize],
+    began: f64,
+    elapsed: f64,
+    steps: usize,
     state: &'a mut [f64],
     verdict: Result<()>,
 }
 
-impl<E: Equations> SolOut for LastStep<'_, E> {
+impl<E: Equations> SolOut for Leg<'_, E> {
     fn solout(
         &mut self,
         _: f64,
-        time: &mut f64,
+        elapsed: &mut f64,
         state: &mut [f64],
         _: Option<&StepInterpolant<'_>>,
     ) -> ControlFlag {
-        *self.time = *time;
+        (self.elapsed, self.steps) = (*elapsed, self.steps + 1);
         for (kept, &value) in self.state.iter_mut().zip(&*state) {
             *kept = value.max(0.0);
         }
+        let time = self.began + self.elapsed;
         self.verdict = if state.iter().all(|value| value.is_finite()) {
-            self.equations.check(*time, self.state)
+            self.equations.check(time, self.state)
         } else {
-            Err(too_stiff(*time))
+            Err(too_stiff(time))
         };
-        if self.verdict.is_ok() { ControlFlag::Continue } else { ControlFlag::Interrupt }
+        let woke = self.resting.iter().any(|&index| state[index] > 0.0);
+        if self.verdict.is_err() || woke || self.steps > STEPS_IN_A_LEG {
+            ControlFlag::Interrupt
+        } else {
+            ControlFlag::Continue
+        }
     }
 }
 
@@ -167,7 +201,7 @@ mod tests {
 
     #[test]
     fn logistic_growth_matches_its_closed_form() {
-        let mut solution = Solution::new(Law(|n| n * (1.0 - n)), vec![1e-3]);
+        let mut solution = Solution::new(Law(|n| n * (1.0 - n)), vec![1e-3], Troughs::default());
         for time in (1..=15).map(f64::from) {
             solution.advance(time).unwrap();
             let exact = 1.0 / (1.0 + 999.0 * (-time).exp());
@@ -176,8 +210,17 @@ mod tests {
     }
 
     #[test]
+    fn a_population_that_is_eaten_to_nothing_stays_there() {
+        let eaten = Law(|n| if n > 0.0 { -1.0 } else { 0.0 });
+        let mut solution = Solution::new(eaten, vec![1.0], Troughs::default());
+        solution.advance(50.0).unwrap();
+        assert_eq!(solution.state, [0.0]);
+    }
+
+    #[test]
     fn a_blow_up_is_an_error() {
-        let error = Solution::new(Law(|n| n * n), vec![1.0]).advance(2.0).unwrap_err();
+        let mut solution = Solution::new(Law(|n| n * n), vec![1.0], Troughs::default());
+        let error = solution.advance(2.0).unwrap_err();
         assert!(error.to_string().contains("past time 1"), "{error}");
     }
 }

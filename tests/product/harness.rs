@@ -108,6 +108,11 @@ impl Desk {
     }
 }
 
+#[track_caller]
+pub fn assert_close(ours: f64, expected: f64, relative: f64) {
+    assert!((ours - expected).abs() <= relative * expected.abs(), "{ours} is not {expected}");
+}
+
 /// Floats print so that they parse back exactly.
 fn cell(column: &dyn Array, row: usize) -> String {
     match column.data_type() {

@@ -10,4 +10,5 @@ mod pattern;
 mod public_data;
 mod releases;
 mod repeatability;
+mod troughs;
 mod weather;

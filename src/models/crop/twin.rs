@@ -12,7 +12,10 @@ use super::{
     timetable::{Progress, Step},
 };
 use crate::{
-    engine::model::{Census, Process},
+    engine::{
+        model::{Census, Process},
+        trough::Troughs,
+    },
     error::Result,
 };
 use std::sync::Arc;
@@ -32,6 +35,7 @@ impl Crop {
 pub struct Twin {
     crop: Arc<Crop>,
     aphids: Vec<f64>,
+    troughs: Troughs,
     ladybugs: f64,
     progress: Progress,
 }
@@ -40,9 +44,12 @@ impl Twin {
     pub fn new(crop: &Arc<Crop>) -> Self {
         let aphids =
             crop.life_table.shares.iter().map(|share| share * crop.keys.aphids.initial).collect();
+        let mut troughs = Troughs::default();
+        troughs.watch(0..Stage::COUNT);
         Self {
             crop: Arc::clone(crop),
             aphids,
+            troughs,
             ladybugs: crop.numbers.at_start(),
             progress: Progress::default(),
         }
@@ -93,14 +100,15 @@ impl Process for Twin {
                         .for_each(|aphids| *aphids *= survival);
                 }
             }
+            self.troughs.follow(&mut self.aphids);
             self.check()?;
         }
         Ok(())
     }
 
     fn census(&mut self, census: &mut Census) {
-        let mut classes = [0.0; CLASSES.len()];
-        Stage::all().for_each(|stage| classes[stage.class()] += self.aphids[stage.index()]);
+        let (mut classes, aphids) = ([0.0; CLASSES.len()], self.troughs.actual(&self.aphids));
+        Stage::all().for_each(|stage| classes[stage.class()] += aphids[stage.index()]);
         census.sites[APHIDS].fill(classes[..MUMMY].iter().sum());
         census.sites[LADYBUGS].fill(self.ladybugs);
         census.sites[MUMMIES].fill(classes[MUMMY]);

@@ -21,6 +21,7 @@ use crate::{
     engine::{
         model::Census,
         ode::{Equations, Solution},
+        trough::Troughs,
     },
     error::Result,
     habitat::kernel::Kernel,
@@ -65,7 +66,8 @@ pub fn start(field: &Arc<Field>) -> Solution<Twin> {
     for (plant, index) in twin.blocks.satiety.clone().enumerate() {
         state[index] = field.planting.ladybugs[plant] * twin.plant(plant, &state).settled_satiety();
     }
-    Solution::new(twin, state)
+    let troughs = twin.troughs();
+    Solution::new(twin, state, troughs)
 }
 
 /// Adds `amount` times the weight from `from` to each plant, its own included.
@@ -76,6 +78,26 @@ fn scatter(paths: &Kernel, from: usize, amount: f64, onto: &mut [f64]) {
 }
 
 impl Twin {
+    /// Landings on a plant are in proportion to the ladybugs that it has, so they count as no inflow.
+    fn troughs(&self) -> Troughs {
+        let (keys, blocks, plants) = (&self.field.keys, &self.blocks, self.field.shape.sites);
+        let mut troughs = Troughs::default();
+        if keys.aphids.immigration == 0.0 && keys.winged_aphids.is_some() {
+            troughs.watch(blocks.aphids.clone().chain(blocks.winged.clone()));
+        } else if keys.aphids.immigration == 0.0 {
+            blocks.aphids.clone().for_each(|plant| troughs.watch([plant]));
+        }
+        if keys.ladybugs.immigration == 0.0 {
+            for plant in 0..plants {
+                let stages = [&blocks.ladybugs, &blocks.satiety, &blocks.juveniles];
+                troughs.watch(
+                    stages.into_iter().flat_map(|block| block.clone().skip(plant).step_by(plants)),
+                );
+            }
+        }
+        troughs
+    }
+
     fn plant(&self, plant: usize, state: &[f64]) -> Plant<'_> {
         let tending = self.field.tending(plant, |nest| state[self.blocks.workers.start + nest]);
         Plant { keys: &self.field.keys, period: &self.period, aphids: state[plant], tending }

@@ -5,6 +5,7 @@ use crate::{
     engine::{
         model::{Census, Process},
         random::{Stream, Streams},
+        trough::Magnifier,
     },
     error::Result,
 };
@@ -19,6 +20,8 @@ pub struct Twin {
     nests: Vec<bool>,
     /// Scale insects, adults and larvae.
     amounts: [Vec<f64>; 3],
+    /// For the scale insects, and for adults and larvae together.
+    magnifiers: [Magnifier; 2],
     taken: u64,
 }
 
@@ -33,6 +36,7 @@ impl Twin {
             nests: coffee.first_nests.draw(sites, &mut stream),
             stream,
             amounts,
+            magnifiers: Default::default(),
             taken: 0,
         }
     }
@@ -61,12 +65,22 @@ impl Twin {
             larvae[site] = kept(larvae[site] * keys.larval_survival(nest));
         }
     }
+
+    fn follow_troughs(&mut self) {
+        let (prey, ladybugs) = self.amounts.split_at_mut(1);
+        for (magnifier, stages) in self.magnifiers.iter_mut().zip([prey, ladybugs]) {
+            if let Some(factor) = magnifier.adjust(stages.iter().flatten().copied()) {
+                stages.iter_mut().flatten().for_each(|amount| *amount *= factor);
+            }
+        }
+    }
 }
 
 impl Process for Twin {
     fn advance(&mut self, until: f64) -> Result<()> {
         while self.taken < until as u64 {
             self.taken += 1;
+            self.follow_troughs();
             self.step();
             for (population, amounts) in
                 self.coffee.shape.populations[SCALE_INSECTS..].iter().zip(&self.amounts)
@@ -82,8 +96,11 @@ impl Process for Twin {
     fn census(&mut self, census: &mut Census) {
         census.extras[0] = self.coffee.clumping(&self.nests).into();
         census.fill(NESTS, self.nests.iter().copied());
-        for (sizes, amounts) in census.sites[SCALE_INSECTS..].iter_mut().zip(&self.amounts) {
-            sizes.copy_from_slice(amounts);
+        let [prey, ladybugs] = self.magnifiers;
+        let stages = census.sites.len() - SCALE_INSECTS;
+        for (stage, magnifier) in (0..stages).zip([prey, ladybugs, ladybugs]) {
+            let sizes = self.amounts[stage].iter().map(|&held| magnifier.actual(held));
+            census.fill(SCALE_INSECTS + stage, sizes);
         }
     }
 }

@@ -1,17 +1,28 @@
 //! The two deterministic forms: the differential equations, and the paper's map.
 
-use super::{APHIDS, Patch, laws::State};
+use super::{APHIDS, LADYBUGS, Patch, laws::State};
 use crate::{
     engine::{
         clock::tidy,
         model::{Census, Process},
         ode::{Equations, Solution},
+        trough::Troughs,
     },
     error::Result,
 };
 use std::sync::Arc;
 
 impl Patch {
+    fn troughs(&self) -> Troughs {
+        let mut troughs = Troughs::default();
+        if self.keys.aphids.immigration == 0.0 {
+            // With b = 0 feeding follows the ratio of the two, which magnifying must keep.
+            let by_ratio = self.keys.ladybugs.half_saturation == 0.0;
+            troughs.watch([APHIDS].into_iter().chain(by_ratio.then_some(LADYBUGS)));
+        }
+        troughs
+    }
+
     fn check(&self, time: f64, state: &State) -> Result<()> {
         let mut sizes = self.shape.populations.iter().zip(state.sizes);
         sizes.try_for_each(|(population, size)| self.limits.check_size(population.name, size, time))
@@ -27,7 +38,8 @@ pub fn report(state: &State, census: &mut Census) {
 pub struct Ode(Arc<Patch>);
 
 pub fn ode(patch: &Arc<Patch>) -> Solution<Ode> {
-    Solution::new(Ode(Arc::clone(patch)), [&patch.keys.start().sizes[..], &[0.0]].concat())
+    let start = [&patch.keys.start().sizes[..], &[0.0]].concat();
+    Solution::new(Ode(Arc::clone(patch)), start, patch.troughs())
 }
 
 fn unpack(values: &[f64]) -> State {
@@ -61,12 +73,18 @@ impl Equations for Ode {
 pub struct Map {
     patch: Arc<Patch>,
     state: State,
+    troughs: Troughs,
     steps: u64,
 }
 
 impl Map {
     pub fn new(patch: &Arc<Patch>) -> Self {
-        Self { patch: Arc::clone(patch), state: patch.keys.start(), steps: 0 }
+        Self {
+            patch: Arc::clone(patch),
+            state: patch.keys.start(),
+            troughs: patch.troughs(),
+            steps: 0,
+        }
     }
 }
 
@@ -77,6 +95,7 @@ impl Process for Map {
         let steps = tidy(until / keys.twin.step) as u64;
         for step in self.steps..steps {
             self.patch.check(step as f64 * keys.twin.step, state)?;
+            self.troughs.follow(&mut state.sizes);
             let terms = keys.terms(state);
             state.cumulative_density += phi * keys.aphids.crowding * state.sizes[APHIDS];
             state.sizes = std::array::from_fn(|population| {
@@ -89,6 +108,7 @@ impl Process for Map {
     }
 
     fn census(&mut self, census: &mut Census) {
-        report(&self.state, census);
+        let sizes = self.troughs.actual(&self.state.sizes);
+        report(&State { sizes: [sizes[0], sizes[1], sizes[2]], ..self.state }, census);
     }
 }

@@ -6,7 +6,8 @@
 //! ```
 //!
 //! Finite volumes on the cells, stepped by the second-order modified Patankar scheme, which is
-//! conservative and positive at any step.
+//! conservative and positive at any step. Each step is taken whole and in two halves. Their
+//! difference measures its error, and then removes most of it (Richardson 1911).
 
 use super::{APHIDS, LADYBUGS, Row, preytaxis::ladybug_transport, transport::Transport};
 use crate::{
@@ -14,15 +15,18 @@ use crate::{
     engine::{
         model::{Census, Process},
         ode::too_stiff,
+        trough::Troughs,
     },
     error::Result,
 };
 use std::sync::Arc;
 
-/// On the first-order stage of a step; the result is much closer.
-const TOLERANCE: f64 = 1e-4;
+/// The relative error of a step, before it is removed.
+const TOLERANCE: f64 = 1e-5;
+/// Numbers lose digits below 1e-308.
+const SMALLEST: f64 = 1e-300;
 /// Beyond those that stopping at each sample takes.
-const MOST_STEPS: i64 = 200_000;
+const MOST_STEPS: i64 = 300_000;
 
 /// Aphids and ladybugs in each cell.
 type Amounts = [Vec<f64>; 2];
@@ -30,6 +34,8 @@ type Amounts = [Vec<f64>; 2];
 pub struct Twin {
     row: Arc<Row>,
     amounts: Amounts,
+    /// Of the aphids. Ladybugs do not breed, so they cannot grow back.
+    troughs: Troughs,
     time: f64,
     step: f64,
     steps_left: i64,
@@ -38,7 +44,20 @@ pub struct Twin {
 impl Twin {
     pub fn new(row: &Arc<Row>) -> Self {
         let amounts = [row.aphids.clone(), row.ladybugs.clone()];
-        Self { row: Arc::clone(row), amounts, time: 0.0, step: 1e-6, steps_left: MOST_STEPS }
+        let mut troughs = Troughs::default();
+        if row.hopping() > 0.0 {
+            troughs.watch(0..row.cells.count);
+        } else {
+            (0..row.cells.count).for_each(|cell| troughs.watch([cell]));
+        }
+        Self {
+            row: Arc::clone(row),
+            amounts,
+            troughs,
+            time: 0.0,
+            step: 1e-6,
+            steps_left: MOST_STEPS,
+        }
     }
 
     fn transports(&self, [aphids, ladybugs]: &Amounts) -> [Transport; 2] {
@@ -58,22 +77,48 @@ impl Twin {
         [prey, ladybug_transport(row, aphids)]
     }
 
-    /// The amounts after a step, and its error as a multiple of the tolerance.
-    fn attempt(&self, step: f64) -> (Amounts, f64) {
-        let (start, first) = (&self.amounts, self.transports(&self.amounts));
+    /// The amounts a step after `start`, where the rates are `first`.
+    fn after(&self, start: &Amounts, first: &[Transport; 2], step: f64) -> Amounts {
         let rough: Amounts = [0, 1].map(|p| first[p].step(&start[p], step));
         let second = self.transports(&rough);
-        let fine: Amounts =
-            [0, 1].map(|p| first[p].blend(&start[p], &second[p], &rough[p]).step(&start[p], step));
+        [0, 1].map(|p| first[p].blend(&start[p], &second[p], &rough[p]).step(&start[p], step))
+    }
+
+    /// The amounts after a step, and its error as a multiple of the tolerance.
+    fn attempt(&self, step: f64) -> (Amounts, f64) {
+        let rates = self.transports(&self.amounts);
+        let whole = self.after(&self.amounts, &rates, step);
+        let halfway = self.after(&self.amounts, &rates, step / 2.0);
+        let mut halves = self.after(&halfway, &self.transports(&halfway), step / 2.0);
         let mut worst: f64 = 0.0;
-        for (rough, fine) in rough.iter().zip(&fine) {
-            let floor = 0.01 * fine.iter().sum::<f64>() / fine.len() as f64 + 1e-12;
-            for (rough, fine) in rough.iter().zip(fine) {
-                let error = (rough - fine).abs() / (TOLERANCE * (fine + floor));
-                worst = worst.max(if error.is_nan() { f64::INFINITY } else { error });
+        for (population, amounts) in halves.iter_mut().enumerate() {
+            let errors: Vec<f64> = amounts
+                .iter()
+                .zip(&whole[population])
+                .map(|(fine, rough)| (fine - rough) / 3.0)
+                .collect();
+            let sparse = 0.01 * amounts.iter().sum::<f64>() / amounts.len() as f64;
+            for (cell, (amount, error)) in amounts.iter().zip(&errors).enumerate() {
+                if error.is_nan() {
+                    return (whole, f64::INFINITY);
+                }
+                worst = worst.max(error.abs() / (amount + sparse + SMALLEST));
+                // The thin edge of a spreading crowd needs no relative accuracy. But aphids grow
+                // back from any size, so what their births and deaths may be off by always counts.
+                if population == APHIDS && *amount > 0.0 {
+                    let turnover = self.row.keys.aphids.growth + rates[APHIDS].loss[cell];
+                    let own = error.abs() / (amount + SMALLEST);
+                    worst = worst.max(own.min((turnover * step).powi(3)));
+                }
+            }
+            if amounts.iter().zip(&errors).all(|(amount, error)| amount + error >= -SMALLEST) {
+                amounts
+                    .iter_mut()
+                    .zip(errors)
+                    .for_each(|(amount, error)| *amount = (*amount + error).max(0.0));
             }
         }
-        (fine, worst)
+        (halves, worst / TOLERANCE)
     }
 
     fn check(&self) -> Result<()> {
@@ -91,6 +136,7 @@ impl Process for Twin {
         self.steps_left += 3;
         while self.time < until {
             self.check()?;
+            self.troughs.follow(&mut self.amounts[APHIDS]);
             self.steps_left -= 1;
             let (step, last) = (self.step.min(until - self.time), self.step >= until - self.time);
             if self.steps_left < 0 || self.step < 1e-30 {
@@ -101,15 +147,14 @@ impl Process for Twin {
                 (self.amounts, self.time) = (amounts, if last { until } else { self.time + step });
             }
             if error > 1.0 || !last {
-                self.step = step * (0.9 / error.sqrt()).clamp(0.1, 3.0);
+                self.step = step * (0.9 / error.cbrt()).clamp(0.1, 3.0);
             }
         }
         self.check()
     }
 
     fn census(&mut self, census: &mut Census) {
-        for population in [APHIDS, LADYBUGS] {
-            census.fill(population, self.amounts[population].iter().copied());
-        }
+        census.fill(APHIDS, self.troughs.actual(&self.amounts[APHIDS]));
+        census.fill(LADYBUGS, self.amounts[LADYBUGS].iter().copied());
     }
 }
