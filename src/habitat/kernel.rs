@@ -12,6 +12,8 @@ use crate::{
 
 /// About 480 MB.
 const MOST_PAIRS: usize = 60_000_000;
+/// Single precision loses digits below 1e-38, so no plant with a lower weight than this is kept.
+const FAINTEST: f64 = 1e-30;
 /// The alias table's outcome for "a plant beyond the nearest ones".
 const FARTHER: u32 = u32::MAX;
 
@@ -24,13 +26,16 @@ pub struct Kernel {
     totals: Vec<f64>,
     /// Most draws end among the nearest plants, so only those get an alias table.
     nearest: Vec<AliasTable>,
+    /// For any plant, the weights of those out of range add up to no more than this.
+    pub left_out: f64,
 }
 
 impl Kernel {
-    /// Leaves out distant plants whose weights add up to less than `negligible`. If too many
-    /// are left in, it blames `decay_key`.
+    /// Leaves out distant plants whose weights add up to less than `negligible`, or are too faint
+    /// to hold. If too many are left in, it blames `decay_key`.
     pub fn new(map: &PlantMap, decay: f64, negligible: f64, decay_key: &str) -> Result<Self> {
         let count = map.points().len();
+        let negligible = negligible.max(10.0 * count as f64 * FAINTEST);
         // Were every plant just beyond this range, they would weigh a tenth of what may be lost.
         let range = ((10.0 * count as f64 / negligible).ln().max(1.0) / decay).abs();
         let mut kernel = Self {
@@ -39,6 +44,7 @@ impl Kernel {
             weights: Vec::new(),
             totals: Vec::with_capacity(count),
             nearest: Vec::with_capacity(count),
+            left_out: 0.0,
         };
         let mut row: Vec<(u32, f32)> = Vec::new();
         for (plant, &centre) in (0..).zip(map.points()) {
@@ -61,6 +67,9 @@ impl Kernel {
                     format!("puts over {} pairs of plants in range", grouped(MOST_PAIRS as u64));
                 return Err(Error::key(decay_key, problem)
                     .mend("raise it, or use fewer or sparser plants; lengths are in metres"));
+            }
+            if row.len() + 1 < count {
+                kernel.left_out = negligible;
             }
             kernel.push(&row);
         }

@@ -24,6 +24,15 @@ impl Desk {
         Self(tempfile::tempdir().unwrap())
     }
 
+    /// With the small scenarios of `tests/faults`.
+    pub fn with_faults() -> Self {
+        let desk = Self::new();
+        for (path, bytes) in desk.files(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/faults")) {
+            desk.write(path.to_str().unwrap(), bytes);
+        }
+        desk
+    }
+
     pub fn path(&self, relative: &str) -> PathBuf {
         self.0.path().join(relative)
     }

@@ -3,6 +3,7 @@
 mod commands;
 mod edges;
 mod experiments;
+mod faults;
 mod findings;
 mod folders;
 mod harness;

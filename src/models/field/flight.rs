@@ -7,37 +7,70 @@
 //! w_ji = Φ s(L_i) exp(−(δ + ε) d_ji),    s(L) = L / (1 + cL)
 //! ```
 //!
-//! or leaves the field with weight g.
+//! or leaves the field with weight g. If every weight is 0, it lands where it took off.
 
 use super::{Field, colony::Colony, keys, scene::Scene};
 use crate::{
     biology::attraction::pull,
     engine::{
-        limits::Limits,
         random::{Draw, Stream, pick},
         world::Pause,
     },
     error::Result,
-    habitat::{kernel::Kernel, plant_map::PlantMap},
+    habitat::{
+        kernel::Kernel,
+        plant_map::{PlantMap, distance},
+    },
 };
 use bevy_ecs::{prelude::*, system::SystemParam};
 
 /// The share of g that plants out of range may add up to. The twin's instability magnifies it.
 const NEGLIGIBLE: f64 = 1e-7;
+/// The range allows for this many ladybugs on every plant, in the twin's units.
+const CROWD: f64 = 5e6;
+/// Where plants out of range might take more than this share of landings, every plant is weighed.
+const DOUBT: f64 = 1e-6;
 /// Proposals tried before summing the weights outright, which a near-empty field needs.
 const TRIES: usize = 24;
 
+impl keys::Flight {
+    /// δ + ε
+    fn decay(&self) -> f64 {
+        self.distance_decay + self.attraction_decay
+    }
+}
+
 /// The distance part of w_ji, for the plants in range of each.
-pub fn paths(flight: &keys::Flight, map: &PlantMap, limits: &Limits, scale: f64) -> Result<Kernel> {
-    let most = limits.population.max(limits.entities as f64 / scale);
-    let heaviest = flight.attraction * pull(flight.attraction_saturation, most);
+pub fn paths(flight: &keys::Flight, map: &PlantMap) -> Result<Kernel> {
+    let heaviest = flight.attraction * pull(flight.attraction_saturation, CROWD);
     let negligible = if heaviest > 0.0 { NEGLIGIBLE * flight.leave_weight / heaviest } else { 1.0 };
-    Kernel::new(
-        map,
-        flight.distance_decay + flight.attraction_decay,
-        negligible,
-        "ladybugs.flight.distance_decay",
-    )
+    Kernel::new(map, flight.decay(), negligible, "ladybugs.flight.distance_decay")
+}
+
+impl Field {
+    /// Whether plants out of range matter little beside `weight`, if none has over `heaviest`.
+    #[inline(always)]
+    pub fn is_range_enough(&self, weight: f64, heaviest: f64) -> bool {
+        heaviest * self.flight_paths.left_out < DOUBT * weight
+    }
+
+    /// The chance of landing on each plant, however far, given each one's Φ s(L). The rest is the
+    /// chance of leaving. It works in logarithms, as the only plant with any pull may be far off.
+    #[cold]
+    pub fn landing_chances(&self, from: usize, weight: impl Fn(usize) -> f64) -> Vec<f64> {
+        let (flight, points) = (&self.keys.ladybugs.flight, self.planting.map.points());
+        let logs: Vec<f64> = (0..points.len())
+            .map(|to| weight(to).ln() - flight.decay() * distance(points[from], points[to]))
+            .collect();
+        let leaving = flight.leave_weight.ln();
+        let largest = logs.iter().copied().fold(leaving, f64::max);
+        if largest == f64::NEG_INFINITY {
+            return (0..points.len()).map(|to| f64::from(to == from)).collect();
+        }
+        let weights: Vec<f64> = logs.iter().map(|log| (log - largest).exp()).collect();
+        let total = (leaving - largest).exp() + weights.iter().sum::<f64>();
+        weights.iter().map(|weight| weight / total).collect()
+    }
 }
 
 #[derive(Resource)]
@@ -95,13 +128,12 @@ pub fn choose_landing(
     let home = weight(plants[from].ladybugs - u32::from(!flight.counts_itself));
     let (stay_or_leave, heaviest) = (home + flight.leave_weight, weight(busiest));
     let proposals = stay_or_leave + heaviest * paths.total(from);
-    for _ in 0..TRIES {
+    let in_range = field.is_range_enough(stay_or_leave, heaviest)
+        || field.is_range_enough(proposals / TRIES as f64, heaviest);
+    for _ in 0..if in_range { TRIES } else { 0 } {
         let mark = stream.uniform() * proposals;
         if mark < stay_or_leave {
             return (mark < home).then_some(from);
-        }
-        if proposals == 0.0 {
-            return None;
         }
         let to = paths.draw_other(from, stream);
         if stream.uniform() * heaviest < weight(plants[to].ladybugs) {
@@ -112,5 +144,12 @@ pub fn choose_landing(
         paths.others(from).map(|(to, near)| (Some(to), near * weight(plants[to].ladybugs)));
     let choices = [(Some(from), home), (None, flight.leave_weight)].into_iter().chain(others);
     let total: f64 = choices.clone().map(|(_, weight)| weight).sum();
-    pick(choices, stream.uniform() * total).flatten()
+    if field.is_range_enough(total, heaviest) {
+        return pick(choices, stream.uniform() * total).flatten();
+    }
+    let on_plant =
+        |to: usize| -> f64 { if to == from { home } else { weight(plants[to].ladybugs) } };
+    let (chances, mark) = (field.landing_chances(from, on_plant), stream.uniform());
+    let leaves = flight.leave_weight > 0.0 && mark >= chances.iter().sum();
+    if leaves { None } else { pick(chances.into_iter().enumerate(), mark) }
 }

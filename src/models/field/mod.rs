@@ -76,7 +76,7 @@ impl Field {
         populations
             .extend(keys.ants.iter().flat_map(|_| [Population::of("ants"), Population::NESTS]));
         let sites = planting.aphids.len();
-        Ok(Self {
+        let field = Self {
             scale,
             unit: 1.0 / scale,
             limits,
@@ -87,7 +87,7 @@ impl Field {
                 extras: Vec::new(),
                 random_twin: false,
             },
-            flight_paths: flight::paths(&keys.ladybugs.flight, map, &limits, scale)?,
+            flight_paths: flight::paths(&keys.ladybugs.flight, map)?,
             wing_paths: keys
                 .winged_aphids
                 .as_ref()
@@ -106,7 +106,9 @@ impl Field {
             leaping: context.settings.leaping(),
             planting,
             keys,
-        })
+        };
+        context.notices.extend(field.notice_of_wing_range());
+        Ok(field)
     }
 
     /// τ on a plant, given each nest's workers.

@@ -43,6 +43,8 @@ pub struct Twin {
     field: Arc<Field>,
     blocks: Blocks,
     period: Period,
+    /// Empty unless plants out of range matter.
+    every_wing_path: Vec<Vec<f64>>,
 }
 
 pub fn start(field: &Arc<Field>) -> Solution<Twin> {
@@ -62,7 +64,12 @@ pub fn start(field: &Arc<Field>) -> Solution<Twin> {
     let mut state = [&field.planting.aphids[..], &field.planting.ladybugs].concat();
     state.resize(blocks.workers.start, 0.0);
     state.extend(field.territories.nests.iter().map(|nest| nest.initial));
-    let twin = Twin { field: Arc::clone(field), blocks, period: field.periods[0] };
+    let twin = Twin {
+        field: Arc::clone(field),
+        blocks,
+        period: field.periods[0],
+        every_wing_path: field.every_wing_path(),
+    };
     for (plant, index) in twin.blocks.satiety.clone().enumerate() {
         state[index] = field.planting.ladybugs[plant] * twin.plant(plant, &state).settled_satiety();
     }
@@ -140,7 +147,13 @@ impl Twin {
         for (plant, index) in self.blocks.winged.clone().enumerate() {
             let out = keys.take_off * state[index];
             change[index] += self.field.keys.aphids.immigration - out;
-            scatter(paths, plant, out / (keys.loss_weight + 1.0 + paths.total(plant)), change);
+            let share = out / (keys.loss_weight + 1.0 + paths.total(plant));
+            match self.every_wing_path.get(plant) {
+                Some(weights) => {
+                    (change.iter_mut().zip(weights)).for_each(|(to, near)| *to += share * near)
+                }
+                None => scatter(paths, plant, share, change),
+            }
         }
     }
 
@@ -171,6 +184,9 @@ impl Equations for Twin {
             .collect();
         // Landings on each plant for each unit of its pull, and the satiety that they bring.
         let (mut landings, mut brought) = (vec![0.0; shape.sites], vec![0.0; blocks.satiety.len()]);
+        let heaviest = flight.attraction * pulls.iter().copied().fold(0.0, f64::max);
+        // Plants, with the ladybugs that leave them and their satiety, whose flights may go out of range.
+        let mut far_flights: Vec<(usize, f64, f64)> = Vec::new();
         for plant in 0..shape.sites {
             let (rates, ladybugs) =
                 (self.plant(plant, state), state[blocks.ladybugs.start + plant]);
@@ -197,7 +213,11 @@ impl Equations for Twin {
             change[blocks.ladybugs.start + plant] = newcomers - out;
             let choices = flight.leave_weight
                 + flight.attraction * (pulls[plant] + flight_paths.weigh(plant, &pulls));
-            let share = if choices > 0.0 { out * flight.attraction / choices } else { 0.0 };
+            let in_range = self.field.is_range_enough(choices, heaviest);
+            if !in_range && out > 0.0 {
+                far_flights.push((plant, out, gut.map_or(0.0, |(_, mean)| mean)));
+            }
+            let share = if in_range { out * flight.attraction / choices } else { 0.0 };
             scatter(flight_paths, plant, share, &mut landings);
             if let Some((gut, mean)) = gut {
                 let filling = ladybugs * (rates.intake() * (1.0 - mean) - gut.digestion * mean);
@@ -212,6 +232,15 @@ impl Equations for Twin {
                 .zip(arrivals)
                 .zip(&pulls)
                 .for_each(|((index, each), pull)| change[index] += each * pull);
+        }
+        for (from, out, satiety) in far_flights {
+            let chances = self.field.landing_chances(from, |to| flight.attraction * pulls[to]);
+            for (block, amount) in [(&blocks.ladybugs, out), (&blocks.satiety, out * satiety)] {
+                block
+                    .clone()
+                    .zip(&chances)
+                    .for_each(|(index, chance)| change[index] += amount * chance);
+            }
         }
         self.fly_blind(state, change);
         self.recruit(state, change);
