@@ -139,3 +139,19 @@ fn totals_are_the_sums_of_sites() {
         }
     });
 }
+
+#[test]
+fn limits_that_are_not_reached_leave_the_history_unchanged() {
+    for_every_model(|desk, run, _| {
+        let run = format!("{run} --replicates 2 --no-twin --no-report");
+        desk.run(&format!("{run} --set run={{max_population=1e15,max_entities=1e9}} --out far"));
+        desk.run(&format!("{run} --out usual"));
+        desk.assert_same_files("far/sites", "usual/sites");
+    });
+    let (desk, run) = (Desk::new(), "run patch --replicates 1 --no-twin");
+    desk.run(&format!("{run} --out usual"));
+    let peak = desk.table("usual/runs").numbers("aphids_peak")[0];
+    desk.run(&format!("{run} --set run.max_population={peak} --out close"));
+    desk.assert_same_files("close/totals", "usual/totals");
+    desk.fails(&format!("{run} --set run.max_population={} --out over", peak - 1.0), 1, "passed");
+}

@@ -43,6 +43,8 @@ pub struct Bounds {
     vacancies: [Vacancies; 3],
     /// The most ladybugs that any plant has yet held, which bounds every plant's pull.
     busiest: u32,
+    /// With a gut: no colony has more aphids, which bounds the kill rate.
+    fullest: u32,
     /// The period that the hazards are for; none before the first page.
     period: Option<usize>,
     /// Whether every plant's [`Visitors`] are right.
@@ -78,6 +80,7 @@ pub struct Scene<'a> {
     pub journal: &'a mut Journal,
     pub lottery: &'a mut Lottery,
     pub busiest: &'a mut u32,
+    pub fullest: &'a mut u32,
     pub colonies: &'a mut [Colony],
     pub hazards: &'a mut [Hazard],
     pub visitors: &'a mut [Visitors],
@@ -99,8 +102,14 @@ pub struct Scene<'a> {
 impl SceneParam<'_, '_> {
     #[inline(always)]
     pub fn open(&mut self) -> Scene<'_> {
-        let Bounds { lottery, vacancies: [adults, fliers, young], busiest, period, indexed } =
-            &mut *self.bounds;
+        let Bounds {
+            lottery,
+            vacancies: [adults, fliers, young],
+            busiest,
+            fullest,
+            period,
+            indexed,
+        } = &mut *self.bounds;
         let (colonies, hazards, visitors, company) = table(self.plants.reborrow())
             .map(|plants| {
                 (
@@ -131,6 +140,7 @@ impl SceneParam<'_, '_> {
             journal: &mut self.journal,
             lottery,
             busiest,
+            fullest,
             colonies,
             hazards,
             visitors,
@@ -176,6 +186,7 @@ impl Scene<'_> {
             for plant in 0..self.colonies.len() {
                 self.update_tending(plant);
                 self.count_visitors(plant);
+                self.allow_for_prey(self.colonies[plant].aphids);
                 self.adopt(plant)?;
             }
         }
@@ -219,6 +230,7 @@ impl Scene<'_> {
     #[inline(always)]
     pub fn set_aphids(&mut self, plant: usize, aphids: u32) -> Result<()> {
         self.colonies[plant].aphids = aphids;
+        self.allow_for_prey(aphids);
         self.refresh(plant)
     }
 

@@ -81,7 +81,8 @@ fn live(
             calendar.hold_until((start + band.span).min(leaps.end));
         }
         calendar.open_until(until);
-        let (played, unsettled) = breed_and_die(colony, &mut courses[APHIDS], band, calendar);
+        let (played, unsettled) =
+            breed_and_die(colony, &mut courses[APHIDS], (band, patch.limits.count), calendar);
         journal.events += played;
         counts[APHIDS] = colony.aphids;
         let Some(mark) = unsettled else {

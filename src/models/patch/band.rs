@@ -60,8 +60,7 @@ impl Band {
             if count == 0 { 0 } else { 4 + (count / 3).min(moves as u32) }
         });
         let low = [APHIDS, ANTS, LADYBUGS].map(|i| counts[i].saturating_sub(reach[i]));
-        let mut high =
-            [APHIDS, ANTS, LADYBUGS].map(|i| (counts[i] + reach[i]).min(patch.limits.count));
+        let mut high = [APHIDS, ANTS, LADYBUGS].map(|i| counts[i].saturating_add(reach[i]));
         high[LADYBUGS] = counts[LADYBUGS];
         let fewest_aphids = [low[APHIDS], high[ANTS], high[LADYBUGS]];
         let mut bounds = [

@@ -35,7 +35,7 @@ impl Colony {
 pub fn breed_and_die(
     colony: &mut Colony,
     course: &mut Course,
-    band: &Band,
+    (band, limit): (&Band, u32),
     calendar: &mut Calendar,
 ) -> (u64, Option<f64>) {
     let rate = band.rate();
@@ -43,9 +43,9 @@ pub fn breed_and_die(
     let bits = |hazard: f64| -> u64 { (hazard / rate * 2f64.powi(64)) as u64 };
     let (births, deaths) = (bits(band.sure[0]), bits(band.sure[1]));
     let first_death = bits(band.bounds[0].1);
-    // A step to the edge of the band or to zero needs the closer look too.
+    // A step to the edge of the band, to zero or to the limit needs the closer look too.
     let (low, high) =
-        (band.counts[APHIDS].start() + 2, band.counts[APHIDS].end().saturating_sub(1));
+        (band.counts[APHIDS].start() + 2, limit.min(*band.counts[APHIDS].end()).saturating_sub(1));
     let (mut local, mut played) = (*colony, 0);
     let (mut peak, mut peak_time) = (course.peak as u32, course.peak_time);
     let unsettled = calendar.play_while(|time, bits| {

@@ -27,6 +27,15 @@ impl Scene<'_> {
         ))
     }
 
+    /// Call when a colony may have grown. The bound on kills leaves it room to grow further.
+    #[inline(always)]
+    pub fn allow_for_prey(&mut self, aphids: u32) {
+        if aphids > *self.fullest && self.field.keys.ladybugs.gut.is_some() {
+            *self.fullest = aphids.saturating_add(aphids / 4);
+            self.calendar.cut();
+        }
+    }
+
     /// The gut of an adult that is new to a plant now, if adults have one.
     pub fn new_gut(&mut self, plant: usize) -> Option<(Satiety, LastMeal)> {
         self.field.keys.ladybugs.gut.as_ref()?;
@@ -44,10 +53,11 @@ pub struct FeedingStream(pub Stream);
 pub struct Feeding<'w>(ResMut<'w, FeedingStream>);
 
 impl Feeding<'_> {
-    /// An empty gut, on a plant with no ants and as many aphids as there may be.
+    /// An empty gut, on a plant with no ants and no fewer aphids than any has.
     fn highest(scene: &Scene<'_>) -> f64 {
         scene.field.keys.ladybugs.gut.as_ref().map_or(0.0, |keys| {
-            let intake = keys.gut.intake(scene.field.limits.population / keys.plant_length);
+            let aphids = f64::from(*scene.fullest) * scene.field.unit;
+            let intake = keys.gut.intake(aphids / keys.plant_length);
             keys.gut.kills(scene.period.activity * intake, 0.0)
         })
     }
