@@ -85,7 +85,7 @@ def scale() -> None:
 
 
 def leap() -> None:
-    for scenario in ("patch", "yucca", "yucca --set ladybugs.immigration=0"):
+    for scenario in ("patch", "yucca --set ladybugs.immigration=0"):
         run = f"run {scenario} {BARE} --replicates 2 --scale 100"
         gain = slower(run, run + " --set run.method=leap", 1)
         print(f"leaping {scenario} at scale 100: {gain:.1f} times as fast")

@@ -77,6 +77,7 @@ pub fn runs(scenario: &Scenario) -> Vec<Vec<Census>> {
 #[track_caller]
 pub fn assert_leaping_agrees(name: &str, keys: &[&str], samples: &[usize]) {
     let leaping = scenario(name, &[keys, &["run.method=leap"]].concat());
+    assert!(leaping.leaps);
     let (exact, leaps) = (runs(&scenario(name, keys)), runs(&leaping));
     let mut counts = leaps
         .iter()

@@ -3,7 +3,8 @@
 //! A leap draws Poisson numbers of both, at the rates of its expected midpoint (Gillespie 2001). It
 //! is short enough that all changes add up to no more than `run.tolerance` of any leaping colony. The
 //! draw is made as the leap starts, so a sample within it is interpolated and changes nothing.
-//! Meanwhile the colony is held at its midpoint, for everything else, which stays exact.
+//! Meanwhile the colony is held at its midpoint, for everything else, which stays exact. Where
+//! other animals could upset the colony's rates within a leap, its model plays it exactly.
 
 use super::{
     limits::Limits,
@@ -22,11 +23,9 @@ const LONGEST: f64 = 5.0;
 pub struct Flows {
     pub births: f64,
     pub deaths: f64,
-    /// Deaths that stay on the calendar. The leap only allows for them.
-    pub exact_deaths: f64,
 }
 
-#[derive(Resource, Clone)]
+#[derive(Resource)]
 pub struct Leaps {
     /// None for the exact method.
     tolerance: Option<f64>,
@@ -66,19 +65,21 @@ impl Leaps {
     /// Starts the next leap, to end by `latest`. It turns each colony's size into the one to hold,
     /// and gives the number of births and deaths.
     ///
-    /// `flows` takes a colony, a size and the time into the leap.
+    /// `flows` takes a colony, a size and the time into the leap. Unless `is_steady`, other animals
+    /// would change those flows too fast, and the colonies are played exactly for a while.
     pub fn take_off(
         &mut self,
         sizes: &mut [u32],
         (latest, limits): (f64, &Limits),
+        is_steady: bool,
         flows: impl Fn(usize, f64, f64) -> Flows,
     ) -> Result<u64> {
         let at_start = |(colony, &size): (usize, &u32)| -> Option<Flows> {
-            (size >= SMALLEST).then(|| flows(colony, size.into(), 0.0))
+            (is_steady && size >= SMALLEST).then(|| flows(colony, size.into(), 0.0))
         };
         let starts: Vec<Option<Flows>> = sizes.iter().enumerate().map(at_start).collect();
         let turnovers = starts.iter().zip(&*sizes).filter_map(|(flows, &size)| {
-            flows.map(|flows| (flows.births + flows.deaths + flows.exact_deaths) / f64::from(size))
+            flows.map(|flows| (flows.births + flows.deaths) / f64::from(size))
         });
         let span = self.tolerance.unwrap_or(0.0) / turnovers.fold(1.0 / LONGEST, f64::max);
         // A leap costs about as much as a thousand events do.
@@ -86,9 +87,9 @@ impl Leaps {
         (self.start, self.end) = (self.end, (self.end + span).min(latest));
         let (span, mut events) = (self.end - self.start, 0);
         for (colony, (size, start)) in sizes.iter_mut().zip(starts).enumerate() {
-            self.changes[colony] = start.map(|Flows { births, deaths, exact_deaths }| {
-                let middle = f64::from(*size) + (births - deaths - exact_deaths) * span / 2.0;
-                let Flows { births, deaths, .. } = flows(colony, middle, span / 2.0);
+            self.changes[colony] = start.map(|Flows { births, deaths }| {
+                let middle = f64::from(*size) + (births - deaths) * span / 2.0;
+                let Flows { births, deaths } = flows(colony, middle, span / 2.0);
                 let [births, deaths] = [births, deaths]
                     .map(|rate| self.stream.poisson(rate * span).min((*size).into()));
                 let change = births as i64 - deaths as i64;
@@ -114,7 +115,7 @@ mod tests {
             size in 0..100_000u32, births in 0.0..50.0, deaths in 0.0..1e4, tolerance in 0.001..0.2,
         ) {
             let (mut leaps, mut held) = (Leaps::new(Some(tolerance), 1, &Streams::shared(1)), [size]);
-            leaps.take_off(&mut held, (1.0, &limits()), |_, size, _| Flows { births: births * size, deaths: deaths * size, exact_deaths: 0.0 }).unwrap();
+            leaps.take_off(&mut held, (1.0, &limits()), true, |_, size, _| Flows { births: births * size, deaths: deaths * size }).unwrap();
             prop_assert_eq!(leaps.size_at(0, held[0], 0.0), size);
             prop_assert_eq!(leaps.is_leaping(0), size >= SMALLEST);
             let (change, most) = (leaps.size_at(0, held[0], leaps.end).abs_diff(size), tolerance * f64::from(size));

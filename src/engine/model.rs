@@ -26,6 +26,11 @@ pub trait Model: Send + Sync {
     /// What `check` says of it, a line for each fact.
     fn describe(&self) -> Vec<String>;
 
+    /// Whether any of its colonies may leap, so that runs are approximate.
+    fn leaps(&self) -> bool {
+        false
+    }
+
     /// One run of individuals, at time 0.
     fn agents(&self, streams: &Streams, journal: Journal) -> Result<Box<dyn Process>>;
 

@@ -94,7 +94,7 @@ impl Manifest {
             stream_version: STREAM_VERSION,
             name: scenario.name.clone(),
             model: scenario.family.name.to_owned(),
-            method: format!("{:?}", scenario.first.settings.run.method).to_lowercase(),
+            method: if scenario.leaps { "leap".to_owned() } else { exact() },
             identity: hash_bytes(decisive.as_bytes()),
             scenario_sha256: Some(hash_bytes(scenario.to_toml().as_bytes())),
             inputs,

@@ -50,6 +50,8 @@ pub struct Scenario {
     pub sweep: Sweep,
     /// Whether the sites differ between the sweep's points.
     pub layout_varies: bool,
+    /// Whether colonies leap at the first point, or at an end of the sweep.
+    pub leaps: bool,
     /// The only point, unless there is a sweep.
     pub first: Arc<Point>,
     /// The first point's values.
@@ -113,6 +115,7 @@ impl Scenario {
             notices: first.notices.clone(),
             sweep,
             layout_varies: false,
+            leaps: first.model.leaps(),
             first,
             resolved,
             schema,
@@ -133,6 +136,7 @@ impl Scenario {
                     .sibling(&[Override::of(&axis.key, end)])
                     .map_err(|error| error.at_key(&format!("sweep.{}", axis.key)))?;
                 self.layout_varies |= point.model.layout() != self.first.model.layout();
+                self.leaps |= point.model.leaps();
                 unused.retain(|keys| point.unused.contains(keys));
                 point.notices.retain(|notice| !self.notices.contains(notice));
                 self.notices.append(&mut point.notices);

@@ -52,3 +52,20 @@ fn in_the_twin_winged_aphids_reach_any_plant() {
     // Far below one aphid a colony is linear in its founders.
     assert_close(far(80), far(12) * f64::exp(-68.0), 1e-4);
 }
+
+#[test]
+fn a_field_that_would_bias_leaps_is_played_exactly_and_says_so() {
+    let desk = Desk::with_faults();
+    for (scenario, expected, its_error) in
+        [("leap-gut", 2330.0, 10.0), ("leap-winged", 8951.8, 0.0)]
+    {
+        let outcome = desk.try_run(&format!(
+            "run {scenario}.toml --set run.method=leap --replicates 600 --out {scenario}"
+        ));
+        assert!(outcome.stderr.contains("every event is played exactly"), "{}", outcome.stderr);
+        assert!(outcome.stdout.contains("by the exact method"), "{}", outcome.stdout);
+        let end = desk.table(&format!("{scenario}/comparison")).with("time", 3);
+        let (mean, error) = (end.numbers("mean")[0], end.numbers("se")[0].hypot(its_error));
+        assert!((mean - expected).abs() < 4.0 * error, "{mean} ± {error}");
+    }
+}

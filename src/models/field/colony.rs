@@ -33,7 +33,7 @@ pub struct Colony {
 }
 
 /// For a colony of one size.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Rates {
     pub births: f64,
     /// Births and deaths, with no ladybug there.

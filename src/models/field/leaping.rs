@@ -1,43 +1,48 @@
-//! Leaps of the field's large colonies: their own births and deaths. Winged births and all kills
-//! stay exact. A plant's ladybugs come and go within a leap, so kills at its starting rate would be
-//! biased.
+//! Leaps of the field's large colonies, where aphids are alone. Ladybugs, winged aphids and ants
+//! would change a colony or its rates within a leap, and so bias it.
 
-use super::{colony::Rates, community::laws::Plant, scene::Scene};
-use crate::{engine::leap::Flows, error::Result};
+use super::{Keys, community::laws::Plant, planting::Planting, scene::Scene};
+use crate::{engine::leap::Flows, error::Result, scenario::family::Context};
+
+/// The tolerance, if colonies are asked to leap and can.
+pub fn tolerance(keys: &Keys, planting: &Planting, context: &mut Context<'_>) -> Option<f64> {
+    let tolerance = context.settings.leaping()?;
+    let ladybugs = keys.ladybugs.immigration > 0.0 || planting.ladybugs.iter().any(|&l| l > 0.0);
+    let others = [
+        (ladybugs, "ladybugs"),
+        (keys.winged_aphids.is_some(), "winged aphids"),
+        (keys.ants.is_some(), "ants"),
+    ];
+    let Some((_, who)) = others.into_iter().find(|(present, _)| *present) else {
+        return Some(tolerance);
+    };
+    context.notices.push(format!(
+        "`run.method` is \"leap\", but {who} would bias the leaps, so every event is played exactly"
+    ));
+    None
+}
 
 impl Scene<'_> {
-    /// The part of a colony's rates that stays on the calendar while it leaps.
-    #[inline]
-    pub fn exact_part(&self, plant: usize, state: &Plant<'_>, rates: &Rates) -> Rates {
-        let (births, larvae) = (rates.births * state.winged_share(), self.larvae_on(plant));
-        let eaten = if larvae > 0 { f64::from(larvae) * state.larval_kills() } else { 0.0 };
-        Rates { births, turnover: births + eaten, ..*rates }
-    }
-
     /// Ends one leap and starts the next.
     pub fn leap(&mut self) -> Result<()> {
-        let (field, now) = (self.field, self.leaps.end);
+        let (field, period, now) = (self.field, self.period, self.leaps.end);
         let mut sizes: Vec<u32> = self
             .colonies
             .iter()
             .enumerate()
             .map(|(plant, c)| self.leaps.size_at(plant, c.aphids, now))
             .collect();
-        let mut leaps = self.leaps.clone();
-        let flows = |plant: usize, size: f64, _: f64| -> Flows {
-            let state = Plant { aphids: size * field.unit, ..self.plant(plant) };
-            let (own, pace) = (field.rates(&state, 0), self.period.pace);
-            let exact = self.exact_part(plant, &state, &own);
-            let kills = own.kills * f64::from(self.colonies[plant].ladybugs);
+        let flows = |_: usize, size: f64, _: f64| -> Flows {
+            let plant =
+                Plant { keys: &field.keys, period, aphids: size * field.unit, tending: 0.0 };
+            let rates = field.rates(&plant, 0);
             Flows {
-                births: (own.births - exact.births) * pace,
-                deaths: (own.turnover - own.births) * pace,
-                exact_deaths: (exact.turnover - exact.births + kills) * pace,
+                births: rates.births * period.pace,
+                deaths: (rates.turnover - rates.births) * period.pace,
             }
         };
         self.journal.events +=
-            leaps.take_off(&mut sizes, (self.period.end, &field.limits), flows)?;
-        *self.leaps = leaps;
+            self.leaps.take_off(&mut sizes, (period.end, &field.limits), true, flows)?;
         self.lottery.expire();
         for (plant, size) in sizes.into_iter().enumerate() {
             self.colonies[plant].aphids = size;

@@ -103,7 +103,7 @@ impl Field {
             colony_table: OnceLock::new(),
             null_dips: OnceLock::new(),
             duration: context.settings.run.duration,
-            leaping: context.settings.leaping(),
+            leaping: leaping::tolerance(&keys, &planting, context),
             planting,
             keys,
         };
@@ -152,6 +152,10 @@ impl Model for Arc<Field> {
             format!("a nest at ({x}, {y}) tends {}", counted(nest.plants.len() as u64, "plant"))
         });
         [plants].into_iter().chain(nests).collect()
+    }
+
+    fn leaps(&self) -> bool {
+        self.leaping.is_some()
     }
 
     fn agents(&self, streams: &Streams, journal: Journal) -> Result<Box<dyn Process>> {

@@ -200,11 +200,8 @@ impl Scene<'_> {
             Some(rates) => *rates,
             None => self.rates_in_full(plant)?,
         };
-        let rates = if self.leaps.is_leaping(plant) {
-            self.exact_part(plant, &self.plant(plant), &rates)
-        } else {
-            rates
-        };
+        // A colony that is leaping has no events on the calendar.
+        let rates = if self.leaps.is_leaping(plant) { Rates::default() } else { rates };
         self.hazards[plant].0 = self.colonies[plant].adopt(&rates);
         Ok(self.hazards[plant].0)
     }

@@ -93,33 +93,13 @@ fn a_colony_without_crowding_or_ladybugs_is_a_yule_process() {
 
 #[test]
 fn leaping_gives_the_means_and_variances_of_exact_runs() {
-    let small = [
+    let alone = [
         "plants={count=4,width=1.5,height=1.5}",
         "aphids.initial=100",
-        "ladybugs={initial=1,immigration=8}",
+        "ladybugs.immigration=0",
         "run={scale=100,duration=2,replicates=600}",
     ];
-    let community = [
-        "winged_aphids.half_saturation=200",
-        "ants.count=1",
-        "larvae={eggs_per_aphid=0.2,egg_stage={days=0.5}}",
-        "weather={}",
-        "run.replicates=300",
-    ];
-    for keys in [small.to_vec(), [&small[..], &community].concat()] {
+    for keys in [alone.to_vec(), [&alone[..], &["weather={}", "senescence.day=0.7"]].concat()] {
         assert_leaping_agrees("yucca", &keys, &[1, 2]);
     }
-}
-
-#[test]
-fn leaping_keeps_the_kills_of_ladybugs_that_come_and_go() {
-    // One ladybug at a time on average, each staying for less than a leap.
-    let keys = [
-        "plants={count=1,width=1,height=1}",
-        "aphids={initial=3000,growth=0.2,crowding=0,immigration=0}",
-        "ladybugs={immigration=40,attracted_immigration=0,feeding={max_rate=650}}",
-        "ladybugs.flight={attraction=0,retention=0}",
-        "run={duration=3,replicates=2000}",
-    ];
-    assert_leaping_agrees("yucca", &keys, &[1, 3]);
 }

@@ -13,7 +13,7 @@ use crate::{
     engine::{
         calendar::{Calendar, kind_at},
         journal::{Agent, Id, Journal},
-        leap::{Flows, Leaps},
+        leap::Leaps,
         model::{Census, Course, Process},
         random::{Draw, Streams},
         world::{Pause, Shared, Stage},
@@ -28,30 +28,8 @@ use std::sync::Arc;
 struct Courses([Course; 3]);
 
 impl Patch {
-    fn cumulative_density(&self, colony: &Colony, time: f64) -> f64 {
+    pub fn cumulative_density(&self, colony: &Colony, time: f64) -> f64 {
         self.keys.aphids.crowding * colony.lived_by(time) / self.scale
-    }
-
-    /// Starts the next leap from `counts`, and gives its births and deaths.
-    fn leap(&self, colony: &mut Colony, counts: [u32; 3], leaps: &mut Leaps) -> Result<u64> {
-        let (now, mut held) = (leaps.end, [counts[APHIDS]]);
-        let state = self.state(counts, self.cumulative_density(colony, now));
-        let (h, before) = (state.cumulative_density, state.sizes[APHIDS]);
-        let events =
-            leaps.take_off(&mut held, (f64::INFINITY, &self.limits), move |_, size, elapsed| {
-                let mut state = state;
-                state.sizes[APHIDS] = size / self.scale;
-                state.cumulative_density =
-                    h + self.keys.aphids.crowding * elapsed * (before + size / self.scale) / 2.0;
-                let terms = self.keys.terms(&state);
-                Flows {
-                    births: terms.gains[APHIDS] * self.scale,
-                    deaths: terms.losses[APHIDS] * size,
-                    exact_deaths: 0.0,
-                }
-            })?;
-        colony.resize(self.limits.check_count("aphids", held[0].into(), now)?, now);
-        Ok(events)
     }
 }
 

@@ -6,6 +6,7 @@ mod checks;
 mod figures;
 mod keys;
 mod laws;
+mod leaping;
 mod mortality;
 mod reproduction;
 mod steady_state;
@@ -83,6 +84,10 @@ impl Model for Arc<Patch> {
             "one patch, starting with {aphids} aphids, {ants} ants and {ladybugs} ladybugs"
         );
         vec![start, steady_state::describe(&self.keys)]
+    }
+
+    fn leaps(&self) -> bool {
+        self.leaping.is_some()
     }
 
     fn agents(&self, streams: &Streams, journal: Journal) -> Result<Box<dyn Process>> {

@@ -221,3 +221,18 @@ fn a_run_that_ends_within_a_leap_peaks_no_lower_than_it_ends() {
     let last = sampler.sample(6.0).unwrap().totals[APHIDS];
     assert!(last > 500.0 && sampler.courses()[APHIDS].peak >= last);
 }
+
+#[test]
+fn leaping_is_unbiased_where_ladybugs_or_ants_die_fast_or_crowding_rises_fast() {
+    let run = "run={duration=1,sample_every=0.5,replicates=1000}";
+    for keys in [
+        ["aphids.initial=2000", "ladybugs={initial=2000,voracity=3,ant_interference=5}"],
+        [
+            "aphids={initial=2000,ant_benefit=3,ant_half_saturation=5000}",
+            "ants={initial=5000,crowding=1}",
+        ],
+        ["aphids={initial=20000,growth=0,ant_benefit=0,crowding=0.05}", "run.sample_every=0.05"],
+    ] {
+        assert_leaping_agrees("patch", &[&[run][..], &keys].concat(), &[1, 2]);
+    }
+}

@@ -35,9 +35,7 @@ pub fn breed_or_die(
     juveniles: &mut Juveniles,
 ) -> Result<Option<Pause>> {
     let (colony, state, keys) = (scene.colonies[plant], scene.plant(plant), &scene.field.keys);
-    // In a leap, only the births that are winged come this way.
-    let leaping = scene.leaps.is_leaping(plant);
-    if mark < colony.births * if leaping { 1.0 } else { state.winged_share() } {
+    if mark < colony.births * state.winged_share() {
         return wings.add(scene, plant, "birth");
     }
     scene.journal.events += 1;
