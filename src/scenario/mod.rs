@@ -1,5 +1,6 @@
 //! From a TOML file to a checked model: defaults, overrides, input files and sweeps.
 
+mod axis;
 pub mod editors;
 pub mod family;
 pub mod fit;
@@ -12,6 +13,7 @@ mod reference;
 mod schema;
 pub mod settings;
 pub mod source;
+pub mod span;
 pub mod sweep;
 #[cfg(test)]
 mod tests;
@@ -131,7 +133,7 @@ impl Scenario {
     fn try_the_sweeps_ends(&mut self) -> Result<()> {
         let mut unused = self.first.unused.clone();
         for (axis, first) in self.sweep.axes.iter().zip(self.sweep.overrides(0)) {
-            for end in axis.ends().into_iter().filter(|end| *end != first.value) {
+            for end in axis.examples().into_iter().filter(|end| *end != first.value) {
                 let mut point = self
                     .sibling(&[Override::of(&axis.key, end)])
                     .map_err(|error| error.at_key(&format!("sweep.{}", axis.key)))?;
@@ -142,6 +144,7 @@ impl Scenario {
                 self.notices.append(&mut point.notices);
             }
         }
+        self.notices.extend(self.sweep.notices());
         self.notices.extend(self.notices_of(&unused)?);
         Ok(())
     }

@@ -1,177 +1,28 @@
 //! `[sweep]`: keys that take several values. A point's values are worked out from its number, so
 //! no list of points is ever held.
 
-use super::{layers::Override, schema, tree};
+use super::{
+    axis::{Axis, MOST_POINTS},
+    layers::Override,
+    schema, tree,
+};
 use crate::{
-    engine::{
-        clock::tidy,
-        random::{Draw, Streams},
-    },
+    engine::random::{Draw, Streams},
     error::{Error, Result},
     text::grouped,
 };
 use rand::seq::SliceRandom;
 use serde_json::{Value as Json, json};
+use std::collections::BTreeSet;
 use toml::{Table, Value};
 
-const MOST_POINTS: u64 = 100_000_000;
 const MOST_SAMPLED: u64 = 1_000_000;
+/// The points of a hypercube that are searched for repeats.
+const SEARCHED: u64 = 20_000;
 const MOST_AXES: usize = 32;
 const HYPERCUBE: &str = "latin-hypercube";
 /// These decide which runs and tables there are, and what the manifest says of them.
 const FIXED: [&str; 6] = ["format", "model", "record", "run.replicates", "run.method", "fit"];
-
-/// From one number to another, in equal steps or equal ratios.
-#[derive(Clone, Copy, Debug)]
-pub struct Span {
-    pub from: f64,
-    pub to: f64,
-    pub log: bool,
-    pub whole: bool,
-}
-
-impl Span {
-    /// `place` names where it was written.
-    pub fn new(place: &str, [from, to]: [f64; 2], log: bool, rule: &Json) -> Result<Self> {
-        let whole = match schema::type_of(rule) {
-            kind @ ("number" | "integer") => kind == "integer",
-            _ => {
-                return Err(Error::key(place, "gives a range for a key that is not a number")
-                    .mend("list its values"));
-            }
-        };
-        if log && (from <= 0.0 || to <= 0.0) {
-            return Err(
-                Error::key(place, "is a log range that reaches 0").mend("keep both ends above 0")
-            );
-        }
-        [from, to]
-            .into_iter()
-            .try_for_each(|end| schema::check_value(place, rule, &Value::Float(end)).map(drop))?;
-        Ok(Self { from, to, log, whole })
-    }
-
-    /// The value a share of the way along.
-    pub fn at(&self, share: f64) -> Value {
-        let Self { from, to, .. } = *self;
-        let value = if self.log {
-            from.powf(1.0 - share) * to.powf(share)
-        } else {
-            from * (1.0 - share) + to * share
-        };
-        let value = tidy(value).clamp(from.min(to), from.max(to));
-        if self.whole { Value::Integer(value.round() as i64) } else { Value::Float(value) }
-    }
-}
-
-enum Values {
-    List(Vec<Value>),
-    Range(Span, u64),
-}
-
-pub struct Axis {
-    pub key: String,
-    values: Values,
-    /// In a Latin hypercube, each point's stratum.
-    strata: Vec<u32>,
-}
-
-impl Axis {
-    fn new(key: String, written: &Value, rule: &Json, sampled: bool) -> Result<Self> {
-        let place = format!("sweep.{key}");
-        let values = match written {
-            Value::Array(items) if !items.is_empty() => Values::List(
-                items
-                    .iter()
-                    .map(|item| schema::check_value(&place, rule, item))
-                    .collect::<Result<_>>()?,
-            ),
-            Value::Table(_) => {
-                let range = schema::check_value(&place, &range_rule(sampled), written)?;
-                let ends = ["from", "to"].map(|end| range[end].as_float().unwrap_or(0.0));
-                let span = Span::new(
-                    &place,
-                    ends,
-                    range.get("log").is_some_and(|log| log.as_bool() == Some(true)),
-                    rule,
-                )?;
-                Values::Range(
-                    span,
-                    range.get("count").and_then(Value::as_integer).unwrap_or(2) as u64,
-                )
-            }
-            _ => {
-                return Err(Error::key(&place, "gives no values to sweep")
-                    .mend("write a list, such as [0.1, 0.2], or a range, such as { from = 1, to = 100, count = 5, log = true }"));
-            }
-        };
-        Ok(Self { key, values, strata: Vec::new() })
-    }
-
-    fn count(&self) -> u64 {
-        match &self.values {
-            Values::List(items) => items.len() as u64,
-            Values::Range(_, count) => *count,
-        }
-    }
-
-    fn nth(&self, index: u64) -> Value {
-        match &self.values {
-            Values::List(items) => items[index as usize].clone(),
-            Values::Range(span, count) => span.at(index as f64 / (count - 1) as f64),
-        }
-    }
-
-    fn at(&self, share: f64) -> Value {
-        match &self.values {
-            Values::List(items) => {
-                items[((share * items.len() as f64) as usize).min(items.len() - 1)].clone()
-            }
-            Values::Range(span, _) => span.at(share),
-        }
-    }
-
-    pub fn is_log(&self) -> bool {
-        matches!(self.values, Values::Range(Span { log: true, .. }, _))
-    }
-
-    /// Its first and last values.
-    pub fn ends(&self) -> [Value; 2] {
-        [0, self.count() - 1].map(|index| self.nth(index))
-    }
-
-    fn to_toml(&self, sampled: bool) -> Value {
-        match &self.values {
-            Values::List(items) => Value::Array(items.clone()),
-            Values::Range(span, count) => {
-                let parts =
-                    [("from", span.from.into()), ("to", span.to.into()), ("log", span.log.into())];
-                let count = (!sampled).then_some(("count", Value::Integer(*count as i64)));
-                Value::Table(
-                    parts
-                        .into_iter()
-                        .chain(count)
-                        .map(|(name, value)| (name.to_owned(), value))
-                        .collect(),
-                )
-            }
-        }
-    }
-}
-
-fn range_rule(sampled: bool) -> Json {
-    let mut rule = json!({
-        "type": "object",
-        "properties": { "from": { "type": "number" }, "to": { "type": "number" }, "log": { "type": "boolean" } },
-        "required": ["from", "to"],
-    });
-    if !sampled {
-        rule["properties"]["count"] =
-            json!({ "type": "integer", "minimum": 2, "maximum": MOST_POINTS });
-        rule["required"] = json!(["from", "to", "count"]);
-    }
-    rule
-}
 
 #[derive(Default)]
 pub struct Sweep {
@@ -257,6 +108,25 @@ impl Sweep {
             .zip(self.values(point))
             .map(|(axis, value)| Override::of(&axis.key, value))
             .collect()
+    }
+
+    /// Warnings of points that have the same values.
+    pub fn notices(&self) -> Vec<String> {
+        let Some(points) = self.sampled else {
+            return self.axes.iter().filter_map(Axis::notice_of_repeats).collect();
+        };
+        let mut seen = BTreeSet::new();
+        let is_discrete = self.axes.iter().all(|axis| axis.choices().is_some());
+        let searched = if is_discrete { points.min(SEARCHED) } else { points.min(2) };
+        let repeated = (0..searched)
+            .map(|point| self.describe(point))
+            .find(|values| !seen.insert(values.clone()));
+        let notice = |values: String| -> String {
+            format!(
+                "the sweep takes {values} more than once, so some points differ only in their random numbers"
+            )
+        };
+        repeated.map(notice).into_iter().collect()
     }
 
     /// `key = value, …`
@@ -361,6 +231,42 @@ mod tests {
             strata.sort_unstable();
             assert!(strata.into_iter().eq(0..50));
         }
+    }
+
+    #[test]
+    fn large_seeds_stay_apart_and_survive_the_saved_scenario() {
+        for low in [1_000_000_000_000_000, i64::MAX - 3] {
+            let sweep = format!("sweep.run.seed={{from={low},to={},count=4}}", low + 3);
+            let scenario = try_scenario("model = 'patch'", &[&sweep]).unwrap();
+            let again = try_scenario(&scenario.to_toml(), &[]).unwrap();
+            let seeds = (0..4).map(|point| again.point(point).unwrap().settings.run.seed as i64);
+            assert!(seeds.eq(low..=low + 3) && scenario.notices.is_empty());
+        }
+    }
+
+    #[test]
+    fn repeated_points_draw_a_warning() {
+        for (sweep, warning) in [
+            ("aphids.growth = [0.1, 0.2, 0.1]", "the value 0.1 more than once"),
+            ("aphids.growth = { from = 1, to = 1, count = 2 }", "the value 1.0 more than once"),
+            ("run.seed = { from = 1, to = 3, count = 4 }", "the value 2 more than once"),
+            (
+                "run.seed = { from = 1, to = 9999, count = 50, log = true }",
+                "the value 1 more than once",
+            ),
+            ("run.seed = { from = 1, to = 99999, count = 100000 }", "only 99,999 whole numbers"),
+            ("method = 'latin-hypercube'\npoints = 5\nrun.seed = [1, 2]", "more than once"),
+        ] {
+            let notices =
+                try_scenario(&format!("model = 'patch'\n[sweep]\n{sweep}"), &[]).unwrap().notices;
+            assert!(notices.len() == 1 && notices[0].contains(warning), "{sweep}: {notices:?}");
+        }
+    }
+
+    #[test]
+    fn a_list_that_ends_where_it_began_is_seen_to_move_the_plants() {
+        let changes = ["plants={width=2,height=2}", "sweep.plants.count=[3,5,3]"];
+        assert!(try_scenario("model = 'field'", &changes).unwrap().layout_varies);
     }
 
     #[test]

@@ -20,7 +20,7 @@ use crate::{
         rows::Rows,
         staged,
     },
-    scenario::{Override, Scenario, fit::Fit, sweep::Span},
+    scenario::{Override, Scenario, fit::Fit, span::Span},
 };
 use evolution::Evolution;
 use objective::{Objective, Score};
@@ -70,7 +70,7 @@ impl<'a> Search<'a> {
             }
             spans.push(Span::new(
                 &place,
-                [bounded.from, bounded.to],
+                [&bounded.from.into(), &bounded.to.into()],
                 bounded.log,
                 scenario.variable(&bounded.key, &place)?,
             )?);
