@@ -9,6 +9,7 @@ use crate::{
     ensemble,
     error::Result,
     output::folder::BEST,
+    scenario::fit::Using,
     text::{counted, rounded},
 };
 use clap::Args;
@@ -30,6 +31,9 @@ impl Fit {
     pub fn execute(self) -> Result<()> {
         let scenario = self.scenario.load()?;
         let (search, folder) = (Search::new(&scenario)?, self.output.folder(&scenario));
+        if search.fit.using == Using::Twin {
+            console::warn(&scenario.twin_notices);
+        }
         let Winner { values, searched, checked, reused } =
             ensemble::on_threads(self.output.threads, || {
                 search.run(

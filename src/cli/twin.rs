@@ -1,6 +1,7 @@
 //! `coccinella twin`
 
 use super::{
+    console,
     options::{OutputOptions, ScenarioOptions},
     run::perform,
 };
@@ -21,6 +22,7 @@ pub struct Twin {
 impl Twin {
     pub fn execute(self) -> Result<()> {
         let scenario = self.scenario.load()?;
+        console::warn(&scenario.twin_notices);
         let job = Job {
             scenario: &scenario,
             sides: &[Side::Twin],

@@ -6,7 +6,8 @@ use crate::{
         dates::{DateOrder, Day},
         weather::{Hints, Unit, Weather},
     },
-    scenario::family::{Alternatives, Context, FilePath},
+    scenario::family::{Alternatives, Context, Conversion, FilePath},
+    text::rounded,
 };
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -15,6 +16,13 @@ pub const ALTERNATIVES: Alternatives = &[
     &["weather.min", "weather.max"],
     &["weather.file", "weather.date_column", "weather.min_column", "weather.max_column"],
 ];
+
+pub const FAHRENHEIT: Conversion = Conversion {
+    key: "weather.unit",
+    unit: "F",
+    values: &["weather.min", "weather.max"],
+    convert: |celsius| 32.0 + 1.8 * celsius,
+};
 
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
 pub struct WeatherKeys {
@@ -26,7 +34,7 @@ pub struct WeatherKeys {
     pub file: Option<FilePath>,
     /// The date of time 0; with a file, its first day if left out.
     pub start: Option<Day>,
-    /// The unit of `min` and `max` (°C if left out), or of a file whose header does not say.
+    /// The unit of `min` and `max` (°C if left out; their defaults are converted), or of a file whose header does not say.
     pub unit: Option<Unit>,
     /// The title of the file's column of dates, if it has an unusual one.
     pub date_column: Option<String>,
@@ -45,7 +53,8 @@ pub struct Climate {
 }
 
 impl Climate {
-    pub fn new(keys: &WeatherKeys, context: &mut Context<'_>) -> Result<Self> {
+    /// `base` is the temperature below which nothing happens, in °C.
+    pub fn new(keys: &WeatherKeys, base: f64, context: &mut Context<'_>) -> Result<Self> {
         let days = context.settings.run.duration.ceil().max(1.0) as i32;
         let (start, unit, extremes) = match (&keys.file, keys.min, keys.max) {
             (Some(path), ..) => {
@@ -90,9 +99,14 @@ impl Climate {
                     .mend("give `min` and `max`, or `file`"));
             }
         };
-        Ok(Self {
-            start,
-            extremes: extremes.into_iter().map(|value| unit.to_celsius(value)).collect(),
-        })
+        let extremes: Vec<f64> = extremes.into_iter().map(|value| unit.to_celsius(value)).collect();
+        let warmest = extremes.iter().copied().fold(f64::MIN, f64::max);
+        if warmest <= base {
+            context.notices.push(format!(
+                "nothing will happen: the weather, read in {unit}, is {} °C at its warmest, and the base is {base} °C",
+                rounded(warmest)
+            ));
+        }
+        Ok(Self { start, extremes })
     }
 }

@@ -21,6 +21,7 @@ pub trait Parameters: DeserializeOwned + JsonSchema {
     /// Values for keys that the model's own scenario leaves out.
     const DEFAULTS: &'static [Defaults] = &[];
     const ALTERNATIVES: &'static [Alternatives] = &[];
+    const CONVERSIONS: &'static [Conversion] = &[];
     /// Whether it has `run.method = "leap"`.
     const LEAPS: bool = false;
     /// Recomputes the model's published numbers, and climbs its ladders.
@@ -63,6 +64,14 @@ pub struct Defaults {
     pub toml: &'static str,
 }
 
+/// When `key` chooses `unit`, the defaults of `values` are converted to it.
+pub struct Conversion {
+    pub key: &'static str,
+    pub unit: &'static str,
+    pub values: &'static [&'static str],
+    pub convert: fn(f64) -> f64,
+}
+
 /// Sets of keys that say the same thing in different ways, so that only one may be used.
 pub type Alternatives = &'static [&'static [&'static str]];
 
@@ -86,7 +95,12 @@ impl<'a> Context<'a> {
 
     /// Says that these keys or tables will not be read, so that a user who changed one is told.
     pub fn leave_unused(&mut self, keys: &'static [&'static str], because: &'static str) {
-        self.unused.push(Unused { keys, because });
+        self.unused.push(Unused { keys, because, by_twin_alone: false });
+    }
+
+    /// The same for keys that have no meaning in the twin, which matters only where it runs alone.
+    pub fn leave_to_agents(&mut self, keys: &'static [&'static str]) {
+        self.unused.push(Unused { keys, because: "on the twin", by_twin_alone: true });
     }
 
     pub fn file(&self, path: &FilePath) -> Result<&'a UserFile> {
@@ -104,6 +118,7 @@ pub struct Family {
     pub scenarios: &'static [BuiltIn],
     pub defaults: &'static [Defaults],
     pub alternatives: &'static [Alternatives],
+    pub conversions: &'static [Conversion],
     pub verify: fn(&mut Verification) -> Result<()>,
     pub ladder: fn(&Scenario) -> Result<Ladder>,
     own_schema: fn() -> Json,
@@ -117,6 +132,7 @@ impl Family {
             scenarios: P::SCENARIOS,
             defaults: P::DEFAULTS,
             alternatives: P::ALTERNATIVES,
+            conversions: P::CONVERSIONS,
             verify: P::VERIFY,
             ladder: P::LADDER,
             own_schema: schema_of::<P>,

@@ -2,6 +2,7 @@
 
 use super::{family::Family, fit, settings, source::Source, tree};
 use crate::{
+    engine::{clock::tidy, table::Cell},
     error::{Error, Result},
     text::excerpt,
 };
@@ -64,6 +65,7 @@ pub fn merge(family: &Family, written: &Table, overrides: &[Override]) -> Result
     for defaults in family.defaults.iter().filter(|d| d.with.is_empty() || given(d.with)) {
         tree::merge(&mut merged, &parse(defaults.toml)?);
     }
+    let written = &convert_defaults(family, &mut merged, written, overrides)?;
     if given("fit") {
         tree::merge(&mut merged, &parse(fit::DEFAULTS)?);
     }
@@ -77,6 +79,42 @@ pub fn merge(family: &Family, written: &Table, overrides: &[Override]) -> Result
         tree::set(&mut merged, &change.key, &change.value)?;
     }
     Ok(merged)
+}
+
+/// Puts the `defaults` that depend on a unit into the unit chosen. Where the unit is overridden in
+/// a scenario that only repeats those defaults, as the built-in ones do, they are converted there too.
+fn convert_defaults(
+    family: &Family,
+    defaults: &mut Table,
+    written: &Table,
+    overrides: &[Override],
+) -> Result<Table> {
+    let (mut written, mut changes) = (written.clone(), Table::new());
+    // A change that cannot be made is reported when it is merged.
+    overrides.iter().for_each(|change| drop(tree::set(&mut changes, &change.key, &change.value)));
+    for conversion in family.conversions {
+        let (keys, chosen) = (conversion.values.iter(), tree::get(&changes, conversion.key));
+        let is_chosen = |unit: Option<&Value>| -> bool {
+            unit.and_then(Value::as_str)
+                .is_some_and(|unit| unit.eq_ignore_ascii_case(conversion.unit))
+        };
+        if !is_chosen(chosen.or(tree::get(&written, conversion.key))) {
+            continue;
+        }
+        let number = |table: &Table, key: &str| -> Option<f64> {
+            tree::get(table, key).map(|value| Cell::from(value).number())
+        };
+        let repeats = !is_chosen(tree::get(&written, conversion.key))
+            && keys.clone().all(|key| number(&written, key) == number(defaults, key));
+        for key in keys {
+            let Some(value) = number(defaults, key).map(conversion.convert) else { continue };
+            tree::set(defaults, key, &tidy(value).into())?;
+            if repeats {
+                tree::set(&mut written, key, &tidy(value).into())?;
+            }
+        }
+    }
+    Ok(written)
 }
 
 fn parse(text: &str) -> Result<Table> {

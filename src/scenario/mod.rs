@@ -49,6 +49,8 @@ pub struct Scenario {
     pub inputs: Vec<Input>,
     /// What the user should know of how the scenario was read.
     pub notices: Vec<String>,
+    /// What they should know besides, where the twin is run without the agents.
+    pub twin_notices: Vec<String>,
     pub sweep: Sweep,
     /// Whether the sites differ between the sweep's points.
     pub layout_varies: bool,
@@ -115,6 +117,7 @@ impl Scenario {
             family,
             inputs,
             notices: first.notices.clone(),
+            twin_notices: Vec::new(),
             sweep,
             layout_varies: false,
             leaps: first.model.leaps(),
@@ -145,7 +148,10 @@ impl Scenario {
             }
         }
         self.notices.extend(self.sweep.notices());
-        self.notices.extend(self.notices_of(&unused)?);
+        let (by_twin, by_all): (Vec<Unused>, Vec<Unused>) =
+            unused.into_iter().partition(|keys| keys.by_twin_alone);
+        self.notices.extend(self.notices_of(&by_all)?);
+        self.twin_notices = self.notices_of(&by_twin)?;
         Ok(())
     }
 
@@ -233,6 +239,10 @@ impl Scenario {
 fn build(family: &Family, resolved: &Table, inputs: &[Input]) -> Result<Point> {
     let settings = Settings::new(resolved)?;
     let mut context = Context::new(&settings, inputs);
+    if settings.leaping().is_none() {
+        context.leave_unused(&["run.tolerance"], "unless `run.method` is \"leap\"");
+    }
+    context.leave_to_agents(&["run.scale", "run.method"]);
     let model = family.build(resolved, &mut context)?;
     let Context { notices, unused, .. } = context;
     Ok(Point { settings, model, notices, unused })

@@ -10,6 +10,7 @@ pub struct Unused {
     pub keys: &'static [&'static str],
     /// Follows "has no effect".
     pub because: &'static str,
+    pub by_twin_alone: bool,
 }
 
 impl Scenario {
@@ -25,7 +26,7 @@ impl Scenario {
             .chain(fitted.filter_map(|entry| entry.get("key")?.as_str()))
             .collect();
         let mut notices = Vec::new();
-        for Unused { keys, because } in unused {
+        for Unused { keys, because, .. } in unused {
             for key in keys.iter().flat_map(|key| leaves(key, self.value(key))) {
                 if self.value(&key) != tree::get(&defaults, &key) || varied.contains(&&*key) {
                     notices.push(format!("`{key}` has no effect {because}"));

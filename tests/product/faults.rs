@@ -69,3 +69,32 @@ fn a_field_that_would_bias_leaps_is_played_exactly_and_says_so() {
         assert!((mean - expected).abs() < 4.0 * error, "{mean} ± {error}");
     }
 }
+
+#[test]
+fn a_changed_key_that_will_not_be_read_draws_a_warning() {
+    let desk = Desk::new();
+    desk.write("counts.csv", "day,ladybugs\n0,0.01\n");
+    for (command, change) in [
+        ("check goldenrod --set aphids.frozen=true", "aphids.growth=1"),
+        ("check goldenrod --set aphids.frozen=true", "aphids.capacity=9"),
+        ("check goldenrod --set aphids.frozen=true", "aphids.diffusion=1"),
+        ("check alfalfa", "ladybugs.hunting.dislodge=0.1"),
+        ("check alfalfa", "ladybugs.hunting.handling=10"),
+        ("check alfalfa", "ladybugs.hunting.initial_hunger=0.1"),
+        ("check alfalfa --set ladybugs.file=counts.csv", "ladybugs.mortality=0.1"),
+        ("check community", "ladybugs.feeding.max_rate=9"),
+        ("check patch", "run.tolerance=0.1"),
+        ("twin yucca --force", "ladybugs.flight.counts_itself=true"),
+        ("twin goldenrod --force", "ladybugs.gut.mode=smooth"),
+        ("twin patch --force", "run.scale=9"),
+    ] {
+        let warning = format!("`{}` has no effect", change.split('=').next().unwrap());
+        assert!(!desk.try_run(command).stderr.contains("has no effect"), "{command}");
+        let said = desk.try_run(&format!("{command} --set {change}")).stderr;
+        assert!(said.contains(&warning), "{command} {change}: {said}");
+    }
+    assert_eq!(
+        desk.try_run("check yucca --scale 9 --set ladybugs.flight.counts_itself=true").stderr,
+        ""
+    );
+}

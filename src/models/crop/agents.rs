@@ -3,9 +3,10 @@
 use super::{
     APHIDS, Crop, LADYBUGS, MUMMIES,
     colony::Colony,
+    counts::Traffic,
     hunting::hunt,
     life_table::{CLASSES, Stage},
-    numbers::{Rounding, come_and_go},
+    numbers::{Numbers, die},
     reproduction::{breed_and_age, disturb},
     timetable::{Progress, Step},
 };
@@ -48,12 +49,12 @@ impl Crop {
     /// A Poisson number of each stage.
     fn colony_at_start(&self, stages: &[(Stage, f64)], stream: &mut Stream) -> Colony {
         let (mean, mut colony) = (self.keys.aphids.initial, Colony::default());
-        if mean < stages.len() as f64 / 4.0 {
-            for _ in 0..stream.poisson(mean) {
-                colony.add(
-                    pick(stages.iter().copied(), stream.uniform()).unwrap_or(Stage::NEWBORN),
-                    1,
-                );
+        // The mummies come on top of the living, whose shares add up to 1.
+        let all: f64 = stages.iter().map(|&(_, share)| share).sum();
+        if mean * all < stages.len() as f64 / 4.0 {
+            for _ in 0..stream.poisson(mean * all) {
+                let stage = pick(stages.iter().copied(), stream.uniform() * all);
+                colony.add(stage.unwrap_or(Stage::NEWBORN), 1);
             }
         } else {
             stages
@@ -68,6 +69,7 @@ pub struct Agents {
     crop: Arc<Crop>,
     steps: Steps,
     progress: Progress,
+    traffic: Option<Traffic>,
 }
 
 impl Agents {
@@ -80,33 +82,44 @@ impl Agents {
         world.spawn_batch(
             (0..crop.plot.plants()).map(|_| crop.colony_at_start(&stages, &mut stream)),
         );
-        let rounding = Rounding(stream.uniform());
-        for _ in 0..crop.whole_ladybugs(crop.numbers.at_start(), rounding, 0.0)? {
+        // One draw rounds every number of ladybugs, which keeps the mean and sets no one moving.
+        let (rounding, mut ladybugs) = (stream.uniform(), Vec::new());
+        let count = (crop.numbers.at_start() * crop.plot.plants() as f64 + rounding) as usize;
+        crop.limits.check_entities("ladybugs", count, 0.0)?;
+        for _ in 0..count {
             let (ladybug, agent) = crop.newcomer(journal.new_id(), &mut stream);
             journal.start(agent);
-            world.spawn(ladybug);
+            ladybugs.push(world.spawn(ladybug).id());
         }
+        let traffic = match &crop.numbers {
+            Numbers::Counted(counts) => Some(Traffic::new(crop, counts, rounding, ladybugs)),
+            Numbers::Survivors(_) => None,
+        };
         let [hunting, aphids, numbers] =
             ["hunting", "aphids", "numbers"].map(|name| streams.named(name));
         world.insert_resource(Dice { hunting, aphids, numbers });
         world.insert_resource(Shared(Arc::clone(crop)));
-        world.insert_resource(rounding);
         world.insert_resource(journal);
         let mut quip = Schedule::default();
-        quip.add_systems(
-            (hunt, breed_and_age.pipe(halt_on_error), come_and_go.pipe(halt_on_error)).chain(),
-        );
+        quip.add_systems((hunt, breed_and_age.pipe(halt_on_error), die).chain());
         Ok(Self {
             crop: Arc::clone(crop),
             steps: Steps::new(world, quip),
             progress: Progress::default(),
+            traffic,
         })
+    }
+
+    fn follow_counts(&mut self) -> Result<()> {
+        let Some(traffic) = &mut self.traffic else { return Ok(()) };
+        traffic.follow(&self.crop, self.progress.time, &mut self.steps.world)
     }
 }
 
 impl Process for Agents {
     fn advance(&mut self, until: f64) -> Result<()> {
         while let Some(step) = self.progress.next(&self.crop.timetable, until) {
+            self.follow_counts()?;
             match step {
                 Step::Quip { temperature } => {
                     self.steps.world.insert_resource(Now { day: self.progress.time, temperature });
@@ -118,7 +131,7 @@ impl Process for Agents {
                 }
             }
         }
-        Ok(())
+        self.follow_counts()
     }
 
     fn census(&mut self, census: &mut Census) {

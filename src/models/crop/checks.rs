@@ -59,7 +59,7 @@ pub fn verify(checks: &mut Verification) -> Result<()> {
     let mut widest: f64 = 0.0;
     for [aphids, formula, individuals] in TRIAL {
         let (trial, what) =
-            (Trial::new(aphids)?, format!("trial at {aphids} aphids per plant: eaten by"));
+            (Trial::new(aphids, &[])?, format!("trial at {aphids} aphids per plant: eaten by"));
         let eaten: Moments = trial.eaten(6000)?.into_iter().collect();
         checks.value(
             INDEPENDENT,

@@ -1,6 +1,6 @@
 //! Hunting. In each quip a ladybug hunts with chance activity × (T − base), and otherwise rests.
 //!
-//! A hunter has 40,000 seconds. On each plant it catches each aphid with chance
+//! A hunter has 40,000 seconds for each 6.56 degree-days. On each plant it catches each aphid with chance
 //! capture × FACTE × H, and each other aphid drops to a neighbour with chance dislodge × FACTL. It
 //! stays `visit` seconds, and `handling` more for each mg eaten, and then walks on along the row.
 //!
@@ -25,6 +25,7 @@ use crate::{
 };
 use bevy_ecs::prelude::*;
 
+/// What a hunter has in one of the paper's quips.
 const QUIP_SECONDS: f64 = 40_000.0;
 
 fn share_left_after(seconds: f64) -> f64 {
@@ -57,14 +58,15 @@ pub fn hunt(
     };
     let (active, left_after_visit) =
         (crop.active_share(now.temperature), share_left_after(keys.visit));
+    let allowed = QUIP_SECONDS * crop.papers_quips();
     for (&id, &sex, &heading, mut site, mut satiety, mut overrun) in &mut ladybugs {
         let (from, mut clock) = (*site, overrun.0);
         if !hunt.stream.chance(active) {
-            satiety.0 *= share_left_after((QUIP_SECONDS - clock).max(0.0));
-            overrun.0 = (clock - QUIP_SECONDS).max(0.0);
+            satiety.0 *= share_left_after((allowed - clock).max(0.0));
+            overrun.0 = (clock - allowed).max(0.0);
             continue;
         }
-        while clock < QUIP_SECONDS {
+        while clock < allowed {
             let plant = site.0 as usize;
             let eaten = hunt.catch(plant, &mut satiety, gut_size(sex), |satiety| {
                 journal.note_at(now.day, "kill", || crop.agent(id, (*site, heading), sex, satiety));
@@ -75,7 +77,7 @@ pub fn hunt(
             clock += seconds;
             site.0 = crop.plot.ahead(plant, heading) as u32;
         }
-        overrun.0 = clock - QUIP_SECONDS;
+        overrun.0 = clock - allowed;
         let (agent, from) =
             (crop.agent(id, (*site, heading), sex, *satiety), Some(crop.plot.site(from.0)));
         journal.note_with(|| Event { time: now.day, name: "walk", agent, from });

@@ -7,7 +7,9 @@ use crate::{
     report::Illustrated,
     scenario::{
         Scenario,
-        family::{Alternatives, BuiltIn, Context, Defaults, FilePath, Parameters, built_in},
+        family::{
+            Alternatives, BuiltIn, Context, Conversion, Defaults, FilePath, Parameters, built_in,
+        },
     },
     verify::{Verification, ladder::Ladder},
 };
@@ -48,14 +50,14 @@ pub struct Development {
     /// The temperature below which nothing develops or hunts, in °C.
     #[schemars(range(min = -50, max = 50))]
     pub base: f64,
-    /// The degree-days (°C) in one quip.
+    /// The degree-days (°C) in one quip. Aphids age by quips; ladybugs hunt by degree-days.
     #[schemars(extend("exclusiveMinimum" = 0))]
     pub quip: f64,
 }
 
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
 pub struct Aphids {
-    /// Aphids per plant at the start, in the stable age distribution. Assumed.
+    /// Living aphids per plant at the start, in the stable age distribution. Assumed.
     #[schemars(range(min = 0))]
     pub initial: f64,
     /// Pairs of age and births per quip, joined by lines, with none outside them. Assumed.
@@ -142,6 +144,7 @@ impl Parameters for Keys {
         climate::ALTERNATIVES,
         &[&["ladybugs.initial"], &["ladybugs.file", "ladybugs.undercount"]],
     ];
+    const CONVERSIONS: &'static [Conversion] = &[climate::FAHRENHEIT];
     const VERIFY: fn(&mut Verification) -> Result<()> = super::checks::verify;
     const LADDER: fn(&Scenario) -> Result<Ladder> = super::checks::ladder;
 

@@ -85,7 +85,7 @@ pub struct LifeTable {
     pub fecundity: Vec<f64>,
     /// What the population multiplies by in a quip, with no ladybugs.
     pub growth: f64,
-    /// Each stage's share of the aphids at the start.
+    /// How many of each stage there are at the start, for each living aphid.
     pub shares: Vec<f64>,
 }
 
@@ -122,13 +122,19 @@ impl LifeTable {
         let growth = euler_lotka(&reaching[1..], &fecundity);
         // Aphids that cannot breed have no stable distribution; they start as a steady stream.
         let discount = if growth > 0.0 { growth } else { 1.0 };
-        let weights = Stage::all().map(|stage| {
+        let living = |stage: Stage| -> f64 {
             let form = [1.0 - keys.winged_fraction, keys.winged_fraction, 0.0]
                 [usize::from(stage.0 / AGES)];
             form * reaching[usize::from(stage.age())] * discount.powi(-i32::from(stage.age()))
-        });
-        let total: f64 = weights.clone().sum();
-        Ok(Self { fecundity, growth, shares: weights.map(|weight| weight / total).collect() })
+        };
+        let total: f64 = Stage::all().map(living).sum();
+        let hosts: f64 = Stage::all().filter(|stage| stage.can_be_parasitised()).map(living).sum();
+        let parasitised = hosts * (1.0 - keys.mortality) * keys.parasitism;
+        let share = |stage: Stage| -> f64 {
+            let mummies = parasitised * discount.powi(-1 - i32::from(stage.age()));
+            (if stage.is_mummy() { mummies } else { living(stage) }) / total
+        };
+        Ok(Self { fecundity, growth, shares: Stage::all().map(share).collect() })
     }
 }
 

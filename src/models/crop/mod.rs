@@ -3,6 +3,7 @@
 mod agents;
 mod checks;
 mod colony;
+mod counts;
 mod figures;
 mod hunting;
 mod keys;
@@ -41,6 +42,8 @@ use timetable::{Progress, Timetable};
 const APHIDS: usize = 0;
 const LADYBUGS: usize = 1;
 const MUMMIES: usize = 2;
+/// The degree-days in the paper's quip, for which it gives the ladybugs' appetite and search.
+const PAPERS_QUIP: f64 = 6.56;
 
 struct Crop {
     keys: Keys,
@@ -58,7 +61,15 @@ struct Crop {
 impl Crop {
     fn new(keys: Keys, context: &mut Context<'_>) -> Result<Self> {
         let plot = Plot::new(&keys.plants, context.settings.run.scale)?;
-        let climate = Climate::new(&keys.weather, context)?;
+        let climate = Climate::new(&keys.weather, keys.development.base, context)?;
+        context.leave_unused(
+            &[
+                "ladybugs.hunting.dislodge",
+                "ladybugs.hunting.handling",
+                "ladybugs.hunting.initial_hunger",
+            ],
+            "on the twin, whose formula was fitted at the default; it changes the agents alone",
+        );
         let mut extras = vec![Column::int("quips"), Column::float("temperature", "°C")];
         extras.extend(
             CLASSES[..MUMMY].iter().map(|class| Column::float(class.name, Population::of("").unit)),
@@ -82,6 +93,11 @@ impl Crop {
             extremes: climate.extremes,
             keys,
         })
+    }
+
+    /// How many of the paper's quips make one of the scenario's.
+    fn papers_quips(&self) -> f64 {
+        self.keys.development.quip / PAPERS_QUIP
     }
 
     fn active_share(&self, temperature: f64) -> f64 {

@@ -68,17 +68,7 @@ impl Numbers {
 #[derive(Component, Clone, Copy, Default)]
 pub struct Overrun(pub f64);
 
-/// Drawn once for a run and used to round every number of ladybugs, so that rounding keeps the
-/// mean and sets no one coming and going.
-#[derive(Resource, Clone, Copy)]
-pub struct Rounding(pub f64);
-
 impl Crop {
-    pub fn whole_ladybugs(&self, per_plant: f64, rounding: Rounding, day: f64) -> Result<usize> {
-        let ladybugs = (per_plant * self.plot.plants() as f64 + rounding.0) as usize;
-        self.limits.check_entities("ladybugs", ladybugs, day).map(|()| ladybugs)
-    }
-
     pub fn agent(
         &self,
         id: Id,
@@ -103,35 +93,20 @@ impl Crop {
     }
 }
 
-pub fn come_and_go(
-    (crop, now, rounding): (Res<Shared<Crop>>, Res<Now>, Res<Rounding>),
+/// Where they are not counted, each ladybug may die at the end of a quip.
+pub fn die(
+    (crop, now): (Res<Shared<Crop>>, Res<Now>),
     (mut dice, mut journal): (ResMut<Dice>, ResMut<Journal>),
     ladybugs: Query<(Entity, &Id, &Site, &Heading, &Sex, &Satiety)>,
     mut commands: Commands,
-) -> Result<()> {
-    let (stream, present) = (&mut dice.numbers, ladybugs.count());
-    let wanted = crop
-        .numbers
-        .counted(now.day)
-        .map(|n| crop.whole_ladybugs(n, *rounding, now.day))
-        .transpose()?;
-    let mut surplus = wanted.map(|wanted| present.saturating_sub(wanted));
-    for (seen, (entity, &id, &site, &heading, &sex, &satiety)) in ladybugs.iter().enumerate() {
-        let (name, goes) = match surplus {
-            // This picks exactly the surplus, each ladybug with the same chance.
-            Some(surplus) => ("departure", stream.index(present - seen) < surplus),
-            None => ("death", stream.chance(crop.keys.ladybugs.mortality)),
-        };
-        if goes {
-            surplus = surplus.map(|surplus| surplus - 1);
-            journal.note_at(now.day, name, || crop.agent(id, (site, heading), sex, satiety));
+) {
+    if matches!(crop.numbers, Numbers::Counted(_)) {
+        return;
+    }
+    for (entity, &id, &site, &heading, &sex, &satiety) in &ladybugs {
+        if dice.numbers.chance(crop.keys.ladybugs.mortality) {
+            journal.note_at(now.day, "death", || crop.agent(id, (site, heading), sex, satiety));
             commands.entity(entity).despawn();
         }
     }
-    for _ in present..wanted.unwrap_or(0) {
-        let (ladybug, agent) = crop.newcomer(journal.new_id(), stream);
-        journal.note_at(now.day, "arrival", || agent);
-        commands.spawn(ladybug);
-    }
-    Ok(())
 }

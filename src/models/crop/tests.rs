@@ -37,7 +37,7 @@ fn a_quips_temperature_is_weighted_by_degree_days() {
 #[test]
 fn the_formula_and_the_hunters_match_the_papers_trial() {
     for row in reference("alfalfa_trial.csv") {
-        let trial = Trial::new(row[0]).unwrap();
+        let trial = Trial::new(row[0], &[]).unwrap();
         assert_close(trial.formula(), row[1], 0.003);
         // The reference does not state its size, so it is given the same error as our sample.
         let eaten = trial.eaten(4000).unwrap();
@@ -93,4 +93,32 @@ fn the_same_ladybugs_fail_in_cool_weather_and_hold_the_aphids_down_in_warm() {
 fn nothing_develops_below_the_base() {
     let run = &runs(&scenario("alfalfa", &["weather={min=-5,max=4}", "run.replicates=1"]))[0];
     assert_eq!(run[0], run[30]);
+}
+
+#[test]
+fn ladybugs_eat_as_much_in_two_half_quips_as_in_one_whole() {
+    for row in reference("alfalfa_trial.csv").iter().step_by(3) {
+        let trial = Trial::new(row[0], &["development.quip=3.28", "ladybugs.mortality=0"]).unwrap();
+        assert_close(trial.formula(), row[1], 0.003);
+        let eaten = trial.eaten(2000).unwrap();
+        assert_mean_within(&eaten, row[2], standard_error(&eaten));
+    }
+}
+
+#[test]
+fn a_parasitised_start_has_the_mummies_of_the_stable_distribution() {
+    for initial in [0.5, 100.0] {
+        let aphids = format!("aphids={{parasitism=0.05,initial={initial}}}");
+        let keys =
+            [&aphids, "ladybugs.initial=0", "plants.rows=1", "run={duration=12,sample_every=12}"];
+        let scenario = scenario("alfalfa", &keys);
+        let (twin, runs) = (twin(&scenario), runs(&scenario));
+        // By day 12 every mummy of the start has gone, and their share is the life table's own.
+        let share = |census: &Census| census.totals[MUMMIES] / census.totals[APHIDS];
+        assert_close(share(&twin[0]), share(&twin[1]), 1e-9);
+        assert_close(twin[0].totals[APHIDS], 300.0 * initial, 1e-12);
+        for population in [APHIDS, MUMMIES] {
+            assert_mean(&totals_at(&runs, 0, population), twin[0].totals[population]);
+        }
+    }
 }

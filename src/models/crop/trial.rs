@@ -21,7 +21,7 @@ pub struct Trial(Arc<Crop>);
 
 impl Trial {
     /// The plot is large enough that a quip's walk does not go round it.
-    pub fn new(aphids_per_plant: f64) -> Result<Self> {
+    pub fn new(aphids_per_plant: f64, changes: &[&str]) -> Result<Self> {
         let keys = [
             "run.duration=1",
             "plants={rows=32,per_row=32}",
@@ -30,7 +30,8 @@ impl Trial {
             &format!("ladybugs={{initial={},activity=1}}", 1.0 / 1024.0),
             &format!("ladybugs.hunting.capture={}", 0.0205 / CLASSES[1].capture),
         ];
-        let mut crop = Scenario::built_in("alfalfa", &keys)?.build_as(Crop::new)?;
+        let mut crop =
+            Scenario::built_in("alfalfa", &[&keys, changes].concat())?.build_as(Crop::new)?;
         crop.life_table.shares = Stage::all().map(|stage| f64::from(stage == Stage(4))).collect();
         Ok(Self(Arc::new(crop)))
     }
@@ -38,7 +39,7 @@ impl Trial {
     /// The aphids eaten, by the twin's formula.
     pub fn formula(&self) -> f64 {
         let aphids = self.0.keys.aphids.initial;
-        aphids * self.0.risk(&CLASSES[1], aphids)
+        aphids * self.0.risk(&CLASSES[1], aphids) * self.0.timetable.quips().count() as f64
     }
 
     /// The aphids eaten by each of many ladybugs.

@@ -4,7 +4,8 @@
 //! s = exp(−5.7 b (1 − exp(−k a)) / (AWT a)),    k = 2.6 AWT FACTE (0.654 + 0.026 / (a + 0.075))
 //! ```
 //!
-//! with a aphids, mummies included, and b hunting ladybugs per plant.
+//! with a aphids, mummies included, and b hunting ladybugs per plant. That is for a quip of
+//! 6.56 degree-days; −ln s is in proportion to the quip.
 
 use super::{
     APHIDS, Crop, LADYBUGS, MUMMIES,
@@ -27,7 +28,8 @@ impl Crop {
         let hunting = &self.keys.ladybugs.hunting;
         let search = 2.6 * (hunting.capture / 0.019) * (51.3 / hunting.visit);
         let k = search * class.weight * class.capture * (0.654 + 0.026 / (aphids + 0.075));
-        5.7 / class.weight * if aphids > 1e-200 { -(-k * aphids).exp_m1() / aphids } else { k }
+        let appetite = 5.7 * self.papers_quips();
+        appetite / class.weight * if aphids > 1e-200 { -(-k * aphids).exp_m1() / aphids } else { k }
     }
 }
 
@@ -36,7 +38,8 @@ pub struct Twin {
     crop: Arc<Crop>,
     aphids: Vec<f64>,
     troughs: Troughs,
-    ladybugs: f64,
+    /// Of the first ladybugs; not used where they are counted.
+    survivors: f64,
     progress: Progress,
 }
 
@@ -50,7 +53,7 @@ impl Twin {
             crop: Arc::clone(crop),
             aphids,
             troughs,
-            ladybugs: crop.numbers.at_start(),
+            survivors: crop.numbers.at_start(),
             progress: Progress::default(),
         }
     }
@@ -58,7 +61,7 @@ impl Twin {
     fn quip(&mut self, temperature: f64) {
         let (crop, keys) = (&*self.crop, &self.crop.keys.aphids);
         let (prey, hunters) =
-            (self.aphids.iter().sum(), self.ladybugs * crop.active_share(temperature));
+            (self.aphids.iter().sum(), self.ladybugs() * crop.active_share(temperature));
         let escape = CLASSES.map(|class| (-hunters * crop.risk(&class, prey)).exp());
         let (mut next, mut births) = (vec![0.0; Stage::COUNT], 0.0);
         for stage in Stage::all() {
@@ -78,13 +81,16 @@ impl Twin {
         next[Stage::NEWBORN.index()] = births * (1.0 - keys.winged_fraction);
         next[Stage::NEWBORN_WINGED.index()] = births * keys.winged_fraction;
         self.aphids = next;
-        let survivors = self.ladybugs * (1.0 - crop.keys.ladybugs.mortality);
-        self.ladybugs = crop.numbers.counted(self.progress.time).unwrap_or(survivors);
+        self.survivors *= 1.0 - crop.keys.ladybugs.mortality;
+    }
+
+    fn ladybugs(&self) -> f64 {
+        self.crop.numbers.counted(self.progress.time).unwrap_or(self.survivors)
     }
 
     fn check(&self) -> Result<()> {
         self.crop.limits.check_size("aphids", self.aphids.iter().sum(), self.progress.time)?;
-        self.crop.limits.check_size("ladybugs", self.ladybugs, self.progress.time)
+        self.crop.limits.check_size("ladybugs", self.ladybugs(), self.progress.time)
     }
 }
 
@@ -103,14 +109,14 @@ impl Process for Twin {
             self.troughs.follow(&mut self.aphids);
             self.check()?;
         }
-        Ok(())
+        self.check()
     }
 
     fn census(&mut self, census: &mut Census) {
         let (mut classes, aphids) = ([0.0; CLASSES.len()], self.troughs.actual(&self.aphids));
         Stage::all().for_each(|stage| classes[stage.class()] += aphids[stage.index()]);
         census.sites[APHIDS].fill(classes[..MUMMY].iter().sum());
-        census.sites[LADYBUGS].fill(self.ladybugs);
+        census.sites[LADYBUGS].fill(self.ladybugs());
         census.sites[MUMMIES].fill(classes[MUMMY]);
         let plants = self.crop.plot.sites() as f64;
         self.crop.report(&self.progress, classes.iter().map(|each| each * plants), census);

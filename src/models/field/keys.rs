@@ -10,7 +10,9 @@ use crate::{
     report::Illustrated,
     scenario::{
         Scenario,
-        family::{Alternatives, BuiltIn, Context, Defaults, FilePath, Parameters, built_in},
+        family::{
+            Alternatives, BuiltIn, Context, Conversion, Defaults, FilePath, Parameters, built_in,
+        },
     },
     verify::{Verification, ladder::Ladder},
 };
@@ -136,6 +138,7 @@ impl Parameters for Keys {
         climate::ALTERNATIVES,
     ];
     const LEAPS: bool = true;
+    const CONVERSIONS: &'static [Conversion] = &[climate::FAHRENHEIT];
     const VERIFY: fn(&mut Verification) -> Result<()> = super::checks::verify;
     const LADDER: fn(&Scenario) -> Result<Ladder> = super::checks::ladder;
 

@@ -68,6 +68,11 @@ struct Field {
 impl Field {
     fn new(keys: Keys, context: &mut Context<'_>) -> Result<Self> {
         let (scale, limits) = (context.settings.run.scale, context.settings.limits());
+        if keys.ladybugs.gut.is_some() {
+            context
+                .leave_unused(&["ladybugs.feeding"], "while `[ladybugs.gut]` sets the kill rate");
+        }
+        context.leave_to_agents(&["ladybugs.flight.counts_itself"]);
         let planting = Planting::new(&keys, context)?;
         let (map, mut populations) =
             (&planting.map, ["aphids", "ladybugs"].map(Population::of).to_vec());

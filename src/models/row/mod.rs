@@ -67,6 +67,11 @@ impl Row {
             )
             .mend(format!("between satiety 0 and 1 it falls to {}", rounded(lowest))));
         }
+        if keys.aphids.frozen {
+            let keys = &["aphids.growth", "aphids.capacity", "aphids.diffusion"];
+            context.leave_unused(keys, "while `aphids.frozen` is true");
+        }
+        context.leave_to_agents(&["ladybugs.gut.mode"]);
         let row = Self {
             scale: context.settings.run.scale,
             limits: context.settings.limits(),

@@ -45,7 +45,9 @@ pub fn periods(keys: &Keys, context: &mut Context<'_>) -> Result<Vec<Period>> {
             return Err(Error::key("weather.reference", "is not above `weather.base`")
                 .mend("raise it; both are in °C"));
         }
-        for half in HalfDay::between(&Climate::new(&weather.temperatures, context)?.extremes) {
+        for half in
+            HalfDay::between(&Climate::new(&weather.temperatures, weather.base, context)?.extremes)
+        {
             let ours = half.warmth(weather.base, 0.0, 1.0);
             let activity = active_share(weather.activity, ours.mean_excess())
                 / active_share(weather.activity, warmth);
@@ -68,6 +70,9 @@ pub fn periods(keys: &Keys, context: &mut Context<'_>) -> Result<Vec<Period>> {
     if let Some(senescence) = &keys.senescence {
         let (day, during) =
             (senescence.day, periods.partition_point(|period| period.end <= senescence.day));
+        if day > context.settings.run.duration {
+            context.notices.push(format!("`senescence.day` is {day}, after the run ends"));
+        }
         let before = Period { end: day, ..periods[during] };
         periods[during] = Period { start: day, age: before.age_at(day), ..periods[during] };
         periods[during..].iter_mut().for_each(|period| period.vigour = senescence.vigour);
