@@ -57,7 +57,7 @@ pub fn streams(scenario: &Scenario, replicate: u64) -> Streams {
 
 pub fn samples(scenario: &Scenario, mut sampler: Sampler) -> Vec<Census> {
     let times = scenario.first.settings.clock().times();
-    times.into_iter().map(|time| sampler.sample(time).unwrap().clone()).collect()
+    times.map(|time| sampler.sample(time).unwrap().clone()).collect()
 }
 
 pub fn twin(scenario: &Scenario) -> Vec<Census> {

@@ -1,13 +1,18 @@
 //! What the tables say.
 
+mod arrival;
 pub mod comparison;
+pub mod digest;
 pub mod dip;
 pub mod findings;
 pub mod fit;
-mod gap;
+pub mod interval;
 pub mod moments;
 pub mod outcomes;
-pub mod paired;
+mod paired;
 pub mod pattern;
 pub mod regression;
+pub mod side_by_side;
 pub mod signatures;
+pub mod sketch;
+pub mod verdict;

@@ -1,13 +1,16 @@
 //! The `outcomes` table: what a twin cannot say. Chances of extinction, and the spread of peaks.
 
-use super::{comparison::is_shown, moments::quantiles};
+use super::{moments::quantiles, side_by_side::is_shown};
 use crate::{
-    engine::table::{Cell, Column, TableSpec},
+    engine::{
+        model::Side,
+        table::{Cell, Column, TableSpec},
+    },
+    ensemble::plan::Plan,
     error::Result,
-    output::{part::write_whole, read::Cursor, tables::DERIVED},
+    output::{folder::Folder, part::PartFile, rows::Rows, staged::Staged, tables::OUTCOMES},
     scenario::Scenario,
 };
-use std::path::Path;
 
 const LEVELS: [f64; 3] = [0.05, 0.5, 0.95];
 /// Quantiles are of a point's first runs, up to this many.
@@ -49,11 +52,44 @@ fn spec(time_unit: &'static str) -> TableSpec {
                 .map(|level| Column::float(&format!("{outcome}_{level}"), unit)),
         );
     }
-    TableSpec { name: DERIVED[1], columns }
+    columns.push(Column::int("failed"));
+    TableSpec { name: OUTCOMES, columns }
 }
 
-/// Gives some of the points, the first among them, each with every population's outcome.
-pub fn write(folder: &Path, scenario: &Scenario) -> Result<Vec<Vec<Outcome>>> {
+/// One population's peaks, their times and its extinction times, over the runs of a point.
+#[derive(Clone, Default)]
+struct Tally {
+    held: [Vec<f64>; 3],
+    counts: [u64; 3],
+}
+
+impl Tally {
+    fn add(&mut self, run: &[f64]) {
+        for (column, &value) in run.iter().enumerate().filter(|(_, value)| !value.is_nan()) {
+            self.counts[column] += 1;
+            if self.held[column].len() < MOST_HELD {
+                self.held[column].push(value);
+            }
+        }
+    }
+
+    /// None if no run finished.
+    fn outcome(self, point: u64) -> Option<Outcome> {
+        let [peak, peak_time, extinction_time] = self
+            .held
+            .map(|mut values| (!values.is_empty()).then(|| quantiles(&mut values, LEVELS)));
+        let [runs, _, extinct] = self.counts;
+        Some(Outcome { point, runs, extinct, peak: peak?, peak_time: peak_time?, extinction_time })
+    }
+}
+
+/// Gives some of the points that have runs, the first among them, each with every population's
+/// outcome; and the table, ready to publish.
+pub fn tabulate(
+    folder: &Folder,
+    scenario: &Scenario,
+    plan: Plan,
+) -> Result<(Vec<Vec<Outcome>>, Staged)> {
     let shape = scenario.first.model.shape();
     let names: Vec<String> = (shape.populations.iter())
         .flat_map(|population| {
@@ -62,57 +98,38 @@ pub fn write(folder: &Path, scenario: &Scenario) -> Result<Vec<Vec<Outcome>>> {
         .collect();
     let columns: Vec<&str> =
         ["point"].into_iter().chain(names.iter().map(String::as_str)).collect();
-    let (mut runs, mut kept) = (Cursor::new(folder, "runs", &columns), Vec::new());
-    write_whole(folder, &spec(shape.time_unit), |rows| {
-        while let Some(point) = runs.peek()?.map(|row| row[0]) {
-            let (mut held, mut counts) = (vec![Vec::new(); names.len()], vec![0; names.len()]);
-            while let Some(row) = runs.next_of(point)? {
-                for (column, &value) in
-                    row[1..].iter().enumerate().filter(|(_, value)| !value.is_nan())
-                {
-                    counts[column] += 1;
-                    if held[column].len() < MOST_HELD {
-                        held[column].push(value);
-                    }
-                }
-            }
-            let outcome = |(held, counts): (&mut [Vec<f64>], &[u64])| -> Outcome {
-                let [peak, peak_time] = [0, 1].map(|column| quantiles(&mut held[column], LEVELS));
-                let extinction_time = (counts[2] > 0).then(|| quantiles(&mut held[2], LEVELS));
-                Outcome {
-                    point: point as u64,
-                    runs: counts[0],
-                    extinct: counts[2],
-                    peak,
-                    peak_time,
-                    extinction_time,
-                }
-            };
-            let outcomes: Vec<Outcome> =
-                held.chunks_mut(3).zip(counts.chunks(3)).map(outcome).collect();
-            for (population, outcome) in shape.populations.iter().zip(&outcomes) {
-                let spreads = [
+    let (mut runs, mut kept, spec) =
+        (folder.cursor("runs", &columns), Vec::new(), spec(shape.time_unit));
+    let mut rows = Rows::new(&spec, PartFile::create(&folder.path, &spec, 0)?);
+    for point in plan.points() {
+        let mut tallies = vec![Tally::default(); shape.populations.len()];
+        while let Some(row) = runs.next_of(point as f64)? {
+            tallies.iter_mut().zip(row[1..].chunks(3)).for_each(|(tally, run)| tally.add(run));
+        }
+        let outcomes: Vec<Option<Outcome>> =
+            tallies.into_iter().map(|tally| tally.outcome(point)).collect();
+        for (population, outcome) in shape.populations.iter().zip(&outcomes) {
+            let finished = outcome.as_ref().map_or(0, |outcome| outcome.runs);
+            let spreads = outcome.as_ref().map_or([None; 4], |outcome| {
+                [
                     Some(outcome.extinction()),
                     Some(outcome.peak),
                     Some(outcome.peak_time),
                     outcome.extinction_time,
-                ];
-                let numbers = spreads
-                    .into_iter()
-                    .flat_map(|spread| [0, 1, 2].map(|level| Cell::from(spread.map(|s| s[level]))));
-                rows.push(
-                    [outcome.point.into(), population.name.into(), outcome.runs.into()]
-                        .into_iter()
-                        .chain(numbers),
-                );
-            }
-            kept.extend(
-                (kept.is_empty() || is_shown(point as u64, scenario.points())).then_some(outcomes),
-            );
+                ]
+            });
+            let numbers = spreads
+                .into_iter()
+                .flat_map(|spread| [0, 1, 2].map(|level| Cell::from(spread.map(|s| s[level]))));
+            let failed = plan.runs_of_a_point(Side::Agents).saturating_sub(finished);
+            let start = [point.into(), population.name.into(), finished.into()];
+            rows.push(start.into_iter().chain(numbers).chain([failed.into()]));
         }
-        Ok(())
-    })?;
-    Ok(kept)
+        if kept.is_empty() || is_shown(point, scenario.points()) {
+            kept.extend(outcomes.into_iter().collect::<Option<Vec<Outcome>>>());
+        }
+    }
+    Ok((kept, rows.finish()?.close()?))
 }
 
 #[cfg(test)]

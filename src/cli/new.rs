@@ -3,10 +3,15 @@
 use super::{console, summary::shell_word};
 use crate::{
     error::{Error, Result},
+    output::staged,
     scenario::source::built_in,
 };
 use clap::Args;
-use std::{fs, path::PathBuf};
+use std::{
+    fs::{self, File},
+    io::Write,
+    path::PathBuf,
+};
 
 /// Write out a built-in scenario, with its data, to edit
 #[derive(Args)]
@@ -35,7 +40,9 @@ impl New {
         }
         fs::create_dir_all(&folder).map_err(|cause| Error::io("create", &folder, &cause))?;
         for (path, text) in &files {
-            fs::write(path, text).map_err(|cause| Error::io("write", path, &cause))?;
+            let file = File::create(path)
+                .and_then(|mut file| file.write_all(text.as_bytes()).map(|()| file));
+            staged::sync(&file.map_err(|cause| Error::io("write", path, &cause))?, path)?;
             console::print(&format!("wrote {}", path.display()))?;
         }
         console::print(&format!("Edit it, then: coccinella run {}", shell_word(&scenario)))

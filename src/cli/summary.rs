@@ -19,7 +19,9 @@ const FAILURES_SHOWN: usize = 3;
 
 /// Compares the agents with their twin, and says what it found.
 pub fn conclude(folder: &Folder, scenario: &Scenario, with_report: bool) -> Result<()> {
-    let (manifest, findings) = (&folder.manifest, report::write(folder, scenario, with_report)?);
+    let (manifest, (findings, files)) =
+        (&folder.manifest, report::make(folder, scenario, with_report)?);
+    files.into_iter().try_for_each(|file| file.publish().map(drop))?;
     let mut lines = vec![
         format!(
             "{}: {}, by the {} method",

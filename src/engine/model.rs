@@ -26,6 +26,10 @@ pub trait Model: Send + Sync {
     /// What `check` says of it, a line for each fact.
     fn describe(&self) -> Vec<String>;
 
+    /// About the most young that one individual of any kind has in a unit of time. It says how
+    /// unevenly runs can share out their mean.
+    fn highest_birth_rate(&self) -> f64;
+
     /// Whether any of its colonies may leap, so that runs are approximate.
     fn leaps(&self) -> bool {
         false
@@ -99,6 +103,11 @@ pub struct Shape {
 }
 
 impl Shape {
+    /// `day` or `step`.
+    pub fn one_time_unit(&self) -> &'static str {
+        self.time_unit.trim_end_matches('s')
+    }
+
     pub fn position(&self, population: &str) -> Option<usize> {
         self.populations.iter().position(|candidate| candidate.name == population)
     }
@@ -117,6 +126,11 @@ impl Population {
 
     pub const fn of(name: &'static str) -> Self {
         Self { name, unit: "individuals / scale", scaled: true }
+    }
+
+    /// One individual, in the units of the tables.
+    pub fn grain(&self, scale: f64) -> f64 {
+        if self.scaled { 1.0 / scale } else { 1.0 }
     }
 }
 

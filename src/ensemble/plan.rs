@@ -77,6 +77,10 @@ impl Plan {
         self.only.map_or(0..self.points, |run| run / self.replicates..run / self.replicates + 1)
     }
 
+    pub fn runs_of_a_point(&self, side: Side) -> u64 {
+        if self.only.is_some() { 1 } else { self.replicates(side) }
+    }
+
     pub fn count(&self, side: Side) -> u64 {
         let runs = self.runs(side);
         runs.end - runs.start

@@ -75,7 +75,7 @@ pub fn history<T>(
     keep: impl Fn(&Census) -> T,
 ) -> Result<Vec<T>> {
     let mut sampler = Sampler::start(point, side, replicate)?;
-    point.settings.clock().times().into_iter().map(|time| sampler.sample(time).map(&keep)).collect()
+    point.settings.clock().times().map(|time| sampler.sample(time).map(&keep)).collect()
 }
 
 /// The same for every replicate, in parallel.

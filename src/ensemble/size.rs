@@ -11,13 +11,13 @@ use crate::{
 const FILE: f64 = 2500.0;
 const COUNT: f64 = 2.0;
 const REAL: f64 = 8.0;
-const COMPARISON_ROW: f64 = 80.0;
+const COMPARISON_ROW: f64 = 96.0;
 
 /// In bytes, apart from `agents` and `events`, which only a run can tell.
 pub fn estimate(scenario: &Scenario, plan: &Plan) -> f64 {
     let (settings, shape) = (&scenario.first.settings, scenario.first.model.shape());
-    let times = settings.clock().times_with(settings.record.sites_every);
-    let (samples, maps) = (times.len() as f64, times.iter().filter(|(_, due)| *due).count() as f64);
+    let maps = settings.clock().times_with(settings.record.sites_every).filter(|&(_, due)| due);
+    let (samples, maps) = (settings.clock().samples() as f64, maps.count() as f64);
     let populations = shape.populations.len() as f64;
     let side = |side: Side| -> f64 {
         let (tables, value) =

@@ -20,8 +20,6 @@ use crate::{
 /// What the runs of one point share.
 struct Prepared {
     point: std::sync::Arc<Point>,
-    /// Each with whether sites are due.
-    times: Vec<(f64, bool)>,
     swept: Vec<toml::Value>,
 }
 
@@ -95,13 +93,12 @@ impl<'a> Worker<'a> {
 
     fn prepare(&self, number: u64) -> Result<Prepared> {
         let point = self.scenario.point(number)?;
-        let times = point.settings.clock().times_with(point.settings.record.sites_every);
-        Ok(Prepared { point, times, swept: self.scenario.sweep.values(number) })
+        Ok(Prepared { point, swept: self.scenario.sweep.values(number) })
     }
 
     fn run<S: Sink>(
         &self,
-        Prepared { point, times, swept }: &Prepared,
+        Prepared { point, swept }: &Prepared,
         id: RunId,
         recorder: &mut Recorder<S>,
         progress: &dyn Progress,
@@ -115,7 +112,8 @@ impl<'a> Worker<'a> {
             Side::Twin => Sampler::twin(point, &streams)?,
         };
         let mut probe = point.model.probe(id.side, &streams);
-        for &(time, in_detail) in times {
+        let clock = point.settings.clock();
+        for (time, in_detail) in clock.times_with(point.settings.record.sites_every) {
             let census = sampler.sample(time)?;
             recorder.totals(id, time, census);
             if in_detail {
@@ -125,7 +123,7 @@ impl<'a> Worker<'a> {
             }
             recorder.individuals(id, time, || sampler.process.individuals());
             recorder.check()?;
-            progress.advance(1.0 / times.len() as f64);
+            progress.advance(1.0 / clock.samples() as f64);
         }
         probe.finish(&mut |table, row| recorder.own(id, table, row));
         recorder.outcome(id, swept, sampler.process.events(), &sampler.courses());

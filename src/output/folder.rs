@@ -3,6 +3,7 @@
 use super::{
     manifest::Manifest,
     part,
+    read::Cursor,
     receipt::RECEIPTS,
     staged::{self, STAGING, WORK},
 };
@@ -65,6 +66,16 @@ impl Folder {
         }
         let scenario = Scenario::load(&path.join(SCENARIO), &[])?;
         Ok((Self { path: path.to_owned(), manifest, _lock: lock }, scenario))
+    }
+
+    /// Columns of a table. It has no rows unless it is this ensemble's, and whole.
+    pub fn cursor(&self, table: &str, columns: &[&str]) -> Cursor {
+        let is_whole = self.manifest.twin_complete || !table.starts_with("twin_");
+        if is_whole && self.manifest.tables.iter().any(|ours| ours == table) {
+            Cursor::new(&self.path, table, columns)
+        } else {
+            Cursor::empty(columns)
+        }
     }
 
     pub fn claim(

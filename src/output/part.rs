@@ -14,7 +14,6 @@ use parquet::{
     file::properties::WriterProperties,
 };
 use std::{
-    io,
     path::{Path, PathBuf},
     sync::{Mutex, PoisonError},
 };
@@ -36,7 +35,6 @@ pub struct PartFile {
     /// The lock only makes the writer `Sync`, as a world's resources must be.
     writer: Mutex<ArrowWriter<Staged>>,
     path: PathBuf,
-    pub relative: String,
 }
 
 impl PartFile {
@@ -49,21 +47,22 @@ impl PartFile {
             .set_max_row_group_row_count(Some(GROUP_ROWS))
             .build();
         let writer = ArrowWriter::try_new(staged, schema(spec), Some(properties))
-            .map_err(|cause| failure(&path, cause))?;
-        Ok(Self { writer: Mutex::new(writer), path, relative })
+            .map_err(|cause| failure(&path, &cause))?;
+        Ok(Self { writer: Mutex::new(writer), path })
     }
 
-    /// Closes the file and moves it into its table. Gives its SHA-256.
-    pub fn publish(self) -> Result<String> {
+    /// Ends the file, ready to publish.
+    pub fn close(self) -> Result<Staged> {
         let writer = self.writer.into_inner().unwrap_or_else(PoisonError::into_inner);
-        writer.into_inner().map_err(|cause| failure(&self.path, cause))?.publish()
+        writer.into_inner().map_err(|cause| failure(&self.path, &cause))?.sync()
     }
 }
 
 impl Sink for PartFile {
     fn write(&mut self, batch: RecordBatch) -> Result<()> {
         let writer = self.writer.get_mut().unwrap_or_else(PoisonError::into_inner);
-        writer.write(&batch).map_err(|cause| failure(&self.path, cause))
+        writer.write(&batch).map_err(|cause| failure(&self.path, &cause))?;
+        writer.inner().check()
     }
 }
 
@@ -75,13 +74,9 @@ pub fn write_whole(
 ) -> Result<()> {
     let mut rows = Rows::new(spec, PartFile::create(folder, spec, 0)?);
     fill(&mut rows)?;
-    rows.finish()?.publish().map(drop)
+    rows.finish()?.close()?.publish().map(drop)
 }
 
-fn failure(path: &Path, cause: ParquetError) -> Error {
-    let cause = match cause {
-        ParquetError::External(inner) => inner.downcast().map_or_else(io::Error::other, |io| *io),
-        other => io::Error::other(other),
-    };
-    Error::io("write", path, &cause)
+fn failure(path: &Path, cause: &ParquetError) -> Error {
+    Error::failure(format!("cannot write {}: {cause}", path.display()))
 }

@@ -36,18 +36,16 @@ impl Cursor {
             .map(|e| e.path())
             .collect();
         parts.sort_by(|a, b| b.cmp(a));
-        Self { parts, ..Self::of_part(folder, table, 0, columns) }
+        Self { parts, ..Self::empty(columns) }
     }
 
     pub fn of_part(folder: &Path, table: &str, part: u64, columns: &[&str]) -> Self {
+        Self { parts: vec![folder.join(table).join(part::file_name(part))], ..Self::empty(columns) }
+    }
+
+    pub fn empty(columns: &[&str]) -> Self {
         let columns = columns.iter().map(|&name| name.to_owned()).collect();
-        Self {
-            columns,
-            parts: vec![folder.join(table).join(part::file_name(part))],
-            open: None,
-            values: Vec::new(),
-            offset: 0,
-        }
+        Self { columns, parts: Vec::new(), open: None, values: Vec::new(), offset: 0 }
     }
 
     pub fn peek(&mut self) -> Result<Option<&[f64]>> {

@@ -47,7 +47,7 @@ impl Receipt {
     ) -> Result<Self> {
         let files = files
             .into_iter()
-            .map(|file| Ok((file.relative.clone(), file.publish()?)))
+            .map(|file| file.close().and_then(|file| Ok((file.relative.clone(), file.publish()?))))
             .collect::<Result<_>>()?;
         let receipt = Self { identity: identity.to_owned(), files, failures };
         let json =

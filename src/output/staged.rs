@@ -18,6 +18,11 @@ pub struct Staged {
     file: File,
     hash: Sha256,
     hidden: Option<PathBuf>,
+    /// The first write that failed. Parquet's writer would hide its cause.
+    fault: Option<Error>,
+    is_synced: bool,
+    /// Its place in the folder.
+    pub relative: String,
     pub destination: PathBuf,
 }
 
@@ -35,6 +40,9 @@ impl Staged {
                         file,
                         hash: Sha256::new(),
                         hidden: Some(hidden),
+                        fault: None,
+                        is_synced: false,
+                        relative: relative.to_owned(),
                         destination,
                     });
                 }
@@ -45,28 +53,58 @@ impl Staged {
         }
     }
 
+    /// A whole file, ready to publish.
+    pub fn holding(folder: &Path, relative: &str, bytes: &[u8]) -> Result<Self> {
+        let mut staged = Self::create(folder, relative)?;
+        staged.append(bytes);
+        staged.sync()
+    }
+
+    fn append(&mut self, bytes: &[u8]) {
+        if self.fault.is_none() {
+            self.hash.update(bytes);
+            let written = self.file.write_all(bytes);
+            self.fault = written.err().map(|cause| Error::io("write", &self.destination, &cause));
+        }
+    }
+
+    /// Fails if any write has.
+    pub fn check(&self) -> Result<()> {
+        self.fault.clone().map_or(Ok(()), Err)
+    }
+
+    /// Waits until the disk has it all. A network disk may report a full quota only now.
+    pub fn sync(mut self) -> Result<Self> {
+        self.check()?;
+        if !std::mem::replace(&mut self.is_synced, true) {
+            sync(&self.file, &self.destination)?;
+        }
+        Ok(self)
+    }
+
+    /// The SHA-256 of what has been written.
+    pub fn hash(&self) -> String {
+        hex(&self.hash.clone().finalize())
+    }
+
     /// Moves the file into place, and gives its SHA-256.
-    pub fn publish(mut self) -> Result<String> {
-        let parent = self.destination.parent().unwrap_or(Path::new(""));
-        fs::create_dir_all(parent)
-            .and_then(|()| {
-                self.hidden.iter().try_for_each(|hidden| fs::rename(hidden, &self.destination))
-            })
-            .map_err(|cause| Error::io("write", &self.destination, &cause))?;
-        self.hidden = None;
-        Ok(hex(&self.hash.finalize_reset()))
+    pub fn publish(self) -> Result<String> {
+        let mut whole = self.sync()?;
+        whole.hidden.iter().try_for_each(|hidden| rename(hidden, &whole.destination))?;
+        whole.hidden = None;
+        Ok(whole.hash())
     }
 }
 
+/// A failure shows in [`Staged::check`], and stops the file from being published.
 impl Write for Staged {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let written = self.file.write(bytes)?;
-        self.hash.update(&bytes[..written]);
-        Ok(written)
+        self.append(bytes);
+        Ok(bytes.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.file.flush()
+        Ok(())
     }
 }
 
@@ -80,9 +118,29 @@ impl Drop for Staged {
 }
 
 pub fn write(folder: &Path, relative: &str, bytes: &[u8]) -> Result<()> {
-    let mut staged = Staged::create(folder, relative)?;
-    staged.write_all(bytes).map_err(|cause| Error::io("write", &staged.destination, &cause))?;
-    staged.publish().map(drop)
+    Staged::holding(folder, relative, bytes)?.publish().map(drop)
+}
+
+/// Some file systems cannot sync, which is no failure to write.
+pub fn sync(file: &File, path: &Path) -> Result<()> {
+    match file.sync_all() {
+        Err(cause)
+            if !matches!(
+                cause.kind(),
+                io::ErrorKind::Unsupported | io::ErrorKind::InvalidInput
+            ) =>
+        {
+            Err(Error::io("write", path, &cause))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Makes the folder that `to` is in, if need be.
+pub fn rename(from: &Path, to: &Path) -> Result<()> {
+    fs::create_dir_all(to.parent().unwrap_or(Path::new("")))
+        .and_then(|()| fs::rename(from, to))
+        .map_err(|cause| Error::io("write", to, &cause))
 }
 
 pub fn remove(path: &Path) -> Result<()> {

@@ -11,8 +11,10 @@ use crate::{
 };
 use std::ops::Range;
 
+pub const COMPARISON: &str = "comparison";
+pub const OUTCOMES: &str = "outcomes";
 /// Made from the others once they are complete.
-pub const DERIVED: [&str; 2] = ["comparison", "outcomes"];
+pub const DERIVED: [&str; 2] = [COMPARISON, OUTCOMES];
 
 /// The tables that each run of one side adds rows to.
 pub struct RunTables {

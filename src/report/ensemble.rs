@@ -4,16 +4,18 @@ use super::{
     chart::{AGENTS, Chart, Figure, GREY, Pen, TWIN},
     results::Results,
 };
-use crate::{analysis::comparison::is_absent, engine::model::Side, error::Result};
+use crate::{analysis::side_by_side::PointDigest, engine::model::Side, error::Result};
 
 const SINGLE_RUNS: usize = 3;
 
-pub fn figure(results: &Results<'_>) -> Result<Figure> {
+pub fn figure(results: &Results<'_>, digest: &PointDigest) -> Result<Figure> {
     let (shape, scale) = (results.point.model.shape(), results.point.settings.run.scale);
     let mut charts = Vec::new();
-    for (population, series) in
-        shape.populations.iter().zip(results.series).filter(|(_, series)| !is_absent(series))
-    {
+    for (index, population) in shape.populations.iter().enumerate() {
+        let series = &results.series[index];
+        if !digest.populations[index].is_present {
+            continue;
+        }
         let unit = if population.scaled && scale != 1.0 {
             format!("individuals / {scale}")
         } else {
@@ -28,7 +30,7 @@ pub fn figure(results: &Results<'_>) -> Result<Figure> {
                 label,
                 opacity,
                 AGENTS,
-                series.iter().map(|c| [c.time, c.quantiles[low], c.quantiles[high]]),
+                series.iter().filter_map(|c| Some([c.time, c.quantiles?[low], c.quantiles?[high]])),
             );
         }
         for (run, line) in results

@@ -8,14 +8,11 @@ mod svg;
 mod sweep;
 
 use crate::{
-    analysis::{
-        comparison::{self, End},
-        findings::Findings,
-        outcomes,
-    },
+    analysis::{findings::Findings, outcomes, side_by_side, verdict},
     engine::model::Model,
+    ensemble::plan::Plan,
     error::Result,
-    output::folder::Folder,
+    output::{folder::Folder, staged::Staged},
     scenario::Scenario,
 };
 use chart::Figure;
@@ -32,36 +29,40 @@ pub trait Illustrated: Model {
     fn figures(&self, results: &Results<'_>) -> Result<Vec<Figure>>;
 }
 
-/// Writes the tables of comparison and, if asked, the page. Gives the findings.
-pub fn write(folder: &Folder, scenario: &Scenario, with_page: bool) -> Result<Vec<String>> {
-    let compared = comparison::write(&folder.path, scenario)?;
-    let outcomes = outcomes::write(&folder.path, scenario)?;
+/// Makes the tables of comparison and, if asked, the page. Gives the findings, the verdict first,
+/// and the files, ready to publish.
+pub fn make(
+    folder: &Folder,
+    scenario: &Scenario,
+    with_page: bool,
+) -> Result<(Vec<String>, Vec<Staged>)> {
+    let plan = Plan::new(scenario, folder.manifest.only)?;
+    let (compared, comparison) = side_by_side::compare(folder, scenario, plan)?;
+    let (outcomes, outcomes_table) = outcomes::tabulate(folder, scenario, plan)?;
     let (mut findings, mut figures) = (vec!["No run finished.".to_owned()], Vec::new());
     if let (Some(number), Some(first)) = (compared.point, outcomes.first()) {
-        let (point, series, ends) =
-            (&*scenario.point(number)?, &compared.series, &compared.ends[&number]);
-        findings = Findings { folder: &folder.path, point, number, series, ends, outcomes: first }
-            .lines()?;
-        if compared.ends.len() > 1 {
-            let parting = compared.ends.values().filter(|ends| ends.iter().any(End::parts)).count();
-            let among =
-                if (compared.ends.len() as u64) < scenario.points() { " looked at" } else { "" };
+        let (point, digest) = (&*scenario.point(number)?, &compared.points[&number]);
+        let leaped = folder.manifest.method == "leap";
+        findings = vec![verdict::of_point(digest, point, leaped)];
+        findings.extend(Findings { folder, point, number, digest, outcomes: first }.lines()?);
+        if plan.points().count() > 1 {
             findings[0] = format!(
-                "At {parting} of {} points{among}, the agents differ from the twin by more than sampling error; noise alone does that at up to about one point in twenty. What follows is for point {number} ({}). {}",
-                compared.ends.len(),
+                "{}What follows is for point {number} ({}). {}",
+                verdict::of_sweep(&compared, scenario.points()),
                 scenario.sweep.describe(number),
                 findings[0],
             );
             figures = sweep::figures(scenario, &compared, &outcomes);
         }
         if with_page {
-            let results = Results { folder: &folder.path, point, number, series };
-            figures.push(ensemble::figure(&results)?);
+            let results = Results { folder, point, number, series: &compared.series };
+            figures.push(ensemble::figure(&results, digest)?);
             figures.extend(point.model.figures(&results)?);
         }
     }
+    let mut files = vec![comparison, outcomes_table];
     if with_page {
-        page::write(folder, scenario, &findings, &figures)?;
+        files.push(page::make(folder, scenario, &findings, &figures)?);
     }
-    Ok(findings)
+    Ok((findings, files))
 }

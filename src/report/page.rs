@@ -8,7 +8,7 @@ use crate::{
     error::{Error, Result},
     output::{
         folder::{Folder, REPORT},
-        staged,
+        staged::Staged,
     },
     scenario::Scenario,
     text::counted,
@@ -33,12 +33,12 @@ fn frames(figure: &Figure) -> Result<Vec<Value>> {
         .collect())
 }
 
-pub fn write(
+pub fn make(
     folder: &Folder,
     scenario: &Scenario,
     findings: &[String],
     figures: &[Figure],
-) -> Result<()> {
+) -> Result<Staged> {
     let figures: Vec<Value> = (figures.iter().filter(|figure| !figure.frames.is_empty()))
         .map(|figure| Ok(context! { title => &figure.title, caption => &figure.caption, frames => frames(figure)? }))
         .collect::<Result<_>>()?;
@@ -70,5 +70,5 @@ pub fn write(
     };
     let page = (Environment::new().render_named_str(REPORT, include_str!("page.html"), values))
         .map_err(|cause| Error::failure(format!("cannot fill in the report: {cause}")))?;
-    staged::write(&folder.path, REPORT, page.as_bytes())
+    Staged::holding(&folder.path, REPORT, page.as_bytes())
 }

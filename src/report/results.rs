@@ -2,19 +2,18 @@
 
 use super::chart::thinned;
 use crate::{
-    analysis::comparison::Comparison,
+    analysis::{comparison::Comparison, sketch::Sketch},
     engine::{model::Side, random::Streams},
     error::Result,
-    output::read::Cursor,
+    output::{folder::Folder, read::Cursor},
     scenario::Point,
 };
-use std::path::Path;
 
 pub struct Results<'a> {
-    pub folder: &'a Path,
+    pub folder: &'a Folder,
     pub point: &'a Point,
     pub number: u64,
-    /// By population, and then by sample.
+    /// By population, and then by sample; of a long run, not every sample.
     pub series: &'a [Vec<Comparison>],
 }
 
@@ -31,7 +30,7 @@ impl Results<'_> {
             }
             Side::Twin => (format!("twin_{table}"), "point"),
         };
-        Cursor::new(self.folder, &table, &[&["point", replicate], columns].concat())
+        self.folder.cursor(&table, &[&["point", replicate], columns].concat())
     }
 
     /// Visits the rows of the first few runs, with the run's place among them.
@@ -62,12 +61,12 @@ impl Results<'_> {
         columns: [&str; 2],
         runs: usize,
     ) -> Result<Vec<Vec<[f64; 2]>>> {
-        let mut lines: Vec<Vec<[f64; 2]>> = Vec::new();
+        let mut lines: Vec<Sketch<[f64; 2]>> = Vec::new();
         self.visit(side, table, &columns, runs, |run, row| {
-            lines.resize(run + 1, Vec::new());
+            lines.resize(run + 1, Sketch::default());
             lines[run].push([row[0], row[1]]);
         })?;
-        Ok(lines)
+        Ok(lines.into_iter().map(Sketch::finish).collect())
     }
 
     /// The mean of the first few runs' sites, at up to `most` times. Empty if sites were not recorded.
@@ -79,12 +78,10 @@ impl Results<'_> {
         most: usize,
     ) -> Result<Vec<Snapshot>> {
         let (settings, sites) = (&self.point.settings, self.point.model.shape().sites);
-        let due = settings
-            .clock()
-            .times_with(settings.record.sites_every)
-            .into_iter()
-            .filter(|&(_, due)| due);
-        let times = thinned(&due.map(|(time, _)| time).collect::<Vec<f64>>(), most);
+        let mut due = Sketch::default();
+        let times = settings.clock().times_with(settings.record.sites_every);
+        times.filter(|&(_, due)| due).for_each(|(time, _)| due.push(time));
+        let times = thinned(&due.finish(), most);
         let mut snapshots: Vec<Snapshot> =
             times.iter().map(|&time| (time, vec![vec![0.0; sites]; populations.len()])).collect();
         let mut seen = 0;

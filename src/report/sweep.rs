@@ -2,7 +2,7 @@
 
 use super::chart::{AGENTS, Chart, Figure, Pen, TWIN, thinned};
 use crate::{
-    analysis::{comparison::Compared, outcomes::Outcome},
+    analysis::{outcomes::Outcome, side_by_side::Compared},
     engine::table::Cell,
     scenario::Scenario,
 };
@@ -13,13 +13,20 @@ const MOST_MARKS: usize = 8000;
 
 pub fn figures(scenario: &Scenario, compared: &Compared, outcomes: &[Vec<Outcome>]) -> Vec<Figure> {
     let (axes, populations) = (&scenario.sweep.axes, &scenario.first.model.shape().populations);
+    // The runs that are left at a point with failures are not a fair sample.
+    let is_whole = |outcomes: &&Vec<Outcome>| -> bool {
+        compared.points.get(&outcomes[0].point).is_some_and(|point| point.failed == 0)
+    };
     let outcomes = thinned(
-        outcomes,
+        &outcomes.iter().filter(is_whole).collect::<Vec<&Vec<Outcome>>>(),
         (MOST_MARKS / (axes.len().clamp(1, MOST_AXES) * populations.len() * 5)).max(2),
     );
     let (ours, theirs) =
         if axes.len() == 1 { (Pen::Bold, Pen::Dashed) } else { (Pen::Dots(2), Pen::Rings(2)) };
     let mut figures = Vec::new();
+    if outcomes.is_empty() {
+        return figures;
+    }
     for (index, axis) in axes.iter().enumerate().take(MOST_AXES) {
         let (mut choices, mut points) = (Vec::new(), Vec::new());
         for outcomes in &outcomes {
@@ -32,7 +39,7 @@ pub fn figures(scenario: &Scenario, compared: &Compared, outcomes: &[Vec<Outcome
                 number if axis.is_log() => number.log10(),
                 number => number,
             };
-            points.push((x, outcomes, compared.ends.get(&outcomes[0].point)));
+            points.push((x, outcomes, &compared.points[&outcomes[0].point]));
         }
         points.sort_by(|a, b| a.0.total_cmp(&b.0));
         let across = if axis.is_log() { format!("log10({})", axis.key) } else { axis.key.clone() };
@@ -62,19 +69,33 @@ pub fn figures(scenario: &Scenario, compared: &Compared, outcomes: &[Vec<Outcome
                 "twin",
                 theirs,
                 TWIN,
-                points.iter().filter_map(|(x, _, ends)| Some([*x, (*ends)?[p].twin_peak?])),
+                points.iter().filter_map(|(x, _, at)| {
+                    Some([*x, at.populations[p].twin_peak.filter(|_| at.twin_failed == 0)?.size])
+                }),
             );
             end.add(
                 "mean of runs",
                 ours,
                 AGENTS,
-                points.iter().filter_map(|(x, _, ends)| Some([*x, (*ends)?[p].mean?])),
+                points.iter().filter_map(|(x, _, at)| {
+                    Some([*x, at.populations[p].end.as_ref()?.agents.mean()?])
+                }),
             );
             end.add(
                 "twin",
                 theirs,
                 TWIN,
-                points.iter().filter_map(|(x, _, ends)| Some([*x, (*ends)?[p].twin?])),
+                points.iter().filter_map(|(x, _, at)| {
+                    Some([
+                        *x,
+                        at.populations[p]
+                            .end
+                            .as_ref()?
+                            .twin
+                            .mean()
+                            .filter(|_| at.twin_failed == 0)?,
+                    ])
+                }),
             );
             charts.extend([peak, end]);
             let extinct = points.iter().map(|(x, o, _)| [*x, o[p].extinction()[1]]);
@@ -85,6 +106,11 @@ pub fn figures(scenario: &Scenario, compared: &Compared, outcomes: &[Vec<Outcome
             }
         }
         let mut caption = format!("{} of {} points.", points.len(), scenario.points());
+        caption += if compared.failed_points > 0 {
+            " Points at which runs failed are left out."
+        } else {
+            ""
+        };
         caption += if axes.len() > 1 { " The other swept keys vary too." } else { "" };
         caption.extend(
             choices

@@ -21,7 +21,7 @@ mod tree;
 mod unused;
 
 use crate::{
-    engine::model::Side,
+    engine::{clock::Clock, model::Side},
     error::{Error, Result},
     models,
     report::Illustrated,
@@ -56,6 +56,8 @@ pub struct Scenario {
     pub layout_varies: bool,
     /// Whether colonies leap at the first point, or at an end of the sweep.
     pub leaps: bool,
+    /// The highest among those points.
+    pub birth_rate: f64,
     /// The only point, unless there is a sweep.
     pub first: Arc<Point>,
     /// The first point's values.
@@ -121,6 +123,7 @@ impl Scenario {
             sweep,
             layout_varies: false,
             leaps: first.model.leaps(),
+            birth_rate: first.model.highest_birth_rate(),
             first,
             resolved,
             schema,
@@ -142,6 +145,7 @@ impl Scenario {
                     .map_err(|error| error.at_key(&format!("sweep.{}", axis.key)))?;
                 self.layout_varies |= point.model.layout() != self.first.model.layout();
                 self.leaps |= point.model.leaps();
+                self.birth_rate = self.birth_rate.max(point.model.highest_birth_rate());
                 unused.retain(|keys| point.unused.contains(keys));
                 point.notices.retain(|notice| !self.notices.contains(notice));
                 self.notices.append(&mut point.notices);
@@ -166,6 +170,17 @@ impl Scenario {
         } else {
             self.sibling(&self.sweep.overrides(number)).map(Arc::new)
         }
+    }
+
+    /// A point's samples and scale, without the cost of building it.
+    pub fn clock_and_scale(&self, number: u64) -> (Clock, f64) {
+        let (run, swept) = (&self.first.settings.run, self.sweep.overrides(number));
+        let value = |key: &str, usual: f64| -> f64 {
+            let change = swept.iter().find(|change| change.key == key);
+            change.and_then(|change| change.value.as_float()).unwrap_or(usual)
+        };
+        let every = value("run.sample_every", run.sample_every);
+        (Clock::new(value("run.duration", run.duration), every), value("run.scale", run.scale))
     }
 
     /// A point whose rows fit the first point's tables.

@@ -68,6 +68,11 @@ impl Desk {
         outcome.stdout
     }
 
+    /// What it prints, as one line, whatever its status.
+    pub fn said(&self, arguments: &str) -> String {
+        self.try_run(arguments).stdout.split_whitespace().collect::<Vec<&str>>().join(" ")
+    }
+
     #[track_caller]
     pub fn fails(&self, arguments: &str, status: i32, message: &str) -> String {
         let outcome = self.try_run(arguments);

@@ -12,4 +12,5 @@ mod public_data;
 mod releases;
 mod repeatability;
 mod troughs;
+mod verdicts;
 mod weather;

@@ -154,8 +154,7 @@ impl<'a> Objective<'a> {
             .settings
             .clock()
             .times()
-            .iter()
-            .any(|time| target.window(point.settings.run.duration).contains(time))
+            .any(|time| target.window(point.settings.run.duration).contains(&time))
         {
             return Err(
                 Error::key(place, "covers no sample").mend("put `from` and `to` within the run")
@@ -211,7 +210,7 @@ impl<'a> Objective<'a> {
 
     fn play(&self, point: &Point, replicates: Range<u64>) -> Result<Means> {
         let (shape, columns) = (point.model.shape(), columns(point));
-        let mut times = point.settings.clock().times();
+        let mut times: Vec<f64> = point.settings.clock().times().collect();
         times.extend(
             self.observations
                 .iter()

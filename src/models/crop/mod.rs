@@ -122,6 +122,12 @@ impl Model for Arc<Crop> {
         self.plot.layout()
     }
 
+    fn highest_birth_rate(&self) -> f64 {
+        let quips = self.timetable.quips().zip(1..).last();
+        let quips_a_day = quips.map_or(0.0, |([day, _], count)| f64::from(count) / day);
+        quips_a_day * self.life_table.fecundity.iter().copied().fold(0.0, f64::max)
+    }
+
     fn describe(&self) -> Vec<String> {
         let from = self.start.map(|start| format!(" from {start}")).unwrap_or_default();
         vec![

@@ -5,6 +5,7 @@ use crate::{
     analysis::{
         regression::Regression,
         signatures::{BIN, Signature},
+        sketch::Sketch,
     },
     engine::model::Side,
     error::Result,
@@ -31,7 +32,7 @@ impl Illustrated for Arc<Field> {
             .ladybugs
             .gut
             .as_ref()
-            .map(|_| "it takes each plant's kill rate at the mean satiety, which costs about 1%.")
+            .map(|_| "it takes each plant's kill rate at the mean satiety.")
     }
 
     fn figures(&self, results: &Results<'_>) -> Result<Vec<Figure>> {
@@ -142,7 +143,7 @@ impl Field {
             SIDES.into_iter().zip([(AGENTS, Pen::Bold), (TWIN, Pen::Dashed)])
         {
             let (mut signatures, mut sizes) = (self.signatures(side), [Vec::new(), Vec::new()]);
-            let (mut points, mut skews, mut seen) = (Vec::new(), Vec::new(), 0usize);
+            let (mut points, mut skews, mut seen) = (Vec::new(), Sketch::default(), 0usize);
             let stride =
                 (self.shape.sites * self.duration as usize / 2).div_ceil(MOST_DOTS).max(1) | 1;
             results.visit(side, "sites", &["time", "aphids", "ladybugs"], 1, |_, row| {
@@ -156,6 +157,7 @@ impl Field {
                     sizes.iter_mut().for_each(Vec::clear);
                 }
             })?;
+            let skews = skews.finish();
             if skews.is_empty() {
                 continue;
             }

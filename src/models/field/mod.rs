@@ -144,6 +144,13 @@ impl Model for Arc<Field> {
         self.planting.map.points().to_vec()
     }
 
+    fn highest_birth_rate(&self) -> f64 {
+        let tending = self.keys.ants.as_ref().map_or(0.0, |ants| ants.tending.growth);
+        let pace = self.periods.iter().map(|period| period.pace).fold(0.0, f64::max);
+        // The ladybugs that one attracts are as good as its young.
+        pace * (self.keys.aphids.growth + tending).max(self.keys.ladybugs.attracted_immigration)
+    }
+
     fn describe(&self) -> Vec<String> {
         let [width, height] = self.planting.extent().map(rounded);
         let plants = format!(

@@ -103,6 +103,12 @@ impl Model for Arc<Coffee> {
         (0..self.torus.sites()).map(|site| self.torus.centre(site).map(tidy)).collect()
     }
 
+    fn highest_birth_rate(&self) -> f64 {
+        let growth = &self.keys.scale_insects.growth;
+        // A lineage that holds its own has about one young in a step.
+        growth.tended.max(growth.untended).max(1.0)
+    }
+
     fn describe(&self) -> Vec<String> {
         let ([width, height], sites) =
             (self.torus.size().map(rounded), counted(self.torus.sites() as u64, "site"));

@@ -78,6 +78,11 @@ impl Model for Arc<Patch> {
         vec![[0.0, 0.0]]
     }
 
+    fn highest_birth_rate(&self) -> f64 {
+        let (aphids, ants) = (&self.keys.aphids, &self.keys.ants);
+        (aphids.growth + aphids.ant_benefit).max(ants.growth + ants.aphid_benefit)
+    }
+
     fn describe(&self) -> Vec<String> {
         let [aphids, ants, ladybugs] = self.keys.start().sizes;
         let start = format!(

@@ -21,7 +21,7 @@ fn courses(
     let streams = streams(scenario, replicate);
     let mut sampler = Sampler::agents(&scenario.first, &streams, Journal::default()).unwrap();
     let times = scenario.first.settings.clock().times();
-    let samples = times.into_iter().map(|time| sampler.sample(time).unwrap().clone()).collect();
+    let samples = times.map(|time| sampler.sample(time).unwrap().clone()).collect();
     (sampler.courses(), samples)
 }
 

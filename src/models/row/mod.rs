@@ -121,6 +121,10 @@ impl Model for Arc<Row> {
         (0..self.cells.count).map(|cell| [crate::engine::clock::tidy(centre(cell)), 0.0]).collect()
     }
 
+    fn highest_birth_rate(&self) -> f64 {
+        self.keys.aphids.growth
+    }
+
     fn describe(&self) -> Vec<String> {
         vec![format!(
             "a row of {} m in {}, starting with {} {}aphids and {} ladybugs",

@@ -22,7 +22,7 @@ fn individuals(scenario: &Scenario) -> Vec<Vec<Agent>> {
         sampler.sample(time).unwrap();
         sampler.process.individuals()
     };
-    scenario.first.settings.clock().times().into_iter().map(look).collect()
+    scenario.first.settings.clock().times().map(look).collect()
 }
 
 #[test]

@@ -1,0 +1,103 @@
+//! What one population's comparisons come to, gathered a sample at a time.
+
+use super::comparison::Comparison;
+
+/// A gap is small if it never passes this share of the twin's peak, and after the start averages no
+/// more than this share of the twin. A brief early peak would make any lasting gap pass the first.
+pub const MARGIN: f64 = 0.1;
+
+/// The highest value of a series, and when it was first reached.
+#[derive(Clone, Copy, Default)]
+pub struct Peak {
+    pub size: f64,
+    pub time: f64,
+}
+
+/// Sizes of gaps, without their signs.
+#[derive(Clone, Copy, Default)]
+pub struct Gaps {
+    pub widest: Peak,
+    sum: f64,
+}
+
+/// Means over the second half of the run.
+#[derive(Clone, Copy)]
+pub struct Lasting {
+    pub agents: f64,
+    pub twin: f64,
+}
+
+#[derive(Clone, Default)]
+pub struct Digest {
+    /// The latest sample.
+    pub end: Option<Comparison>,
+    /// The twin at the start.
+    pub start: f64,
+    pub twin_peak: Option<Peak>,
+    twin_sum: f64,
+    /// As measured, and at the farther of their limits.
+    pub gaps: Gaps,
+    pub limits: Gaps,
+    /// Whether there is ever any, in the twin or in a run.
+    pub is_present: bool,
+    /// When a gap is first beyond sampling error.
+    pub parting: Option<f64>,
+    /// The paired gap over the second half, if that is beyond sampling error.
+    pub lasting: Option<Lasting>,
+}
+
+impl Peak {
+    fn see(&mut self, time: f64, size: f64) {
+        if size > self.size {
+            *self = Self { size, time };
+        }
+    }
+}
+
+impl Gaps {
+    fn see(&mut self, time: f64, gap: f64) {
+        self.widest.see(time, gap.abs());
+        self.sum += gap.abs();
+    }
+}
+
+impl Digest {
+    pub fn see(&mut self, comparison: &Comparison) {
+        let (time, twin) = (comparison.time, comparison.twin.mean());
+        self.is_present |= twin > Some(0.0) || comparison.agents.mean() > Some(0.0);
+        if let Some(twin) = twin {
+            self.twin_peak.get_or_insert_default().see(time, twin);
+        }
+        // Both sides start alike, which would weigh much among few samples.
+        if time > 0.0 {
+            self.twin_sum += twin.unwrap_or(0.0);
+            self.gaps.see(time, comparison.gap().unwrap_or(0.0));
+            self.limits.see(time, comparison.limits.map_or(0.0, |[low, high]| high.max(-low)));
+        } else {
+            self.start = twin.unwrap_or(0.0);
+            self.gaps.widest.see(time, comparison.gap().unwrap_or(0.0).abs());
+        }
+        if comparison.is_significant() == Some(true) {
+            self.parting.get_or_insert(time);
+        }
+        self.end = Some(comparison.clone());
+    }
+
+    pub fn is_tested(&self) -> bool {
+        self.end.as_ref().is_some_and(|end| end.limits.is_some())
+    }
+
+    /// Whether either test finds a gap.
+    pub fn parts(&self) -> bool {
+        self.parting.is_some() || self.lasting.is_some()
+    }
+
+    /// The widest of the `gaps` as a share of the twin's peak, if it has one.
+    pub fn share(&self, gaps: Gaps) -> Option<f64> {
+        self.twin_peak.filter(|peak| peak.size > 0.0).map(|peak| gaps.widest.size / peak.size)
+    }
+
+    pub fn is_within(&self, margin: f64, gaps: Gaps) -> bool {
+        self.share(gaps).is_some_and(|share| share < margin) && gaps.sum <= margin * self.twin_sum
+    }
+}
