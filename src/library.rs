@@ -2,7 +2,10 @@
 
 use crate::{
     engine::model::Side,
-    ensemble::{plan::Plan, worker::Worker},
+    ensemble::{
+        plan::Plan,
+        worker::{Played, Worker},
+    },
     error::{Error, Result},
     output::{
         rows::Rows,
@@ -40,7 +43,7 @@ impl Tables {
 
 /// Runs a scenario file or a built-in scenario, with `changes` written as for `--set`.
 ///
-/// The rows are those that `coccinella run` writes, without `comparison` and `outcomes`. They are
+/// The rows are those that `coccinella run` writes, without `comparison`, `outcomes` and `failures`. They are
 /// all held in memory. Runs are spread over rayon's current thread pool.
 ///
 /// # Errors
@@ -55,16 +58,16 @@ pub(crate) fn tables_of(scenario: &Scenario) -> Result<Tables> {
     let mut batches = BTreeMap::new();
     for table in tables::fixed(scenario) {
         let mut rows = Rows::new(&table.spec, Vec::new());
-        table.fill(scenario, plan.points(), &mut rows)?;
+        table.fill(scenario, plan.points(), &mut rows, || {});
         batches.insert(table.spec.name, rows.finish()?);
     }
-    let worker = Worker::new(scenario, plan, &(), true);
+    let worker = Worker { scenario, plan, progress: &(), earlier: &[], keep_failed: true };
     for (side, label) in [(Side::Twin, "the twin's run"), (Side::Agents, "run")] {
         let parts = plan.parts(side).collect::<Vec<_>>().into_par_iter();
         let played: Vec<_> =
             parts.map(|part| worker.play(&part, |_| Ok(Vec::new()))).collect::<Result<_>>()?;
         let specs = RunTables::new(scenario, side);
-        for (sinks, failures) in played {
+        for Played { sinks, failures, .. } in played {
             if let Some(first) = failures.first() {
                 return Err(Error::failure(format!("{label} {}: {}", first.run, first.reason)));
             }

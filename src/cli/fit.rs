@@ -34,7 +34,7 @@ impl Fit {
         if search.fit.using == Using::Twin {
             console::warn(&scenario.twin_notices);
         }
-        let Winner { values, searched, checked, reused } =
+        let Winner { values, searched, checked, reused, notices } =
             ensemble::on_threads(self.output.threads, || {
                 search.run(
                     &folder,
@@ -42,6 +42,7 @@ impl Fit {
                     &Bar::new(search.fit.generations, "fitting".to_owned()),
                 )
             })?;
+        console::warn(&notices);
         if reused > 0 {
             console::tell(&format!(
                 "kept {} from an earlier command",

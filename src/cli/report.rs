@@ -13,13 +13,17 @@ pub struct Report {
     /// A folder that `run` wrote
     #[arg(value_name = "DIR")]
     folder: PathBuf,
+    /// Exit with 0 even if some runs passed a limit
+    #[arg(long)]
+    allow_failures: bool,
 }
 
 impl Report {
     pub fn execute(self) -> Result<()> {
         let (mut folder, scenario) = Folder::open(&self.folder)?;
-        completion::complete(&mut folder, &scenario)?;
-        summary::conclude(&folder, &scenario, true)?;
-        summary::failures(&folder, &scenario, &folder.manifest.failures)
+        let failures = completion::require_whole(&mut folder, &scenario)?;
+        summary::conclude(&mut folder, &scenario, true, vec![failures])?;
+        completion::tidy(&folder)?;
+        summary::failures(&folder, &scenario, &folder.failures, self.allow_failures)
     }
 }

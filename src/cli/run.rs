@@ -20,7 +20,8 @@ use clap::Args;
   coccinella run yucca --scale 100 --replicates 4 --out output/large
   coccinella run yucca --only 17 --set record.events=true --out output/run-17
 
-Repeat a command that was interrupted, and it goes on from where it stopped.")]
+Repeat a command that was interrupted, and it goes on from where it stopped. Repeat it with more
+--replicates, and it plays only the new ones.")]
 pub struct Run {
     #[command(flatten)]
     scenario: ScenarioOptions,
@@ -38,6 +39,9 @@ pub struct Run {
     /// Leave out report.html
     #[arg(long)]
     no_report: bool,
+    /// Exit with 0 even if some runs pass a limit
+    #[arg(long)]
+    allow_failures: bool,
 }
 
 impl Run {
@@ -54,28 +58,40 @@ impl Run {
                 force: self.output.force,
             },
             &self.output,
-            !self.no_report,
+            Ending { with_report: !self.no_report, allow_failures: self.allow_failures },
         )
     }
 }
 
-pub fn perform(job: &Job<'_>, output: &OutputOptions, with_report: bool) -> Result<()> {
-    let runs = job.parts()?.map(|part| part.runs.end - part.runs.start).sum();
-    let finished = ensemble::on_threads(output.threads, || {
-        job.run(&output.folder(job.scenario), &Bar::new(runs, "running".to_owned()))
-    })?;
-    if finished.reused > 0 {
-        console::tell(&format!("kept {} from an earlier command", counted(finished.reused, "run")));
-    }
-    if let Some(Shard { index, of }) = job.shard {
-        let folder = summary::shell_word(&finished.folder.path);
-        console::print(&format!(
-            "Shard {index}/{of} is done. When all are: coccinella report {folder}"
-        ))?;
-    } else if job.sides.contains(&Side::Agents) {
-        summary::conclude(&finished.folder, job.scenario, with_report)?;
-    } else {
-        summary::twin(&finished.folder, job.scenario)?;
-    }
-    summary::failures(&finished.folder, job.scenario, &finished.failures)
+#[derive(Clone, Copy, Default)]
+pub struct Ending {
+    with_report: bool,
+    allow_failures: bool,
+}
+
+pub fn perform(job: &Job<'_>, output: &OutputOptions, ending: Ending) -> Result<()> {
+    ensemble::on_threads(output.threads, || {
+        let mut folder = job.claim(&output.folder(job.scenario))?;
+        summary::warn(&mut folder);
+        let finished = job.run(&mut folder, &Bar::new(job.size()?, "running".to_owned()));
+        summary::warn(&mut folder);
+        let finished = finished?;
+        if finished.reused > 0 {
+            console::tell(&format!(
+                "kept {} from an earlier command",
+                counted(finished.reused, "run")
+            ));
+        }
+        if let Some(Shard { index, of }) = job.shard {
+            let folder = summary::shell_word(&folder.path);
+            console::print(&format!(
+                "Shard {index}/{of} is done. When all are: coccinella report {folder}"
+            ))?;
+        } else if job.sides.contains(&Side::Agents) {
+            summary::conclude(&mut folder, job.scenario, ending.with_report, Vec::new())?;
+        } else {
+            summary::twin(&folder, job.scenario)?;
+        }
+        summary::failures(&folder, job.scenario, &finished.failures, ending.allow_failures)
+    })
 }

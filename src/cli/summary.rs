@@ -5,9 +5,9 @@ use crate::{
     engine::model::Side,
     error::{Error, Result},
     output::{
+        failures::Tally,
         folder::{Folder, REPORT, SCENARIO},
-        read::Cursor,
-        receipt::Failure,
+        staged::Staged,
     },
     report,
     scenario::Scenario,
@@ -15,13 +15,19 @@ use crate::{
 };
 use std::path::Path;
 
-const FAILURES_SHOWN: usize = 3;
-
-/// Compares the agents with their twin, and says what it found.
-pub fn conclude(folder: &Folder, scenario: &Scenario, with_report: bool) -> Result<()> {
-    let (manifest, (findings, files)) =
-        (&folder.manifest, report::make(folder, scenario, with_report)?);
-    files.into_iter().try_for_each(|file| file.publish().map(drop))?;
+/// Compares the agents with their twin, publishes that with any other `files`, and says what it found.
+pub fn conclude(
+    folder: &mut Folder,
+    scenario: &Scenario,
+    with_report: bool,
+    mut files: Vec<Staged>,
+) -> Result<()> {
+    let (findings, made) = report::make(folder, scenario, with_report)?;
+    files.extend(made);
+    let committed = folder.commit(files);
+    warn(folder);
+    committed?;
+    let manifest = &folder.manifest;
     let mut lines = vec![
         format!(
             "{}: {}, by the {} method",
@@ -37,12 +43,17 @@ pub fn conclude(folder: &Folder, scenario: &Scenario, with_report: bool) -> Resu
     console::print(&lines.join("\n"))
 }
 
+/// Says what has been noticed in the folder since the last time.
+pub fn warn(folder: &mut Folder) {
+    console::warn(&std::mem::take(&mut folder.notices));
+}
+
 /// Says where the first twin ends.
 pub fn twin(folder: &Folder, scenario: &Scenario) -> Result<()> {
     let shape = scenario.first.model.shape();
     let names: Vec<&str> = shape.populations.iter().map(|population| population.name).collect();
     let (mut totals, mut end) =
-        (Cursor::new(&folder.path, "twin_totals", &[&["time"], &names[..]].concat()), Vec::new());
+        (folder.cursor("twin_totals", &[&["time"], &names[..]].concat()), Vec::new());
     while let Some(row) = totals.next_if(|row| end.first().is_none_or(|&time| row[0] > time))? {
         end = row.to_vec();
     }
@@ -73,12 +84,15 @@ fn tables(folder: &Folder) -> String {
     )
 }
 
-/// Names the runs that failed, and how to replay them.
-pub fn failures(folder: &Folder, scenario: &Scenario, failures: &[Failure]) -> Result<()> {
-    if failures.is_empty() {
-        return Ok(());
-    }
-    for failure in failures.iter().take(FAILURES_SHOWN) {
+/// Names the runs that failed, and how to replay them. That is an error unless they are `allowed`.
+pub fn failures(
+    folder: &Folder,
+    scenario: &Scenario,
+    failures: &Tally,
+    allowed: bool,
+) -> Result<()> {
+    let Some(count) = failures.describe() else { return Ok(()) };
+    for failure in &failures.first {
         let (run, reason, values) =
             (failure.run, &failure.reason, scenario.sweep.describe(failure.point));
         let point =
@@ -94,10 +108,16 @@ pub fn failures(folder: &Folder, scenario: &Scenario, failures: &[Failure]) -> R
     }
     let rows = match folder.manifest.only {
         Some(_) => "the tables hold what came before the failure",
+        None if failures.runs == 0 => "the tables leave those twins out",
         None => "the tables hold the others alone, so their statistics are biased",
     };
-    let count = counted(failures.len() as u64, "run");
-    Err(Error::failure(format!("{count} failed, as the completed manifest.json lists; {rows}")))
+    let message =
+        format!("{count} failed, as the completed folder's table `failures` lists; {rows}");
+    if allowed {
+        console::warn(&[message]);
+        return Ok(());
+    }
+    Err(Error::failure(message))
 }
 
 /// A path that a POSIX shell reads as one word, and coccinella as no flag.

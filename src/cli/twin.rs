@@ -3,7 +3,7 @@
 use super::{
     console,
     options::{OutputOptions, ScenarioOptions},
-    run::perform,
+    run::{Ending, perform},
 };
 use crate::{engine::model::Side, ensemble::Job, error::Result};
 use clap::Args;
@@ -30,6 +30,6 @@ impl Twin {
             shard: None,
             force: self.output.force,
         };
-        perform(&job, &self.output, false)
+        perform(&job, &self.output, Ending::default())
     }
 }

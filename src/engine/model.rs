@@ -16,6 +16,17 @@ pub enum Side {
     Agents,
 }
 
+impl Side {
+    pub const BOTH: [Self; 2] = [Self::Twin, Self::Agents];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Twin => "twin",
+            Self::Agents => "agents",
+        }
+    }
+}
+
 /// A model with its parameters set and its files read.
 pub trait Model: Send + Sync {
     fn shape(&self) -> &Shape;

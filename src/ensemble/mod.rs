@@ -1,7 +1,9 @@
 //! Plans the runs, spreads them over threads and shards, and resumes what was interrupted.
 
 pub mod completion;
+mod earlier;
 pub mod plan;
+mod publisher;
 pub mod sampler;
 pub mod size;
 pub mod worker;
@@ -10,23 +12,36 @@ use crate::{
     engine::model::Side,
     error::{Error, Result},
     output::{
+        failures::{Failure, Tally},
         folder::{Access, Folder},
-        manifest::Manifest,
+        ownership,
         part::{self, PartFile},
-        receipt::{Failure, Receipt},
+        receipt::Receipt,
+        rows::Rows,
+        shelf,
+        staged::{self, Staged},
         tables,
     },
     scenario::Scenario,
+    text::counted,
 };
 use plan::{Part, Plan, Shard};
 use rayon::prelude::*;
-use std::path::Path;
+use std::{
+    path::Path,
+    sync::{Mutex, PoisonError},
+};
 use worker::Worker;
 
 /// Hears how far the work has come.
 pub trait Progress: Sync {
     /// By a number of runs, which may be a fraction.
     fn advance(&self, runs: f64);
+
+    /// The same for runs that took no time, as they had been played before.
+    fn skip(&self, runs: f64) {
+        self.advance(runs);
+    }
 }
 
 impl Progress for () {
@@ -41,72 +56,128 @@ pub struct Job<'a> {
     pub force: bool,
 }
 
+/// Among one job's parts.
+#[derive(Default)]
 pub struct Finished {
-    pub folder: Folder,
     /// Runs of the agents that an earlier command had finished.
     pub reused: u64,
-    /// Among this job's parts.
-    pub failures: Vec<Failure>,
+    pub failures: Tally,
+}
+
+impl Finished {
+    fn add(&mut self, side: Side, reused: u64, failures: &[Failure]) {
+        self.reused += if side == Side::Agents { reused } else { 0 };
+        failures.iter().for_each(|failure| self.failures.add(failure.clone()));
+    }
 }
 
 impl Job<'_> {
+    pub fn plan(&self) -> Result<Plan> {
+        Plan::new(self.scenario, self.only)
+    }
+
     pub fn parts(&self) -> Result<impl Iterator<Item = Part> + Send> {
-        let (plan, shard) = (Plan::new(self.scenario, self.only)?, self.shard);
+        let (plan, shard) = (self.plan()?, self.shard);
         let all = self.sides.iter().flat_map(move |&side| plan.parts(side));
         Ok(all.filter(move |part| shard.is_none_or(|shard| part.index % shard.of == shard.index)))
     }
 
-    pub fn run(&self, path: &Path, progress: &dyn Progress) -> Result<Finished> {
-        let plan = Plan::new(self.scenario, self.only)?;
+    fn writes_fixed_tables(&self) -> bool {
+        self.shard.is_none_or(|shard| shard.index == 0)
+    }
 
-        let manifest =
-            Manifest::new(self.scenario, plan.count(Side::Agents), self.only, plan.part_counts());
-        let access = match (self.shard, self.force) {
-            (Some(_), _) => Access::Shared,
-            (None, true) => Access::Replace,
-            (None, false) => Access::Alone,
+    /// What its progress will add up to: its runs, and any layouts that it must build.
+    pub fn size(&self) -> Result<u64> {
+        let runs: u64 = self.parts()?.map(|part| part.runs.end - part.runs.start).sum();
+        let builds_layouts = self.scenario.layout_varies && self.writes_fixed_tables();
+        Ok(runs + if builds_layouts { self.plan()?.points().count() as u64 } else { 0 })
+    }
+
+    pub fn claim(&self, path: &Path) -> Result<Folder> {
+        let access = Access {
+            shared: self.shard.is_some(),
+            force: self.force,
+            plays_agents: self.sides.contains(&Side::Agents),
         };
-        let mut folder = Folder::claim(path, self.scenario, manifest, access)?;
-        completion::note_shards(path, self.shard)?;
-        if self.shard.is_none_or(|shard| shard.index == 0) {
-            for table in tables::fixed(self.scenario) {
-                part::write_whole(path, &table.spec, |rows| {
-                    table.fill(self.scenario, plan.points(), rows)
-                })?;
-            }
+        let folder =
+            Folder::claim(path, self.scenario, self.plan()?.manifest(self.scenario), access)?;
+        completion::note_shards(path, self.shard).map(|()| folder)
+    }
+
+    pub fn run(&self, folder: &mut Folder, progress: &dyn Progress) -> Result<Finished> {
+        let finished = self.play(folder, progress)?;
+        let mut files = if self.writes_fixed_tables() {
+            self.fixed_tables(folder, progress)?
+        } else {
+            Vec::new()
+        };
+        if self.shard.is_some() {
+            // Shards leave the manifest to `report`.
+            let is_replaced =
+                |name: &str| -> bool { files.iter().any(|file| file.relative == name) };
+            let notices = ownership::set_edited_aside(&folder.path, &folder.manifest, is_replaced)?;
+            folder.notices.extend(notices);
+            files.into_iter().try_for_each(|file| file.publish().map(drop))?;
+        } else {
+            files.push(completion::after_running(folder, self.scenario, self.sides)?);
+            folder.commit(files)?;
         }
-        let (worker, identity) = (
-            Worker::new(self.scenario, plan, progress, self.only.is_some()),
-            &folder.manifest.identity,
-        );
-        // The bridge hands out parts in order, so an interrupted ensemble has its first runs.
-        let done: Vec<(Vec<Failure>, u64)> = (self.parts()?.par_bridge())
-            .map(|part| match Receipt::verified(path, identity, part.side, part.index) {
-                Some(receipt) => {
+        Ok(finished)
+    }
+
+    fn play(&self, folder: &mut Folder, progress: &dyn Progress) -> Result<Finished> {
+        let (path, identity, finished) =
+            (&folder.path, &folder.manifest.identity, Mutex::<Finished>::default());
+        let worker = Worker {
+            scenario: self.scenario,
+            plan: self.plan()?,
+            progress,
+            earlier: &shelf::all(path),
+            keep_failed: self.only.is_some(),
+        };
+        let count = |side: Side, reused: u64, failures: &[Failure]| {
+            finished.lock().unwrap_or_else(PoisonError::into_inner).add(side, reused, failures);
+        };
+        let replaced = publisher::publishing(folder, |publish| {
+            // The bridge hands out parts in order, so an interrupted ensemble has its first runs.
+            self.parts()?.par_bridge().try_for_each(|part| {
+                if let Some(receipt) = Receipt::verified(path, identity, part.side, part.index) {
                     let runs = part.runs.end - part.runs.start;
-                    progress.advance(runs as f64);
-                    Ok((receipt.failures, if part.side == Side::Agents { runs } else { 0 }))
+                    progress.skip(runs as f64);
+                    count(part.side, runs, &receipt.failures);
+                    return Ok(());
                 }
-                None => {
-                    let (files, failures) =
-                        worker.play(&part, |spec| PartFile::create(path, spec, part.index))?;
-                    Ok((
-                        Receipt::publish(path, identity, (part.side, part.index), files, failures)?
-                            .failures,
-                        0,
-                    ))
-                }
+                let played = worker.play(&part, |spec| PartFile::create(path, spec, part.index))?;
+                count(part.side, played.reused, &played.failures);
+                publish(part, played)
             })
-            .collect::<Result<_>>()?;
-        let reused = done.iter().map(|(_, runs)| runs).sum();
-        let mut failures: Vec<Failure> =
-            done.into_iter().flat_map(|(failures, _)| failures).collect();
-        failures.sort_by_key(|failure| (failure.side, failure.run));
-        if self.shard.is_none() {
-            self.sides.iter().for_each(|&side| folder.manifest.finish(side, &failures));
-            folder.manifest.write(path)?;
+        })?;
+        let notice = replaced.iter().min().map(|first| {
+            let (count, first) = (counted(replaced.len() as u64, "part"), path.join(first));
+            format!(
+                "replaced {count} that had been changed or damaged, from {} on",
+                first.display()
+            )
+        });
+        folder.notices.extend(notice);
+        Ok(finished.into_inner().unwrap_or_else(PoisonError::into_inner))
+    }
+
+    /// The tables that the scenario alone decides, ready to publish. They come last, as a sweep
+    /// that moves the sites must build every point again for them.
+    fn fixed_tables(&self, folder: &Folder, progress: &dyn Progress) -> Result<Vec<Staged>> {
+        let (points, mut files) = (self.plan()?.points(), Vec::new());
+        for table in tables::fixed(self.scenario) {
+            let file = part::path(table.spec.name, 0);
+            let found = staged::hash_file(&folder.path.join(&file)).ok();
+            if found.is_some() && found.as_ref() == folder.manifest.sha256.get(&file) {
+                continue;
+            }
+            let mut rows = Rows::new(&table.spec, PartFile::create(&folder.path, &table.spec, 0)?);
+            table.fill(self.scenario, points.clone(), &mut rows, || progress.advance(1.0));
+            files.push(rows.finish()?.close()?);
         }
-        Ok(Finished { folder, reused, failures })
+        Ok(files)
     }
 }
 

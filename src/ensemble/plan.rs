@@ -3,7 +3,7 @@
 use crate::{
     engine::model::Side,
     error::{Error, Result},
-    output::recorder::RunId,
+    output::{manifest::Manifest, recorder::RunId},
     scenario::Scenario,
     text::grouped,
 };
@@ -62,6 +62,21 @@ impl Plan {
         }
     }
 
+    pub fn manifest(&self, scenario: &Scenario) -> Manifest {
+        Manifest::new(scenario, self.count(Side::Agents), self.only, self.part_counts())
+    }
+
+    pub fn with_replicates(self, replicates: u64) -> Self {
+        Self { replicates, ..self }
+    }
+
+    /// The run with this one's point and replicate, and its part, if the plan has it.
+    pub fn find(&self, id: RunId) -> Option<(RunId, u64)> {
+        let run = id.point * self.replicates(id.side) + id.replicate;
+        (id.replicate < self.replicates(id.side))
+            .then(|| (RunId { run, ..id }, run / self.part_size(id.side)))
+    }
+
     fn replicates(&self, side: Side) -> u64 {
         if side == Side::Twin && !self.random_twin { 1 } else { self.replicates }
     }
@@ -98,8 +113,12 @@ impl Plan {
 
     /// Parts grow as the square root of the ensemble: small ones still spread over many cores,
     /// and huge ones do not make millions of files.
+    fn part_size(&self, side: Side) -> u64 {
+        (self.count(side).isqrt() / 4).max(1)
+    }
+
     pub fn parts(&self, side: Side) -> impl Iterator<Item = Part> + Send + use<> {
-        let (all, size) = (self.runs(side), (self.count(side).isqrt() / 4).max(1));
+        let (all, size) = (self.runs(side), self.part_size(side));
         (0..self.count(side).div_ceil(size)).map(move |index| {
             let first = all.start + index * size;
             Part { side, index, runs: first..all.end.min(first + size) }

@@ -2,6 +2,7 @@
 
 use super::{
     Progress,
+    earlier::{Earlier, Taken},
     plan::{Part, Plan},
     sampler::Sampler,
 };
@@ -9,9 +10,10 @@ use crate::{
     engine::{journal::Journal, model::Side, random::Streams, table::TableSpec},
     error::Result,
     output::{
-        receipt::Failure,
+        failures::Failure,
         recorder::{Recorder, RunId},
         rows::Sink,
+        shelf::Shelf,
         tables::RunTables,
     },
     scenario::{Point, Scenario},
@@ -24,71 +26,85 @@ struct Prepared {
 }
 
 pub struct Worker<'a> {
-    scenario: &'a Scenario,
-    plan: Plan,
-    progress: &'a dyn Progress,
+    pub scenario: &'a Scenario,
+    pub plan: Plan,
+    pub progress: &'a dyn Progress,
+    /// Smaller ensembles, whose runs need not be played again.
+    pub earlier: &'a [Shelf],
     /// Whether a run that fails keeps the rows that it wrote, for a user who is replaying it.
-    keep_failed: bool,
+    pub keep_failed: bool,
 }
 
-impl<'a> Worker<'a> {
-    pub fn new(
-        scenario: &'a Scenario,
-        plan: Plan,
-        progress: &'a dyn Progress,
-        keep_failed: bool,
-    ) -> Self {
-        Self { scenario, plan, progress, keep_failed }
-    }
+pub struct Played<S> {
+    /// In the order of [`RunTables::all`].
+    pub sinks: Vec<S>,
+    pub failures: Vec<Failure>,
+    /// Runs that were taken from a smaller ensemble.
+    pub reused: u64,
+}
 
-    /// Gives the filled sinks, in the order of [`RunTables::all`], and the runs that failed.
+impl Worker<'_> {
     pub fn play<S: Sink>(
         &self,
         part: &Part,
         open: impl Fn(&TableSpec) -> Result<S>,
-    ) -> Result<(Vec<S>, Vec<Failure>)> {
+    ) -> Result<Played<S>> {
         let tables = RunTables::new(self.scenario, part.side);
-        let mut recorder = Recorder::new(&tables, &open)?;
-        let failures = self.record(part, &[], &mut recorder, self.progress)?;
-        if !failures.is_empty() && !self.keep_failed {
-            // Half a run would bias every mean taken over the table. Rows are streamed, so the
-            // way to leave it out is to write the part again.
-            recorder = Recorder::new(&tables, &open)?;
-            self.record(part, &failures, &mut recorder, &())?;
+        let first =
+            self.record(part, &[], (&tables, Recorder::new(&tables, &open)?), self.progress)?;
+        if first.failures.is_empty() || self.keep_failed {
+            return Ok(first);
         }
-        Ok((recorder.finish()?, failures))
+        // Half a run would bias every mean taken over the table. Rows are streamed, so the way to
+        // leave it out is to write the part again.
+        let again =
+            self.record(part, &first.failures, (&tables, Recorder::new(&tables, &open)?), &())?;
+        Ok(Played { sinks: again.sinks, ..first })
     }
 
     fn record<S: Sink>(
         &self,
         part: &Part,
         skipped: &[Failure],
-        recorder: &mut Recorder<S>,
+        (tables, mut recorder): (&RunTables, Recorder<S>),
         progress: &dyn Progress,
-    ) -> Result<Vec<Failure>> {
-        let (mut failures, mut latest) = (Vec::new(), None::<(u64, Result<Prepared>)>);
+    ) -> Result<Played<S>> {
+        let (mut failures, mut reused, mut latest) =
+            (Vec::new(), 0, None::<(u64, Result<Prepared>)>);
+        let mut earlier: Vec<Earlier<'_>> =
+            self.earlier.iter().map(|shelf| Earlier::new(shelf, self.plan, tables)).collect();
         for run in part.runs.clone().filter(|&run| skipped.iter().all(|failure| failure.run != run))
         {
             let id = self.plan.id(part.side, run);
-            let ready = latest.take().filter(|(number, _)| *number == id.point);
-            let (_, point) =
-                latest.insert(ready.unwrap_or_else(|| (id.point, self.prepare(id.point))));
-            let outcome = point
-                .as_ref()
-                .map_err(Clone::clone)
-                .and_then(|point| self.run(point, id, recorder, progress));
+            let taken =
+                earlier.iter_mut().find_map(|shelf| shelf.take(id, &mut recorder).transpose());
+            let reason = match taken.transpose()? {
+                Some(taken) => {
+                    reused += 1;
+                    progress.skip(1.0);
+                    if let Taken::Failed(reason) = taken { Some(reason) } else { None }
+                }
+                None => {
+                    let ready = latest.take().filter(|(number, _)| *number == id.point);
+                    let (_, point) =
+                        latest.insert(ready.unwrap_or_else(|| (id.point, self.prepare(id.point))));
+                    let point = point.as_ref().map_err(Clone::clone);
+                    point
+                        .and_then(|point| self.run(point, id, &mut recorder, progress))
+                        .err()
+                        .map(|error| error.to_string())
+                }
+            };
             // A table that cannot be written is the machine's failure, and not the run's.
             recorder.check()?;
-            if let Err(error) = outcome {
-                failures.push(Failure {
-                    side: id.side,
-                    run,
-                    point: id.point,
-                    reason: error.to_string(),
-                });
-            }
+            failures.extend(reason.map(|reason| Failure {
+                side: id.side,
+                run,
+                point: id.point,
+                reason,
+            }));
         }
-        Ok(failures)
+        Ok(Played { sinks: recorder.finish()?, failures, reused })
     }
 
     fn prepare(&self, number: u64) -> Result<Prepared> {

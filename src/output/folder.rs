@@ -1,19 +1,25 @@
 //! Takes a folder for one ensemble, without harming anything else in it.
 
 use super::{
-    manifest::Manifest,
-    part,
+    failures::{Failure, Tally},
+    listing,
+    lock::{self, Lock},
+    manifest::{self, Found, Manifest},
+    ownership,
     read::Cursor,
-    receipt::RECEIPTS,
-    staged::{self, STAGING, WORK},
+    receipt::Receipt,
+    shelf,
+    staged::{self, STAGING, Staged},
 };
 use crate::{
+    engine::model::Side,
     error::{Error, Result},
     scenario::Scenario,
+    text::counted,
 };
 use std::{
-    fs::{self, File, TryLockError},
-    path::{Component, Path, PathBuf},
+    fs::File,
+    path::{Path, PathBuf},
 };
 
 pub const SCENARIO: &str = "scenario.toml";
@@ -21,51 +27,161 @@ pub const REPORT: &str = "report.html";
 
 pub const BEST: &str = "best.toml";
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Access {
-    Alone,
-    /// Alone, and removing any earlier results.
-    Replace,
+/// How a command takes a folder.
+#[derive(Clone, Copy, Default)]
+pub struct Access {
     /// With other shards of the same ensemble.
-    Shared,
+    pub shared: bool,
+    /// Removing any earlier results.
+    pub force: bool,
+    /// It will play the agents, and so can carry their runs into a larger ensemble.
+    pub plays_agents: bool,
 }
 
 pub struct Folder {
     pub path: PathBuf,
+    /// As it will be after [`Self::commit`].
     pub manifest: Manifest,
-    /// Held until the command ends. The system frees it even after `kill -9`.
-    _lock: File,
+    /// The sides whose failures are in their receipts. Those of any other are in the manifest's file.
+    pub receipted: Vec<Side>,
+    pub failures: Tally,
+    /// What the user should know of the files there.
+    pub notices: Vec<String>,
+    lock: Lock,
 }
 
 impl Folder {
-    /// A folder that has been written before, and its scenario.
+    fn new(path: &Path, manifest: Manifest, lock: Lock) -> Self {
+        let (receipted, failures, notices) = Default::default();
+        Self { path: path.to_owned(), manifest, receipted, failures, notices, lock }
+    }
+
+    /// A folder that has been written before, and its scenario. Nothing in it changes.
     pub fn open(path: &Path) -> Result<(Self, Scenario)> {
-        let manifest =
-            Manifest::read(path)?.filter(|manifest| !manifest.is_fit).ok_or_else(|| {
-                Error::input(format!("{} holds no results of a run", path.display()))
-                    .mend("name a folder that `run` wrote")
-            })?;
-        fs::create_dir_all(path.join(STAGING))
-            .map_err(|cause| Error::io("write to", path, &cause))?;
-        let lock = lock(path, Access::Alone)?;
-        remove_files(&path.join(STAGING), |_| true)?;
-        let intact = |(file, hash): (&str, &str)| -> bool {
-            staged::hash_file(&path.join(file)).is_ok_and(|found| found == hash)
+        let read = || -> Result<Manifest> {
+            match Manifest::read(path)? {
+                Found::Sound(manifest) if !manifest.is_fit => Ok(*manifest),
+                Found::Damaged => {
+                    Err(damaged(path).mend("repeat the `run` command, which mends one of ours"))
+                }
+                _ => Err(Error::input(format!("{} holds no results of a run", path.display()))
+                    .mend("name a folder that `run` wrote")),
+            }
         };
-        let inputs =
-            manifest.inputs.iter().map(|input| (input.file.as_str(), input.sha256.as_str()));
-        if let Some((file, _)) = inputs
-            .chain(manifest.scenario_sha256.as_deref().map(|hash| (SCENARIO, hash)))
-            .find(|&file| !intact(file))
-        {
+        // It is read again under the lock, which is not to be taken in a stranger's folder.
+        let lock = read().and_then(|_| Lock::visit(path))?;
+        let manifest = read()?;
+        let is_changed = |&(file, hash): &(&str, &str)| -> bool {
+            !staged::hash_file(&path.join(file)).is_ok_and(|found| found == hash)
+        };
+        if let Some((file, _)) = ownership::sources(&manifest).find(is_changed) {
             return Err(Error::input(format!(
                 "{} is missing, or has changed since the run",
                 path.join(file).display()
             ))
             .mend("repeat the `run` command, which restores it"));
         }
-        let scenario = Scenario::load(&path.join(SCENARIO), &[])?;
-        Ok((Self { path: path.to_owned(), manifest, _lock: lock }, scenario))
+        Ok((Self::new(path, manifest, lock), Scenario::load(&path.join(SCENARIO), &[])?))
+    }
+
+    pub fn claim(
+        path: &Path,
+        scenario: &Scenario,
+        wanted: Manifest,
+        access: Access,
+    ) -> Result<Self> {
+        let _turn = lock::wait_for_turn(path)?;
+        let mut folder = Self::new(path, wanted, Lock::take(path, access.shared)?);
+        match Manifest::read(path)? {
+            Found::Nothing => folder.replace(None)?,
+            Found::Damaged => folder.mend(scenario, access)?,
+            Found::Sound(found) if access.force => folder.replace(Some(&found))?,
+            Found::Sound(found) if found.identity == folder.manifest.identity => {
+                folder.resume(*found, scenario)?
+            }
+            Found::Sound(found) => folder.grow(&found, scenario, access)?,
+        }
+        if !access.shared {
+            staged::remove_all_in(&path.join(STAGING))?;
+        }
+        // These follow the manifest, which is what marks them as ours.
+        staged::write(path, SCENARIO, scenario.to_toml().as_bytes())?;
+        for input in &scenario.inputs {
+            staged::write(path, &input.copy, &input.file.bytes)?;
+        }
+        Ok(folder)
+    }
+
+    fn resume(&mut self, found: Manifest, scenario: &Scenario) -> Result<()> {
+        ownership::refuse_strays(&self.path, &found, scenario)?;
+        let is_source =
+            |file: &str| -> bool { ownership::sources(&found).any(|(source, _)| source == file) };
+        self.notices.extend(ownership::set_edited_aside(&self.path, &found, is_source)?);
+        self.manifest = found;
+        Ok(())
+    }
+
+    fn replace(&mut self, found: Option<&Manifest>) -> Result<()> {
+        ownership::refuse_strangers(&self.path, found, &self.manifest)?;
+        shelf::clear(&self.path)?;
+        self.start_over(found)
+    }
+
+    fn start_over(&mut self, found: Option<&Manifest>) -> Result<()> {
+        if let Some(found) = found {
+            self.notices.extend(ownership::set_edited_aside(&self.path, found, |_| true)?);
+            ownership::clear(&self.path, found)?;
+        }
+        self.manifest.write_unfinished(&self.path)
+    }
+
+    /// Makes room for more replicates of the same scenario, and keeps its runs for reuse.
+    fn grow(&mut self, found: &Manifest, scenario: &Scenario, access: Access) -> Result<()> {
+        let is_alike = self.manifest.differs_in_replicates_alone(found, scenario);
+        let hides_runs = !access.plays_agents && self.path.join("totals").exists();
+        if !is_alike || found.runs > self.manifest.runs || hides_runs {
+            return Err(self.occupied(found, is_alike));
+        }
+        ownership::refuse_strays(&self.path, found, scenario)?;
+        // No shard of the smaller ensemble may still be at work.
+        self.lock.hold(false)?;
+        self.notices.extend(shelf::put_away(&self.path, found)?);
+        self.start_over(Some(found))?;
+        self.lock.hold(access.shared)
+    }
+
+    /// Takes a folder whose manifest cannot be read. Its receipts say whose the parts are.
+    fn mend(&mut self, scenario: &Scenario, access: Access) -> Result<()> {
+        let is_ours = |side: Side| -> bool {
+            Receipt::read(&self.path, side, 0)
+                .is_some_and(|receipt| receipt.identity == self.manifest.identity)
+        };
+        if !access.force && !Side::BOTH.into_iter().any(is_ours) {
+            return Err(damaged(&self.path)
+                .mend("choose another folder with --out, or replace the results with --force"));
+        }
+        let Some(found) = ownership::recover(&self.path, &self.manifest, &mut self.notices)? else {
+            return Err(damaged(&self.path).mend("move it, or choose another folder with --out"));
+        };
+        if access.force {
+            return self.replace(Some(&found));
+        }
+        self.resume(self.manifest.clone(), scenario)?;
+        self.manifest.write_unfinished(&self.path)
+    }
+
+    fn occupied(&self, found: &Manifest, is_alike: bool) -> Error {
+        let what = if is_alike {
+            format!("this scenario with {}", counted(found.runs / found.points.max(1), "replicate"))
+        } else if found.stream_version != self.manifest.stream_version {
+            "results from a release with other random streams".to_owned()
+        } else if found.only != self.manifest.only {
+            "another selection of runs".to_owned()
+        } else {
+            "the results of another scenario, or of this one with other values".to_owned()
+        };
+        Error::input(format!("{} holds {what}", self.path.display()))
+            .mend("choose another folder with --out, or replace them with --force")
     }
 
     /// Columns of a table. It has no rows unless it is this ensemble's, and whole.
@@ -78,129 +194,55 @@ impl Folder {
         }
     }
 
-    pub fn claim(
-        path: &Path,
-        scenario: &Scenario,
-        manifest: Manifest,
-        access: Access,
-    ) -> Result<Self> {
-        let staging = path.join(STAGING);
-        fs::create_dir_all(&staging).map_err(|cause| Error::io("create", path, &cause))?;
-        let (lock, force) = (lock(path, access)?, access == Access::Replace);
-        // Shards that start together set the folder up one at a time.
-        let turn = lock_file(path, "turn")?;
-        let _ = turn.lock();
-        let manifest = match Manifest::read(path)? {
-            Some(found) if found.identity == manifest.identity && !force => found,
-            Some(found) if !force => return Err(occupied(path, &found, &manifest)),
-            found => {
-                refuse_strangers(path, found.as_ref(), &manifest)?;
-                if let Some(found) = found {
-                    clear(path, &found)?;
-                }
-                manifest
+    /// Those of the sides that are complete, in order.
+    pub fn for_each_failure(&self, visit: &mut dyn FnMut(Failure)) -> Result<()> {
+        for side in Side::BOTH.into_iter().filter(|&side| self.manifest.is_complete(side)) {
+            if !self.receipted.contains(&side) {
+                listing::read_failures(&self.path, &mut |failure| {
+                    if failure.side == side {
+                        visit(failure);
+                    }
+                })?;
+                continue;
             }
-        };
-        if access != Access::Shared {
-            remove_files(&staging, |_| true)?;
+            for part in 0..self.manifest.part_count(side) {
+                let receipt = Receipt::read(&self.path, side, part).ok_or_else(|| {
+                    Error::failure(format!("a receipt in {} has gone", self.path.display()))
+                        .mend("repeat the `run` command")
+                })?;
+                receipt.failures.into_iter().for_each(&mut *visit);
+            }
         }
-        // The manifest goes first: it is what marks the other files as ours.
-        manifest.write(path)?;
-        staged::write(path, SCENARIO, scenario.to_toml().as_bytes())?;
-        for input in &scenario.inputs {
-            staged::write(path, &input.copy, &input.file.bytes)?;
+        Ok(())
+    }
+
+    /// Publishes single files, and then the manifest. Nothing is moved until all are on the disk.
+    pub fn commit(&mut self, files: Vec<Staged>) -> Result<()> {
+        let files: Vec<Staged> = files.into_iter().map(Staged::sync).collect::<Result<_>>()?;
+        let before = self.manifest.clone();
+        self.manifest.sha256.extend(files.iter().map(|file| (file.relative.clone(), file.hash())));
+        let manifest = self.manifest.stage(&self.path, &|visit| self.for_each_failure(visit))?;
+        let is_replaced = |name: &str| -> bool { files.iter().any(|file| file.relative == name) };
+        self.notices.extend(ownership::set_edited_aside(&self.path, &before, is_replaced)?);
+        files.into_iter().try_for_each(|file| file.publish().map(drop))?;
+        // A file's name is kept by its folder, which must be on the disk before the manifest is.
+        for table in self
+            .manifest
+            .tables
+            .iter()
+            .map(|table| self.path.join(table))
+            .chain([self.path.clone()])
+        {
+            File::open(&table).into_iter().try_for_each(|folder| staged::sync(&folder, &table))?;
         }
-        Ok(Self { path: path.to_owned(), manifest, _lock: lock })
+        manifest.publish()?;
+        shelf::clear_if_copied(&self.path, &self.manifest)
     }
 }
 
-fn lock_file(folder: &Path, name: &str) -> Result<File> {
-    let file =
-        File::options().read(true).append(true).create(true).open(folder.join(WORK).join(name));
-    file.map_err(|cause| Error::io("write to", folder, &cause))
-}
-
-fn lock(folder: &Path, access: Access) -> Result<File> {
-    let file = lock_file(folder, "lock")?;
-    match if access == Access::Shared { file.try_lock_shared() } else { file.try_lock() } {
-        Err(TryLockError::WouldBlock) => {
-            Err(Error::failure(format!("another coccinella is writing to {}", folder.display()))
-                .mend("wait for it to end, or choose another folder with --out"))
-        }
-        // Some cluster file systems have no locks. Parts are still whole, and equal if repeated.
-        _ => Ok(file),
-    }
-}
-
-fn occupied(path: &Path, found: &Manifest, wanted: &Manifest) -> Error {
-    let what = if found.stream_version != wanted.stream_version {
-        "results from a release with other random streams"
-    } else if found.only != wanted.only {
-        "another selection of runs"
-    } else {
-        "the results of another scenario, or of this one with other values"
-    };
-    Error::input(format!("{} holds {what}", path.display()))
-        .mend("choose another folder with --out, or replace them with --force")
-}
-
-/// The single files that an ensemble writes, besides its manifest.
-fn files(manifest: &Manifest) -> impl Iterator<Item = &str> {
-    let inputs = manifest.inputs.iter().map(|input| input.file.as_str());
-    inputs
-        .filter(|file| is_inside(file))
-        .chain([SCENARIO, if manifest.is_fit { BEST } else { REPORT }])
-}
-
-/// A manifest may have been edited, so its paths are not trusted to stay in the folder.
-fn is_inside(relative: &str) -> bool {
-    Path::new(relative).components().all(|part| matches!(part, Component::Normal(_)))
-}
-
-/// Refuses to write over, or among, files that the folder's manifest does not own.
-fn refuse_strangers(path: &Path, found: Option<&Manifest>, wanted: &Manifest) -> Result<()> {
-    let ours = |name: &str| -> bool {
-        found.is_some_and(|found| {
-            files(found).any(|f| f == name) || found.tables.iter().any(|t| t == name)
-        })
-    };
-    let taken = |name: &str| -> bool {
-        let path = path.join(name);
-        fs::read_dir(&path).map_or(path.exists(), |mut entries| entries.next().is_some())
-    };
-    let mut names = files(wanted).chain(wanted.tables.iter().map(String::as_str));
-    match names.find(|name| taken(name) && !ours(name)) {
-        Some(name) => Err(Error::input(format!(
-            "{} is in the way, and coccinella did not write it",
-            path.join(name).display()
-        ))
-        .mend("move it, or choose another folder with --out")),
-        None => Ok(()),
-    }
-}
-
-/// Removes what `found` says that we wrote, and nothing else.
-fn clear(path: &Path, found: &Manifest) -> Result<()> {
-    Manifest { complete: false, twin_complete: false, ..found.clone() }.write(path)?;
-    remove_files(&path.join(RECEIPTS), |_| true)?;
-    for table in found.tables.iter().filter(|table| is_inside(table)) {
-        remove_files(&path.join(table), part::is_part)?;
-    }
-    // The old manifest stays until the new one replaces it, so a kill leaves nothing unowned.
-    for file in files(found) {
-        staged::remove(&path.join(file))?;
-    }
-    for folder in found.tables.iter().map(String::as_str).chain(["inputs"]).filter(|f| is_inside(f))
-    {
-        // This fails, as it should, on a folder that holds something of the user's.
-        let _ = fs::remove_dir(path.join(folder));
-    }
-    Ok(())
-}
-
-fn remove_files(folder: &Path, chosen: impl Fn(&str) -> bool) -> Result<()> {
-    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
-    entries
-        .filter(|entry| chosen(&entry.file_name().to_string_lossy()))
-        .try_for_each(|entry| staged::remove(&entry.path()))
+fn damaged(path: &Path) -> Error {
+    Error::input(format!(
+        "{} is damaged, or is not coccinella's",
+        path.join(manifest::FILE).display()
+    ))
 }

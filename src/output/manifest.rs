@@ -1,8 +1,9 @@
 //! `manifest.json`: what a folder holds, where it came from, and how much of it is done.
 
 use super::{
-    receipt::Failure,
-    staged::{self, hash_bytes},
+    failures::Listing,
+    listing::write_failures,
+    staged::{Staged, hash_bytes},
     tables,
 };
 use crate::{
@@ -10,8 +11,13 @@ use crate::{
     error::{Error, Result},
     scenario::Scenario,
 };
-use serde::{Deserialize, Serialize};
-use std::{fs, io, path::Path};
+use serde::{Deserialize, Serialize, de::DeserializeOwned};
+use std::{
+    collections::BTreeMap,
+    fs::File,
+    io::{self, BufReader, BufWriter, Write},
+    path::Path,
+};
 
 pub const FILE: &str = "manifest.json";
 /// The version of the output format.
@@ -20,7 +26,8 @@ const PROGRAM: &str = "coccinella";
 
 /// It holds no clock time and no path, so equal ensembles have equal manifests.
 ///
-/// Format 1 does not require the fields that have defaults.
+/// Format 1 does not require the fields that have defaults. The file ends with `failures`, which
+/// can be too long to hold.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Manifest {
     pub program: String,
@@ -52,7 +59,10 @@ pub struct Manifest {
     /// Whether every run of the agents has ended, well or in `failures`.
     pub complete: bool,
     pub twin_complete: bool,
-    pub failures: Vec<Failure>,
+    /// By path. For a table with a part for each of a side's, it is the hash of their hashes. With
+    /// these a copy of the folder can be checked without its receipts.
+    #[serde(default)]
+    pub sha256: BTreeMap<String, String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -70,6 +80,20 @@ fn exact() -> String {
     "exact".to_owned()
 }
 
+fn identity(scenario: &str, inputs: &[InputRecord], only: Option<u64>) -> String {
+    let hashes: String = inputs.iter().map(|input| input.sha256.as_str()).collect();
+    let only = only.map(|run| run.to_string()).unwrap_or_default();
+    hash_bytes(format!("{STREAM_VERSION}\n{only}\n{hashes}\n{scenario}").as_bytes())
+}
+
+/// What a folder has for a manifest.
+pub enum Found {
+    Nothing,
+    /// A file that cannot be read as one.
+    Damaged,
+    Sound(Box<Manifest>),
+}
+
 impl Manifest {
     pub fn new(
         scenario: &Scenario,
@@ -84,9 +108,6 @@ impl Manifest {
                 sha256: hash_bytes(&input.file.bytes),
             })
             .collect();
-        let hashes: String = inputs.iter().map(|input| input.sha256.as_str()).collect();
-        let only_text = only.map(|run| run.to_string()).unwrap_or_default();
-        let decisive = format!("{STREAM_VERSION}\n{only_text}\n{hashes}\n{}", scenario.to_toml());
         Self {
             program: PROGRAM.to_owned(),
             format: FORMAT,
@@ -95,7 +116,7 @@ impl Manifest {
             name: scenario.name.clone(),
             model: scenario.family.name.to_owned(),
             method: if scenario.leaps { "leap".to_owned() } else { exact() },
-            identity: hash_bytes(decisive.as_bytes()),
+            identity: identity(&scenario.to_toml(), &inputs, only),
             scenario_sha256: Some(hash_bytes(scenario.to_toml().as_bytes())),
             inputs,
             parts,
@@ -107,7 +128,7 @@ impl Manifest {
             tables: tables::names(scenario),
             complete: false,
             twin_complete: false,
-            failures: Vec::new(),
+            sha256: BTreeMap::new(),
         }
     }
 
@@ -122,40 +143,80 @@ impl Manifest {
         }
     }
 
-    /// Marks every run of one side as ended.
-    pub fn finish(&mut self, side: Side, failures: &[Failure]) {
-        match side {
-            Side::Agents => self.complete = true,
-            Side::Twin => self.twin_complete = true,
-        }
-        self.failures.retain(|failure| failure.side != side);
-        self.failures.extend(failures.iter().filter(|failure| failure.side == side).cloned());
-        self.failures.sort_by_key(|failure| (failure.side, failure.run));
+    /// Whether `other` is of this `scenario`, with any number of replicates.
+    pub fn differs_in_replicates_alone(&self, other: &Self, scenario: &Scenario) -> bool {
+        let text = scenario.to_toml_with_replicates(other.runs / other.points.max(1));
+        !self.is_fit && self.only.is_none() && other.identity == identity(&text, &self.inputs, None)
     }
 
-    /// The folder's manifest, or `None` if it has none.
-    pub fn read(folder: &Path) -> Result<Option<Self>> {
+    pub fn part_count(&self, side: Side) -> u64 {
+        if side == Side::Twin { self.twin_parts } else { self.parts }
+    }
+
+    pub fn is_complete(&self, side: Side) -> bool {
+        if side == Side::Twin { self.twin_complete } else { self.complete }
+    }
+
+    pub fn set_complete(&mut self, side: Side, is_complete: bool) {
+        *(if side == Side::Twin { &mut self.twin_complete } else { &mut self.complete }) =
+            is_complete;
+    }
+
+    pub fn read(folder: &Path) -> Result<Found> {
+        #[derive(Deserialize)]
+        struct Head {
+            program: String,
+            format: u32,
+        }
         let path = folder.join(FILE);
-        let bytes = match fs::read(&path) {
-            Err(cause) if cause.kind() == io::ErrorKind::NotFound => return Ok(None),
-            read => read.map_err(|cause| Error::io("read", &path, &cause))?,
-        };
-        let json: serde_json::Value = serde_json::from_slice(&bytes).unwrap_or_default();
-        if json["program"] == PROGRAM && json["format"].as_u64() > Some(FORMAT.into()) {
-            return Err(Error::input(format!("{} is from a newer release", path.display()))
-                .mend("upgrade coccinella"));
+        if !path.exists() {
+            return Ok(Found::Nothing);
         }
-        match serde_json::from_value::<Self>(json) {
-            Ok(manifest) if manifest.program == PROGRAM => Ok(Some(manifest)),
-            _ => {
-                Err(Error::input(format!("{} is damaged, or is not coccinella's", path.display()))
-                    .mend("choose another folder with --out"))
+        match parse::<Head>(&path)?.filter(|head| head.program == PROGRAM) {
+            Some(head) if head.format > FORMAT => {
+                Err(Error::input(format!("{} is from a newer release", path.display()))
+                    .mend("upgrade coccinella"))
             }
+            Some(_) => Ok(parse(&path)?.map_or(Found::Damaged, Found::Sound)),
+            None => Ok(Found::Damaged),
         }
     }
 
-    pub fn write(&self, folder: &Path) -> Result<()> {
-        let json = serde_json::to_string_pretty(self).map_err(|e| Error::failure(e.to_string()))?;
-        staged::write(folder, FILE, (json + "\n").as_bytes())
+    /// The file, ready to publish.
+    pub fn stage(&self, folder: &Path, failures: Listing<'_>) -> Result<Staged> {
+        #[derive(Serialize)]
+        struct Whole<'a> {
+            #[serde(flatten)]
+            manifest: &'a Manifest,
+            #[serde(serialize_with = "write_failures")]
+            failures: Listing<'a>,
+        }
+        let mut file = Staged::create(folder, FILE)?;
+        let mut buffer = BufWriter::new(&mut file);
+        serde_json::to_writer_pretty(&mut buffer, &Whole { manifest: self, failures })
+            .map_err(io::Error::from)
+            .and_then(|()| writeln!(buffer))
+            .and_then(|()| buffer.flush())
+            .map_err(|cause| Error::io("write", &folder.join(FILE), &cause))?;
+        drop(buffer);
+        file.sync()
+    }
+
+    /// For an ensemble in which no side has ended.
+    pub fn write_unfinished(&self, folder: &Path) -> Result<()> {
+        let unfinished = Self { complete: false, twin_complete: false, ..self.clone() };
+        unfinished.stage(folder, &|_| Ok(()))?.publish().map(drop)
+    }
+}
+
+pub(super) fn open(path: &Path) -> Result<BufReader<File>> {
+    File::open(path).map(BufReader::new).map_err(|cause| Error::io("read", path, &cause))
+}
+
+/// None if it is not that JSON.
+fn parse<T: DeserializeOwned>(path: &Path) -> Result<Option<T>> {
+    match serde_json::from_reader(open(path)?) {
+        Err(cause) if cause.is_io() => Err(Error::io("read", path, &cause.into())),
+        parsed => Ok(parsed.ok()),
     }
 }

@@ -1,11 +1,17 @@
 //! The output folder: Parquet tables, the resolved scenario and the manifest.
 
+pub mod copy;
+pub mod failures;
 pub mod folder;
+mod listing;
+mod lock;
 pub mod manifest;
+pub mod ownership;
 pub mod part;
 pub mod read;
 pub mod receipt;
 pub mod recorder;
 pub mod rows;
+pub mod shelf;
 pub mod staged;
 pub mod tables;

@@ -1,8 +1,8 @@
 //! One Parquet file of a table.
 
 use super::{
-    rows::{Rows, Sink, schema},
-    staged::Staged,
+    rows::{Sink, schema},
+    staged::{self, Staged},
 };
 use crate::{
     engine::table::TableSpec,
@@ -22,13 +22,27 @@ use std::{
 const GROUP_ROWS: usize = 1 << 18;
 
 /// Padded so that the names sort in order.
-pub fn file_name(part: u64) -> String {
+fn file_name(part: u64) -> String {
     format!("part-{part:06}.parquet")
 }
 
-pub fn is_part(name: &str) -> bool {
-    let number = name.strip_prefix("part-").and_then(|rest| rest.strip_suffix(".parquet"));
-    number.and_then(|number| number.parse().ok()).is_some_and(|part| file_name(part) == name)
+/// Its place in the folder.
+pub fn path(table: &str, part: u64) -> String {
+    format!("{table}/{}", file_name(part))
+}
+
+/// The part that a file's name gives, if it is the name of one.
+pub fn number(name: &str) -> Option<u64> {
+    let digits = name.strip_prefix("part-")?.strip_suffix(".parquet")?;
+    digits.parse().ok().filter(|&part| file_name(part) == name)
+}
+
+/// The parts that a table has on disk, in order.
+pub fn found(folder: &Path, table: &str) -> Vec<u64> {
+    let mut parts: Vec<u64> =
+        staged::names_in(&folder.join(table)).filter_map(|name| number(&name)).collect();
+    parts.sort_unstable();
+    parts
 }
 
 pub struct PartFile {
@@ -39,8 +53,7 @@ pub struct PartFile {
 
 impl PartFile {
     pub fn create(folder: &Path, spec: &TableSpec, part: u64) -> Result<Self> {
-        let relative = format!("{}/{}", spec.name, file_name(part));
-        let staged = Staged::create(folder, &relative)?;
+        let staged = Staged::create(folder, &self::path(spec.name, part))?;
         let path = staged.destination.clone();
         let properties = WriterProperties::builder()
             .set_compression(Compression::SNAPPY)
@@ -54,7 +67,7 @@ impl PartFile {
     /// Ends the file, ready to publish.
     pub fn close(self) -> Result<Staged> {
         let writer = self.writer.into_inner().unwrap_or_else(PoisonError::into_inner);
-        writer.into_inner().map_err(|cause| failure(&self.path, &cause))?.sync()
+        writer.into_inner().map_err(|cause| failure(&self.path, &cause))
     }
 }
 
@@ -64,17 +77,6 @@ impl Sink for PartFile {
         writer.write(&batch).map_err(|cause| failure(&self.path, &cause))?;
         writer.inner().check()
     }
-}
-
-/// Writes a table that has a single part.
-pub fn write_whole(
-    folder: &Path,
-    spec: &TableSpec,
-    fill: impl FnOnce(&mut Rows<PartFile>) -> Result<()>,
-) -> Result<()> {
-    let mut rows = Rows::new(spec, PartFile::create(folder, spec, 0)?);
-    fill(&mut rows)?;
-    rows.finish()?.close()?.publish().map(drop)
 }
 
 fn failure(path: &Path, cause: &ParquetError) -> Error {

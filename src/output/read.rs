@@ -12,7 +12,7 @@ use parquet::arrow::{
 };
 use std::{
     fmt::Display,
-    fs::{self, File},
+    fs::File,
     path::{Path, PathBuf},
 };
 
@@ -30,17 +30,13 @@ pub struct Cursor {
 
 impl Cursor {
     pub fn new(folder: &Path, table: &str, columns: &[&str]) -> Self {
-        let entries = fs::read_dir(folder.join(table)).into_iter().flatten().flatten();
-        let mut parts: Vec<PathBuf> = entries
-            .filter(|entry| part::is_part(&entry.file_name().to_string_lossy()))
-            .map(|e| e.path())
-            .collect();
-        parts.sort_by(|a, b| b.cmp(a));
+        let parts = part::found(folder, table).into_iter().rev();
+        let parts = parts.map(|part| folder.join(part::path(table, part))).collect();
         Self { parts, ..Self::empty(columns) }
     }
 
     pub fn of_part(folder: &Path, table: &str, part: u64, columns: &[&str]) -> Self {
-        Self { parts: vec![folder.join(table).join(part::file_name(part))], ..Self::empty(columns) }
+        Self { parts: vec![folder.join(part::path(table, part))], ..Self::empty(columns) }
     }
 
     pub fn empty(columns: &[&str]) -> Self {
@@ -91,15 +87,18 @@ impl Cursor {
     }
 
     fn reader(&self, path: &Path) -> Result<ParquetRecordBatchReader> {
-        let file = File::open(path).map_err(|cause| damaged(path, cause))?;
-        let builder =
-            ParquetRecordBatchReaderBuilder::try_new(file).map_err(|cause| damaged(path, cause))?;
+        let builder = open(path)?;
         let wanted = ProjectionMask::columns(
             builder.parquet_schema(),
             self.columns.iter().map(String::as_str),
         );
         builder.with_projection(wanted).build().map_err(|cause| damaged(path, cause))
     }
+}
+
+pub fn open(path: &Path) -> Result<ParquetRecordBatchReaderBuilder<File>> {
+    let file = File::open(path).map_err(|cause| damaged(path, cause))?;
+    ParquetRecordBatchReaderBuilder::try_new(file).map_err(|cause| damaged(path, cause))
 }
 
 fn copy<'a>(
@@ -116,7 +115,7 @@ fn copy<'a>(
     Some(())
 }
 
-fn damaged(path: &Path, cause: impl Display) -> Error {
+pub fn damaged(path: &Path, cause: impl Display) -> Error {
     Error::failure(format!("cannot read {}: {cause}", path.display()))
         .mend("repeat the `run` command, which redoes damaged parts")
 }

@@ -1,6 +1,9 @@
 //! Proof that a part is finished: written last, with the hash of each of its files.
 
-use super::{part::PartFile, staged};
+use super::{
+    failures::Failure,
+    staged::{self, Staged},
+};
 use crate::{
     engine::model::Side,
     error::{Error, Result},
@@ -19,49 +22,53 @@ pub struct Receipt {
     pub failures: Vec<Failure>,
 }
 
-/// A run that stopped early.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Failure {
-    pub side: Side,
-    pub run: u64,
-    pub point: u64,
-    pub reason: String,
-}
-
-fn path(side: Side, part: u64) -> String {
-    let side = match side {
-        Side::Agents => "agents",
-        Side::Twin => "twin",
-    };
-    format!("{RECEIPTS}/{side}-{part:06}.json")
+pub fn path(side: Side, part: u64) -> String {
+    format!("{RECEIPTS}/{}-{part:06}.json", side.name())
 }
 
 impl Receipt {
-    /// Moves a part's files into their tables, and then vouches for them.
+    /// Moves a part's files into their tables, and then vouches for them. Gives the files that
+    /// held something else: a part always comes out the same, so they were damaged or edited.
     pub fn publish(
         folder: &Path,
         identity: &str,
         (side, part): (Side, u64),
-        files: Vec<PartFile>,
+        files: Vec<Staged>,
         failures: Vec<Failure>,
-    ) -> Result<Self> {
-        let files = files
-            .into_iter()
-            .map(|file| file.close().and_then(|file| Ok((file.relative.clone(), file.publish()?))))
-            .collect::<Result<_>>()?;
-        let receipt = Self { identity: identity.to_owned(), files, failures };
+    ) -> Result<Vec<String>> {
+        let mut receipt = Self { identity: identity.to_owned(), failures, ..Self::default() };
+        let mut replaced = Vec::new();
+        for file in files {
+            if staged::hash_file(&file.destination).is_ok_and(|found| found != file.hash()) {
+                replaced.push(file.relative.clone());
+            }
+            receipt.files.insert(file.relative.clone(), file.publish()?);
+        }
         let json =
             serde_json::to_vec(&receipt).map_err(|cause| Error::failure(cause.to_string()))?;
-        staged::write(folder, &path(side, part), &json).map(|()| receipt)
+        staged::write(folder, &path(side, part), &json).map(|()| replaced)
     }
 
-    /// The part's receipt, if it has one and every file is as it was written.
-    pub fn verified(folder: &Path, identity: &str, side: Side, part: u64) -> Option<Self> {
-        let bytes = fs::read(folder.join(path(side, part))).ok()?;
-        let receipt: Self = serde_json::from_slice(&bytes).ok()?;
-        let intact = |(file, hash): (&String, &String)| -> bool {
-            staged::hash_file(&folder.join(file)).is_ok_and(|found| found == *hash)
+    /// The part's receipt, if it has one.
+    pub fn read(folder: &Path, side: Side, part: u64) -> Option<Self> {
+        serde_json::from_slice(&fs::read(folder.join(path(side, part))).ok()?).ok()
+    }
+
+    /// Those of its files that are not as they were written.
+    pub fn changed(&self, folder: &Path) -> impl Iterator<Item = &str> {
+        let is_intact = move |file: &str, hash: &str| -> bool {
+            staged::hash_file(&folder.join(file)).is_ok_and(|found| found == hash)
         };
-        (receipt.identity == identity && receipt.files.iter().all(intact)).then_some(receipt)
+        self.files
+            .iter()
+            .filter(move |(file, hash)| !is_intact(file, hash))
+            .map(|(file, _)| file.as_str())
+    }
+
+    /// The part's receipt, if it is this ensemble's and every file is as it was written.
+    pub fn verified(folder: &Path, identity: &str, side: Side, part: u64) -> Option<Self> {
+        Self::read(folder, side, part).filter(|receipt| {
+            receipt.identity == identity && receipt.changed(folder).next().is_none()
+        })
     }
 }

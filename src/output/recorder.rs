@@ -1,6 +1,7 @@
 //! Turns what a run shows into rows.
 
 use super::{
+    copy::Source,
     rows::{Rows, Sink},
     tables::RunTables,
 };
@@ -108,6 +109,20 @@ impl<S: Sink> Recorder<S> {
                 identity.chain(swept.iter().map(Cell::from)).chain([events.into()]).chain(outcomes),
             );
         }
+    }
+
+    /// Copies a run from `sources`, which are in the order of [`RunTables::all`].
+    pub fn copy(&mut self, sources: &mut [Source], old: RunId, run: u64) -> Result<()> {
+        let mut events = lock(&self.events);
+        let all = [
+            self.runs.as_mut(),
+            Some(&mut self.totals),
+            self.sites.as_mut(),
+            self.agents.as_mut(),
+            events.as_mut(),
+        ];
+        let mut tables = all.into_iter().flatten().chain(&mut self.own).zip(sources);
+        tables.try_for_each(|(rows, source)| source.copy(old, run, rows))
     }
 
     /// Fails if any table could not be written.

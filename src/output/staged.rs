@@ -152,6 +152,16 @@ pub fn remove(path: &Path) -> Result<()> {
     }
 }
 
+/// What a folder holds; nothing if it is not there.
+pub fn names_in(folder: &Path) -> impl Iterator<Item = String> + use<> {
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    entries.map(|entry| entry.file_name().to_string_lossy().into_owned())
+}
+
+pub fn remove_all_in(folder: &Path) -> Result<()> {
+    names_in(folder).try_for_each(|name| remove(&folder.join(name)))
+}
+
 pub fn hash_bytes(bytes: &[u8]) -> String {
     hex(&Sha256::digest(bytes))
 }

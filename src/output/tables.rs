@@ -6,15 +6,16 @@ use crate::{
         model::Side,
         table::{Cell, Column, Kind, TableSpec},
     },
-    error::Result,
     scenario::Scenario,
 };
+use rayon::prelude::*;
 use std::ops::Range;
 
 pub const COMPARISON: &str = "comparison";
 pub const OUTCOMES: &str = "outcomes";
+pub const FAILURES: &str = "failures";
 /// Made from the others once they are complete.
-pub const DERIVED: [&str; 2] = [COMPARISON, OUTCOMES];
+pub const DERIVED: [&str; 3] = [COMPARISON, OUTCOMES, FAILURES];
 
 /// The tables that each run of one side adds rows to.
 pub struct RunTables {
@@ -125,43 +126,55 @@ pub fn fixed(scenario: &Scenario) -> impl Iterator<Item = Fixed> {
 }
 
 impl Fixed {
+    /// `on_build` hears of each point that is built.
     pub fn fill(
         &self,
         scenario: &Scenario,
         points: Range<u64>,
         rows: &mut Rows<impl Sink>,
-    ) -> Result<()> {
+        on_build: impl Fn() + Sync,
+    ) {
         if !self.is_layout {
-            points.for_each(|point| {
-                rows.push(
-                    [point.into()]
-                        .into_iter()
-                        .chain(scenario.sweep.values(point).iter().map(Cell::from)),
-                )
-            });
-            return Ok(());
+            for point in points {
+                let values = scenario.sweep.values(point);
+                rows.push([point.into()].into_iter().chain(values.iter().map(Cell::from)));
+            }
+            return;
         }
-        for number in if scenario.layout_varies { points } else { 0..1 } {
+        let layout = |number: u64| -> Vec<[f64; 2]> {
             // A point that cannot be built is reported with its runs.
-            let layout =
-                scenario.point(number).map(|point| point.model.layout()).unwrap_or_default();
-            for (site, [x, y]) in layout.into_iter().enumerate() {
-                rows.push(scenario.layout_varies.then_some(number.into()).into_iter().chain([
-                    site.into(),
-                    x.into(),
-                    y.into(),
-                ]));
+            let layout = scenario.point(number).map(|point| point.model.layout());
+            if scenario.layout_varies {
+                on_build();
+            }
+            layout.unwrap_or_default()
+        };
+        let points = if scenario.layout_varies { points } else { 0..1 };
+        let at_once = 4 * rayon::current_num_threads();
+        for first in points.clone().step_by(at_once) {
+            let some = first..points.end.min(first + at_once as u64);
+            for (number, layout) in
+                some.clone().zip(some.into_par_iter().map(layout).collect::<Vec<_>>())
+            {
+                let point = scenario.layout_varies.then_some(Cell::from(number));
+                for (site, [x, y]) in layout.into_iter().enumerate() {
+                    rows.push(point.into_iter().chain([site.into(), x.into(), y.into()]));
+                }
             }
         }
-        Ok(())
     }
+}
+
+/// The tables that have a part for each of one side's.
+pub fn of_side(scenario: &Scenario, side: Side) -> Vec<&'static str> {
+    RunTables::new(scenario, side).all().map(|table| table.name).collect()
 }
 
 /// The name of every table that the scenario can write.
 pub fn names(scenario: &Scenario) -> Vec<String> {
-    let sides = [Side::Agents, Side::Twin].map(|side| RunTables::new(scenario, side));
-    let names = sides.iter().flat_map(RunTables::all).map(|table| table.name);
-    names
+    [Side::Agents, Side::Twin]
+        .into_iter()
+        .flat_map(|side| of_side(scenario, side))
         .chain(fixed(scenario).map(|table| table.spec.name))
         .chain(DERIVED)
         .map(str::to_owned)

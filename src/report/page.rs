@@ -60,7 +60,7 @@ pub fn make(
     let values = context! {
         manifest => Serde(manifest),
         runs => counted(manifest.runs, "run"),
-        failed => (!manifest.failures.is_empty()).then(|| counted(manifest.failures.len() as u64, "run")),
+        failed => folder.failures.describe(),
         seed => scenario.first.settings.run.seed,
         verdict => &findings[0],
         findings => Serde(&findings[1..]),

@@ -240,7 +240,12 @@ impl Scenario {
 
     /// The scenario with every value written out, and its files under `inputs/`.
     pub fn to_toml(&self) -> String {
+        self.to_toml_with_replicates(self.first.settings.run.replicates)
+    }
+
+    pub fn to_toml_with_replicates(&self, replicates: u64) -> String {
         let mut table = self.resolved.clone();
+        table["run"]["replicates"] = Value::Integer(replicates as i64);
         table.extend(self.sweep.to_toml().map(|sweep| ("sweep".to_owned(), sweep)));
         table.to_string()
     }

@@ -27,9 +27,7 @@ impl Desk {
     /// With the small scenarios of `tests/faults`.
     pub fn with_faults() -> Self {
         let desk = Self::new();
-        for (path, bytes) in desk.files(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/faults")) {
-            desk.write(path.to_str().unwrap(), bytes);
-        }
+        desk.copy(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/faults"), ".");
         desk
     }
 
@@ -44,6 +42,13 @@ impl Desk {
 
     pub fn read(&self, relative: &str) -> String {
         fs::read_to_string(self.path(relative)).unwrap()
+    }
+
+    /// Copies the files under one folder into another, over any that are there.
+    pub fn copy(&self, from: &str, to: &str) {
+        for (path, bytes) in self.files(from) {
+            self.write(&format!("{to}/{}", path.display()), bytes);
+        }
     }
 
     /// Arguments are split at spaces; write `~` for a space within one.

@@ -1,11 +1,13 @@
 //! The binary, used as people use it. One test program keeps the link time down.
 
 mod commands;
+mod disks;
 mod edges;
 mod experiments;
 mod faults;
 mod findings;
 mod folders;
+mod growing;
 mod harness;
 mod pattern;
 mod public_data;

@@ -5,9 +5,7 @@ use arrow::{array::AsArray, datatypes::Float64Type};
 
 fn desk_with_format_1() -> Desk {
     let desk = Desk::new();
-    for (path, bytes) in desk.files(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/formats/1")) {
-        desk.write(path.to_str().unwrap(), bytes);
-    }
+    desk.copy(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/formats/1"), ".");
     desk
 }
 
@@ -74,4 +72,15 @@ fn the_library_gives_the_rows_that_the_command_writes() {
     assert!(tables.names().any(|name| name == "layout") && tables.get("events").is_none());
     assert!(coccinella::run("yucca", &["aphids.growht=1"]).unwrap_err().is_bad_input());
     assert!(!coccinella::run("yucca", &["run.max_population=90"]).unwrap_err().is_bad_input());
+}
+
+#[test]
+fn a_format_1_folder_opens_without_its_receipts() {
+    let desk = desk_with_format_1();
+    std::fs::remove_dir_all(desk.path("output/.coccinella")).unwrap();
+    let outcome = desk.try_run("report output");
+    assert!(outcome.status == Some(0) && outcome.stderr.contains("could only be counted"));
+    assert_eq!(desk.table("output/comparison").numbers("runs"), [2.0; 8]);
+    std::fs::remove_file(desk.path("output/totals/part-000001.parquet")).unwrap();
+    desk.fails("report output", 1, "1 part is missing");
 }

@@ -18,7 +18,7 @@ use crate::{
         read::Cursor,
         receipt::Receipt,
         rows::Rows,
-        staged,
+        staged::Staged,
     },
     scenario::{Override, Scenario, fit::Fit, span::Span},
 };
@@ -45,6 +45,7 @@ pub struct Winner {
     pub checked: Score,
     /// Generations that an earlier command had finished.
     pub reused: u64,
+    pub notices: Vec<String>,
 }
 
 impl<'a> Search<'a> {
@@ -136,12 +137,8 @@ impl<'a> Search<'a> {
         let mut trials =
             evolution.propose(|trial| self.is_in_order(trial)).ok_or_else(out_of_order)?;
         let manifest = Manifest::of_fit(self.scenario, TRACE, fit.generations);
-        let mut folder = Folder::claim(
-            path,
-            self.scenario,
-            manifest,
-            if force { Access::Replace } else { Access::Alone },
-        )?;
+        let mut folder =
+            Folder::claim(path, self.scenario, manifest, Access { force, ..Access::default() })?;
         let mut reused = 0;
         for generation in 0..fit.generations {
             let losses = match Receipt::verified(
@@ -160,12 +157,12 @@ impl<'a> Search<'a> {
         let (best, _) = evolution.best().ok_or_else(out_of_order)?;
         // If every trial failed, this says why.
         let (searched, values) = (self.score(best)?, self.values(best));
-        staged::write(path, BEST, self.scenario.fitted_toml(&values)?.as_bytes())?;
-        folder.manifest.finish(Side::Agents, &[]);
-        folder.manifest.write(path)?;
+        let best = Staged::holding(path, BEST, self.scenario.fitted_toml(&values)?.as_bytes())?;
+        folder.manifest.complete = true;
+        folder.commit(vec![best])?;
         let checked =
             self.objective.score(&values, fit.replicates..fit.replicates + fit.check_replicates)?;
-        Ok(Winner { values, searched, checked, reused })
+        Ok(Winner { values, searched, checked, reused, notices: folder.notices })
     }
 
     /// Scores a generation and adds it to the trace. A trial that fails has no loss.
@@ -203,7 +200,7 @@ impl<'a> Search<'a> {
             &folder.path,
             &folder.manifest.identity,
             (Side::Agents, generation),
-            vec![rows.finish()?],
+            vec![rows.finish()?.close()?],
             Vec::new(),
         )?;
         Ok(scores
