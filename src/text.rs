@@ -40,6 +40,16 @@ pub fn bytes(size: f64) -> String {
     format!("{} {}", rounded(short), ["kB", "MB", "GB", "TB"][power - 1])
 }
 
+/// An hour or more, in whole hours, days or years.
+pub fn duration(seconds: f64) -> String {
+    let hours = seconds / 3600.0;
+    match hours {
+        ..48.0 => counted(hours.round() as u64, "hour"),
+        ..17_520.0 => counted((hours / 24.0).round() as u64, "day"),
+        _ => counted((hours / 8766.0).round() as u64, "year"),
+    }
+}
+
 /// A share as a percentage, with two significant digits or every whole one.
 pub fn percent(share: f64) -> String {
     match 100.0 * share {
@@ -71,6 +81,14 @@ pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn long_times_take_a_unit_that_suits_them() {
+        assert_eq!(
+            [3700.0, 9e4, 1e6, 1e9].map(duration),
+            ["1 hour", "25 hours", "12 days", "32 years"]
+        );
+    }
 
     #[test]
     fn numbers_keep_three_digits_and_all_whole_ones() {

@@ -7,14 +7,14 @@ use super::{
 use crate::{
     analysis::fit::Search,
     engine::model::Side,
-    ensemble::{plan::Plan, size},
+    ensemble::{Job, plan::Plan, size},
     error::Result,
     output::tables,
     text::{bytes, counted},
 };
 use clap::Args;
 
-/// Read a scenario and say what it would run and write; run nothing
+/// Read a scenario and say what it would run and write; write nothing
 #[derive(Args)]
 #[command(after_help = "Example:
   coccinella check my-field.toml --set run.duration=60")]
@@ -68,6 +68,13 @@ impl Check {
             folder.display(),
             tables.join(", ")
         ));
-        console::print(&lines.join("\n  "))
+        lines.push(format!(
+            "its identity, which changes whenever its results would, is {}",
+            plan.manifest(&scenario).identity
+        ));
+        console::print(&lines.join("\n  "))?;
+        let job =
+            Job { scenario: &scenario, sides: &Side::BOTH, only: None, shard: None, force: false };
+        job.warning_of_length().map(|warning| console::warn(warning.as_slice()))
     }
 }

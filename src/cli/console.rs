@@ -1,11 +1,15 @@
 //! Results to stdout; progress and warnings to stderr.
 
 use crate::{
-    ensemble::Progress,
+    ensemble::{Progress, forecast::LONG},
     error::{Error, Result},
+    text::duration,
 };
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use std::io::{self, Write};
+use std::{
+    io::{self, Write},
+    sync::atomic::{AtomicBool, AtomicU64, Ordering},
+};
 
 /// Users' files are quoted in messages, and must not be able to drive the terminal.
 fn printable(text: &str) -> String {
@@ -60,22 +64,67 @@ pub fn columns(rows: &[Vec<String>]) -> String {
     rows.iter().map(line).collect::<Vec<String>>().join("\n")
 }
 
-/// A progress bar, drawn only on a terminal.
-pub struct Bar(ProgressBar);
+/// A progress bar, drawn only on a terminal. It warns once if the work turns out to need hours.
+pub struct Bar {
+    bar: ProgressBar,
+    skipped: AtomicU64,
+    pub has_warned: AtomicBool,
+}
 
 impl Bar {
-    const STEPS_PER_RUN: f64 = 1e6;
+    const STEPS_PER_RUN: f64 = 1e7;
+    /// The seconds of work that its pace is first judged by.
+    const SETTLED: f64 = 60.0;
 
     pub fn new(runs: u64, label: String) -> Self {
         let style = ProgressStyle::with_template("{msg} {wide_bar} {percent}%, {eta} left")
             .unwrap_or_else(|_| ProgressStyle::default_bar());
-        let bar = ProgressBar::new((runs as f64 * Self::STEPS_PER_RUN) as u64);
-        Self(bar.with_style(style).with_message(label).with_finish(ProgressFinish::AndClear))
+        let bar = ProgressBar::new(Self::steps(runs as f64));
+        let bar = bar.with_style(style).with_message(label).with_finish(ProgressFinish::AndClear);
+        Self { bar, skipped: AtomicU64::new(0), has_warned: AtomicBool::new(false) }
+    }
+
+    fn steps(runs: f64) -> u64 {
+        (runs * Self::STEPS_PER_RUN).round() as u64
+    }
+
+    fn warning(&self, elapsed: f64) -> Option<String> {
+        let played = self.bar.position().saturating_sub(self.skipped.load(Ordering::Relaxed));
+        let to_come = self.bar.length()?.saturating_sub(self.bar.position());
+        let left = elapsed * to_come as f64 / played as f64;
+        (elapsed > Self::SETTLED
+            && played > 0
+            && left >= LONG
+            && !self.has_warned.swap(true, Ordering::Relaxed))
+        .then(|| format!("at its pace so far, this job has about {} to go", duration(left)))
     }
 }
 
 impl Progress for Bar {
     fn advance(&self, runs: f64) {
-        self.0.inc((runs * Self::STEPS_PER_RUN).round() as u64);
+        self.bar.inc(Self::steps(runs));
+        if let Some(warning) = self.warning(self.bar.elapsed().as_secs_f64()) {
+            self.bar.suspend(|| warn(&[warning]));
+        }
+    }
+
+    fn skip(&self, runs: f64) {
+        self.skipped.fetch_add(Self::steps(runs), Ordering::Relaxed);
+        self.bar.inc(Self::steps(runs));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_slow_pace_is_pointed_out_once_and_reused_runs_do_not_hide_it() {
+        let bar = Bar::new(1000, String::new());
+        bar.skip(891.0);
+        bar.advance(1.0);
+        assert_eq!(bar.warning(50.0), None);
+        assert!(bar.warning(100.0).unwrap().contains("about 3 hours"));
+        assert_eq!(bar.warning(200.0), None);
     }
 }

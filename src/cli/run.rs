@@ -12,6 +12,7 @@ use crate::{
     text::counted,
 };
 use clap::Args;
+use std::sync::atomic::Ordering;
 
 /// Run the individuals and their twin, and write the tables
 #[derive(Args)]
@@ -71,9 +72,14 @@ pub struct Ending {
 
 pub fn perform(job: &Job<'_>, output: &OutputOptions, ending: Ending) -> Result<()> {
     ensemble::on_threads(output.threads, || {
+        let length = job.warning_of_length()?;
+        console::warn(length.as_slice());
         let mut folder = job.claim(&output.folder(job.scenario))?;
         summary::warn(&mut folder);
-        let finished = job.run(&mut folder, &Bar::new(job.size()?, "running".to_owned()));
+        let bar = Bar::new(job.size()?, "running".to_owned());
+        bar.has_warned.store(length.is_some(), Ordering::Relaxed);
+        let finished = job.run(&mut folder, &bar);
+        drop(bar);
         summary::warn(&mut folder);
         let finished = finished?;
         if finished.reused > 0 {

@@ -41,6 +41,11 @@ pub trait Model: Send + Sync {
     /// unevenly runs can share out their mean.
     fn highest_birth_rate(&self) -> f64;
 
+    /// If it is large, a change as for `--set` that makes a small one much like it.
+    fn with_fewer_sites(&self) -> Option<String> {
+        None
+    }
+
     /// Whether any of its colonies may leap, so that runs are approximate.
     fn leaps(&self) -> bool {
         false

@@ -2,6 +2,7 @@
 
 pub mod completion;
 mod earlier;
+pub mod forecast;
 pub mod plan;
 mod publisher;
 pub mod sampler;

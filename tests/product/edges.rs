@@ -1,7 +1,10 @@
 //! The edges of what users ask for, and what lies past them.
 
 use crate::harness::Desk;
-use std::process::Stdio;
+use std::{
+    io::{BufRead, BufReader},
+    process::Stdio,
+};
 
 const MODELS: [&str; 5] = ["yucca", "patch", "goldenrod", "alfalfa", "coffee"];
 
@@ -62,6 +65,62 @@ fn runaways_end_in_a_message() {
     }
 }
 
+/// `limit` is as for `ulimit`.
+#[cfg(target_os = "linux")]
+fn run_within(desk: &Desk, limit: &str, arguments: &str) -> std::process::Output {
+    std::process::Command::new("sh")
+        .args([
+            "-c",
+            &format!(r#"ulimit {limit} && exec "$@""#),
+            "sh",
+            env!("CARGO_BIN_EXE_coccinella"),
+        ])
+        .args(["run", "--threads", "1"])
+        .args(arguments.split(' '))
+        .current_dir(desk.path(""))
+        .output()
+        .unwrap()
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn many_samples_and_many_failures_fit_in_little_memory() {
+    let desk = Desk::new();
+    for arguments in [
+        "patch --replicates 1 --set run.sample_every=6e-5 --out samples",
+        "patch --replicates 400000 --set run.max_population=1 --allow-failures --out failures",
+    ] {
+        let output = run_within(&desk, "-d 130000", arguments);
+        assert!(
+            output.status.success(),
+            "{arguments}\n{}",
+            String::from_utf8_lossy(&output.stderr)
+        );
+    }
+    assert_eq!(desk.table("failures/outcomes").numbers("failed")[0], 400_000.0);
+}
+
+/// Each of these would take months, and the built-in ones seconds, so no machine is near the line.
+#[test]
+fn a_job_that_would_take_ages_is_warned_of_before_it_starts() {
+    let desk = Desk::new();
+    for job in ["patch --replicates 1000000000", "patch --scale 20000 --replicates 100000"] {
+        assert!(
+            desk.try_run(&format!("check {job}")).stderr.contains("this job will take about"),
+            "{job}"
+        );
+        let mut child =
+            desk.command(&format!("run {job} --force")).stderr(Stdio::piped()).spawn().unwrap();
+        let first = BufReader::new(child.stderr.take().unwrap()).lines().next();
+        child.kill().unwrap();
+        child.wait().unwrap();
+        assert!(first.unwrap().unwrap().contains("this job will take about"), "{job}");
+    }
+    for name in MODELS {
+        assert_eq!(desk.try_run(&format!("check {name}")).stderr, "");
+    }
+}
+
 #[cfg(target_os = "linux")]
 #[test]
 fn what_is_past_a_limit_is_refused_in_little_memory() {
@@ -80,18 +139,7 @@ fn what_is_past_a_limit_is_refused_in_little_memory() {
         ("coffee --set lattice={width=1001,height=1000}", 2, "1,000,000"),
         ("yucca --no-twin --replicates 1 --set ladybugs.initial=9e5", 1, "run.max_entities"),
     ] {
-        let output = std::process::Command::new("sh")
-            .args([
-                "-c",
-                r#"ulimit -v 2000000 && exec "$@""#,
-                "sh",
-                env!("CARGO_BIN_EXE_coccinella"),
-            ])
-            .args(["run", "--threads", "1"])
-            .args(arguments.split(' '))
-            .current_dir(desk.path(""))
-            .output()
-            .unwrap();
+        let output = run_within(&desk, "-v 2000000", arguments);
         let said = String::from_utf8_lossy(&output.stderr);
         assert!(
             output.status.code() == Some(status) && said.contains(message),

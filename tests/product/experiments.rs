@@ -39,6 +39,22 @@ fn a_sweep_that_moves_the_plants_has_a_layout_for_each_point() {
 }
 
 #[test]
+fn a_sweep_that_moves_the_plants_starts_its_runs_before_it_builds_their_layouts() {
+    let desk = Desk::new();
+    let sweep =
+        "--set plants={count=3,width=2,height=2} --set sweep.run.seed={from=1,to=9999,count=9999}";
+    let mut command =
+        desk.command(&format!("run yucca --replicates 1 --set run.duration=0 {sweep} --out o"));
+    let mut child = command.stdout(Stdio::null()).spawn().unwrap();
+    while !desk.path("o/twin_totals").exists() && child.try_wait().unwrap().is_none() {
+        std::thread::sleep(Duration::from_millis(1));
+    }
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert!(desk.path("o/twin_totals").exists() && !desk.path("o/layout").exists());
+}
+
+#[test]
 fn six_million_runs_are_checked_without_being_listed() {
     let desk = Desk::new();
     let ranges = "--set sweep.aphids.growth={from=0.1,to=1,count=2000} --set sweep.ants.growth={from=0.1,to=1,count=1000}";

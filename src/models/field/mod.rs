@@ -166,6 +166,14 @@ impl Model for Arc<Field> {
         [plants].into_iter().chain(nests).collect()
     }
 
+    fn with_fewer_sites(&self) -> Option<String> {
+        const FEW: usize = 50;
+        let [width, height] =
+            self.planting.extent().map(|side| side * (FEW as f64 / self.shape.sites as f64).sqrt());
+        (self.shape.sites > 4 * FEW)
+            .then(|| format!("plants={{count={FEW},width={width:?},height={height:?}}}"))
+    }
+
     fn leaps(&self) -> bool {
         self.leaping.is_some()
     }
