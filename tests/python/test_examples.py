@@ -24,3 +24,25 @@ def test_snakemake_runs_shards_that_polars_and_duckdb_then_read(tmp_path, monkey
     monkeypatch.chdir("results")
     by_sql = duckdb.sql((EXAMPLES / "peaks.sql").read_text()).df()
     assert np.allclose(by_sql["mean"], peaks["mean"], atol=0.01)
+
+
+def test_snakemake_follows_its_scenario_and_reports_despite_a_failed_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def runs_after(run, plants):
+        Path("plants.csv").write_text(f"x,y,aphids\n0,0,{plants}\n")
+        Path("s.toml").write_text(
+            f"model='field'\nplants.file='plants.csv'\nrun={{duration=1,{run}}}"
+        )
+        snakemake = ["snakemake", "--snakefile", EXAMPLES / "Snakefile", "--cores", "2"]
+        subprocess.run([*snakemake, "--config", "scenario=s.toml", "shards=2"], check=True)
+        assert Path("results/report.html").exists()
+        return pd.read_parquet("results/totals").query("time == 0")["aphids"].tolist()
+
+    assert runs_after("replicates=2", plants=5) == [5] * 2
+    assert runs_after("replicates=3", plants=5) == [5] * 3
+    assert not list(Path().glob("results.before-*"))
+    assert runs_after("replicates=3", plants=7) == [7] * 3
+    (before,) = Path().glob("results.before-*")
+    assert len(pd.read_parquet(before / "runs")) == 3
+    assert 0 < len(runs_after("replicates=20,max_population=16", plants=7)) < 20
