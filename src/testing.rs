@@ -13,6 +13,7 @@ use crate::{
         family::{Context, Parameters},
         source::Source,
     },
+    verify::{Case, Verification},
 };
 use proptest::test_runner::{Config, RngSeed};
 use statrs::distribution::{ChiSquared, ContinuousCDF};
@@ -182,4 +183,28 @@ pub fn assert_frequencies(counts: &[u64], weights: &[f64]) {
         cells.iter().map(|(seen, expected)| (seen - expected).powi(2) / expected).sum();
     let p = ChiSquared::new(cells.len() as f64 - 1.0).unwrap().sf(statistic);
     assert!(p > 1e-4, "chi-square {statistic} on {} cells: p = {p}", cells.len());
+}
+
+/// Changes each key by a share, for the agents alone, and has the case's test of means catch that.
+/// `COCCINELLA_POWER_SEEDS` repeats it, with the change up for odd seeds and down for even ones.
+pub fn assert_slips_are_caught(case: &Case, share: f64, keys: &[&str]) {
+    let seeds: u64 =
+        std::env::var("COCCINELLA_POWER_SEEDS").map_or(1, |seeds| seeds.parse().unwrap());
+    for key in keys {
+        let usual = scenario(case.scenario, case.changes).value(key).unwrap().as_float().unwrap();
+        let excess = |seed: u64| {
+            let wrong = usual * if seed % 2 == 1 { 1.0 + share } else { 1.0 - share };
+            let perturbations =
+                vec![Override::of(key, wrong.into()), Override::new("run.seed", &seed.to_string())];
+            let mut checks = Verification { perturbations, ..Verification::default() };
+            checks.means(case).unwrap();
+            assert_eq!(checks.failures(), 1, "{key}, seed {seed}");
+            let bias = checks.ladders[0].bias.as_ref().unwrap();
+            bias.gap.abs() / bias.allowed
+        };
+        let least = (1..=seeds).map(excess).fold(f64::MAX, f64::min);
+        println!(
+            "{key} off by {share}: at least {least:.1} times what is allowed, in {seeds} seeds"
+        );
+    }
 }

@@ -18,7 +18,7 @@ use std::path::PathBuf;
   coccinella verify                  every model, in a few minutes
   coccinella verify row --json
   coccinella verify my-field.toml    do your agents approach your twin?
-  coccinella verify patch --perturb aphids.growth=0.33    see it fail")]
+  coccinella verify patch --perturb aphids.growth=0.303    see it fail")]
 pub struct Verify {
     /// A model, or a scenario to run along its ladder [default: every model]
     #[arg(value_name = "MODEL | SCENARIO")]
@@ -56,6 +56,7 @@ impl Verify {
             bar.advance(1.0);
         }
         drop(bar);
+        verification.require_perturbed()?;
         if self.json {
             console::print_json(&verification)
         } else {
@@ -73,7 +74,7 @@ impl Verify {
 fn text(verification: &Verification) -> String {
     let mut sections = Vec::new();
     for checks in verification.checks.chunk_by(|a, b| a.model == b.model) {
-        let header = ["source", "quantity", "published", "ours", "tolerance", "verdict"]
+        let header = ["source", "quantity", "its value", "ours", "tolerance", "verdict"]
             .map(str::to_owned)
             .into();
         let rows: Vec<Vec<String>> =
@@ -102,7 +103,9 @@ fn check_row(check: &Check) -> Vec<String> {
         check.quantity.clone(),
         check.published.to_string(),
         format!("{:.decimals$}", check.ours),
-        rounded(check.tolerance),
+        check
+            .range
+            .map_or_else(|| rounded(check.tolerance), |range| range.map(rounded).join(" to ")),
         format!("{:?}{correction}", check.verdict).to_lowercase(),
     ]
 }
@@ -116,16 +119,25 @@ fn ladder(climb: &Climb) -> String {
             format!("{} ± {}", rounded(rung.error), rounded(rung.standard_error)),
         ]
     });
-    let order = climb
-        .order
-        .zip(climb.order_standard_error)
-        .map(|(order, error)| format!("{order:.2} ± {error:.2}"));
-    format!(
-        "ladder: {}\n{}\n  fitted order: {}\n  expected: {}\n  verdict: {}",
-        climb.scenario,
-        console::columns(&[header].into_iter().chain(rungs).collect::<Vec<Vec<String>>>()),
-        order.unwrap_or_else(|| "none, as a rung has no error".to_owned()),
-        climb.expected,
-        format!("{:?}", climb.verdict).to_lowercase(),
-    )
+    let rows: Vec<Vec<String>> = [header].into_iter().chain(rungs).collect();
+    let mut lines = vec![format!("ladder: {}\n{}", climb.scenario, console::columns(&rows))];
+    match climb.order.zip(climb.order_standard_error) {
+        Some((order, error)) => lines.push(format!("fitted order: {order:.2} ± {error:.2}")),
+        None if climb.rungs.len() > 1 => {
+            lines.push("fitted order: none, as a rung has no error".to_owned())
+        }
+        None => {}
+    }
+    lines.push(format!("expected: {}", climb.expected));
+    lines.push(climb.bias.as_ref().map_or_else(
+        || "signed means: not tested, as the twin's own error has no bound".to_owned(),
+        |bias| {
+            format!(
+                "worst signed mean: {} from time {} to {} are off by {}, of the twin's {}; {} is allowed",
+                bias.population, bias.from, bias.to, rounded(bias.gap), rounded(bias.twin), rounded(bias.allowed)
+            )
+        },
+    ));
+    lines.push(format!("verdict: {:?}", climb.verdict).to_lowercase());
+    lines.join("\n  ")
 }

@@ -1,21 +1,23 @@
 //! Runs a scenario along the ladder on which its agents should reach its twin.
 
-use super::{Verdict, Z};
+use super::{
+    Verdict, Z,
+    bias::{self, Bias, SignedMeans},
+    measure::{Measure, Pair},
+};
 use crate::{
-    analysis::{moments::Moments, regression::Regression},
-    engine::model::{Census, Side},
-    ensemble::sampler::{Sampler, history},
+    analysis::regression::Regression,
+    engine::model::Side,
+    ensemble::sampler::Sampler,
     error::Result,
     scenario::{Override, Scenario, source::Source},
     text::rounded,
 };
-use rayon::prelude::*;
 use serde::Serialize;
 
 /// What a ladder made for a user's scenario may cost on its top rung: a minute or two.
 const EVENT_BUDGET: f64 = 1.5e9;
-const USUAL_RUNS: u64 = 8;
-const PROFILE_BINS: usize = 10;
+const USUAL_RUNS: u64 = 16;
 
 pub struct Rung {
     /// Of the ladder's key.
@@ -26,15 +28,6 @@ pub struct Rung {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Measure {
-    /// A single run's totals: the root mean square of their gaps, each over its twin's peak.
-    Totals,
-    /// The total variation between the agents' and the twin's spread of one population over the
-    /// sites, in ten bins, over the second half of all runs.
-    Profile(usize),
-}
-
-#[derive(Clone, Copy, PartialEq)]
 pub enum Expectation {
     /// The error falls as scale^−½.
     RootOfScale,
@@ -42,6 +35,18 @@ pub enum Expectation {
     Falling,
     /// The twin is not the limit, and this much error may be left at the top.
     Within(f64),
+    /// The scale is so large that the agents' means are the twin's.
+    Unbiased,
+}
+
+/// How far the agents' means may be from the twin's, besides sampling error and what fades with scale.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Slack {
+    None,
+    /// The twin is an approximation, which is allowed to be worth a change in a key by this factor.
+    Worth(&'static str, f64),
+    /// The twin's error has no such bound, so means are not tested.
+    Any,
 }
 
 pub struct Ladder {
@@ -49,6 +54,7 @@ pub struct Ladder {
     pub rungs: Vec<Rung>,
     pub measure: Measure,
     pub expectation: Expectation,
+    pub slack: Slack,
 }
 
 #[derive(Debug, Serialize)]
@@ -70,6 +76,8 @@ pub struct Climb {
     pub order: Option<f64>,
     pub order_standard_error: Option<f64>,
     pub expected: String,
+    /// The signed mean that comes nearest to failing, or fails by most, if means are tested.
+    pub bias: Option<Bias>,
     pub verdict: Verdict,
 }
 
@@ -78,7 +86,9 @@ impl Ladder {
     pub fn of_scales(rungs: &[(f64, u64)], expectation: Expectation) -> Self {
         let rungs =
             rungs.iter().map(|&(value, runs)| Rung { value, runs, changes: Vec::new() }).collect();
-        Self { key: "run.scale", rungs, measure: Measure::Totals, expectation }
+        let slack =
+            if matches!(expectation, Expectation::Within(_)) { Slack::Any } else { Slack::None };
+        Self { key: "run.scale", rungs, measure: Measure::Totals, expectation, slack }
     }
 
     /// Up from a scenario's own scale, as high as is quick and within `most`.
@@ -101,7 +111,7 @@ impl Ladder {
         changes: &[Override],
         perturbations: &[Override],
     ) -> Result<Climb> {
-        let (mut steps, mut model) = (Vec::new(), "");
+        let (mut steps, mut means, mut model) = (Vec::new(), Vec::<SignedMeans>::new(), "");
         for (index, rung) in (0..).zip(&self.rungs) {
             let own: Vec<&str> = rung.changes.iter().map(String::as_str).collect();
             let changes = [
@@ -115,14 +125,17 @@ impl Ladder {
                 Scenario::new(source, &[&changes, perturbations].concat())?,
             );
             model = twin.family.name;
-            let (error, standard_error) = self.measure.of(
-                &twin,
-                &agents,
-                (index * 10_000..).take(rung.runs as usize).collect(),
-            )?;
+            let pairs: Vec<Pair> =
+                self.measure.play(&twin, &agents, index * 10_000..index * 10_000 + rung.runs)?;
+            let (error, standard_error) = self.measure.error(&pairs);
             steps.push(Step { value: rung.value, runs: rung.runs, error, standard_error });
+            if self.slack != Slack::Any {
+                means.push(SignedMeans::new(&twin, &pairs, self.slack)?);
+            }
         }
         let (whole, (expected, verdict)) = (order(&steps), self.expectation.judge(&steps));
+        let bias = bias::worst(&means);
+        let verdict = if bias.as_ref().is_some_and(Bias::fails) { Verdict::Fail } else { verdict };
         let measure = match self.measure {
             Measure::Totals => "r.m.s. gap of one run's totals, over the twin's peaks",
             Measure::Profile(_) => "total variation between the profiles",
@@ -141,6 +154,7 @@ impl Ladder {
             order,
             order_standard_error,
             expected,
+            bias,
             verdict,
         })
     }
@@ -160,94 +174,71 @@ fn order(steps: &[Step]) -> Option<(f64, f64)> {
     Some((slope, noise.sqrt() / steps.iter().map(|step| lever(step).powi(2)).sum::<f64>()))
 }
 
+/// Whether the error falls, is level or rising, or is too noisy to tell.
+fn falling(steps: &[Step]) -> Verdict {
+    let (Some((whole, whole_error)), Some((last, last_error))) =
+        (order(steps), order(&steps[steps.len().saturating_sub(2)..]))
+    else {
+        let has_no_error = steps.last().is_some_and(|top| top.error <= 1e-9);
+        return if has_no_error { Verdict::Pass } else { Verdict::Fail };
+    };
+    // A bias shows as an error that levels off, so it shows first between the top two rungs.
+    if last - 2.0 * last_error >= -0.25 {
+        Verdict::Fail
+    } else if last < 0.0 && whole + 2.0 * whole_error < 0.0 {
+        Verdict::Pass
+    } else {
+        Verdict::Unclear
+    }
+}
+
 impl Expectation {
     fn judge(self, steps: &[Step]) -> (String, Verdict) {
-        let (top, last) = (&steps[steps.len() - 1], order(&steps[steps.len().saturating_sub(2)..]));
-        // A bias shows as an error that levels off, so it shows first between the top two rungs.
-        let falling = last.map_or(top.error <= 1e-9, |(order, error)| order - 2.0 * error < -0.25);
-        let passed = |good: bool, verdict: Verdict| -> Verdict {
-            if good { verdict } else { Verdict::Fail }
-        };
         match self {
             Self::RootOfScale => {
                 let as_root = order(steps)
                     .is_some_and(|(order, error)| (order + 0.5).abs() <= 0.1 + 2.0 * error);
                 (
-                    "order −0.5, within 0.1 and two standard errors, and not levelling off"
-                        .to_owned(),
-                    passed(as_root && falling, Verdict::Pass),
+                    "order −0.5, within 0.1 and two standard errors, and not levelling off".to_owned(),
+                    if as_root { falling(steps) } else { Verdict::Fail },
                 )
             }
             Self::Falling => (
-                "order below −0.25 between the top two rungs, within two standard errors"
-                    .to_owned(),
-                passed(falling, Verdict::Pass),
+                "an error that falls by two standard errors, and between the top two rungs with an order that may be −0.25".to_owned(),
+                falling(steps),
             ),
-            Self::Within(bound) => (
-                format!(
-                    "the twin is not the limit; at most {} left on the last rung",
-                    rounded(bound)
-                ),
-                passed(top.error <= bound + Z * top.standard_error, Verdict::Finding),
-            ),
+            Self::Within(bound) => {
+                let is_within = steps.last().is_some_and(|top| top.error <= bound + Z * top.standard_error);
+                (
+                    format!("the twin is not the limit; at most {} left on the last rung", rounded(bound)),
+                    if is_within { Verdict::Finding } else { Verdict::Fail },
+                )
+            }
+            Self::Unbiased => ("means that are the twin's".to_owned(), Verdict::Pass),
         }
     }
 }
 
-impl Measure {
-    /// The error and its standard error.
-    fn of(self, twin: &Scenario, agents: &Scenario, replicates: Vec<u64>) -> Result<(f64, f64)> {
-        let random = twin.first.model.shape().random_twin;
-        let reduced = |scenario: &Scenario, side: Side, replicate: u64| -> Result<Vec<Vec<f64>>> {
-            history(&scenario.first, side, replicate, |census| self.reduce(census))
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn verdict(errors: &[f64], noise: f64) -> Verdict {
+        let step = |(rung, &error): (i32, &f64)| Step {
+            value: 4f64.powi(rung),
+            runs: 8,
+            error,
+            standard_error: noise * error,
         };
-        let only = (!random).then(|| reduced(twin, Side::Twin, 0)).transpose()?;
-        let gaps = |replicate: u64| -> Result<Vec<f64>> {
-            let twin = only.clone().map_or_else(|| reduced(twin, Side::Twin, replicate), Ok)?;
-            Ok(self.gaps(&reduced(agents, Side::Agents, replicate)?, &twin))
-        };
-        let runs: Vec<Vec<f64>> = replicates.into_par_iter().map(gaps).collect::<Result<_>>()?;
-        // A total variation is a sum of signed gaps, so each run's share of it gives its spread.
-        let sign = |bin: usize| -> f64 { runs.iter().map(|run| run[bin]).sum::<f64>().signum() };
-        let signs: Vec<f64> = (0..runs[0].len()).map(sign).collect();
-        let errors: Moments = runs
-            .iter()
-            .map(|run| run.iter().zip(&signs).map(|(gap, sign)| gap * sign).sum())
-            .collect();
-        Ok((errors.mean().unwrap_or(0.0), errors.error().unwrap_or(0.0)))
+        Expectation::Falling.judge(&(0..).zip(errors).map(step).collect::<Vec<_>>()).1
     }
 
-    fn reduce(self, census: &Census) -> Vec<f64> {
-        let Self::Profile(population) = self else { return census.totals.clone() };
-        let (sizes, mut bins) = (&census.sites[population], vec![0.0; PROFILE_BINS]);
-        sizes
-            .iter()
-            .enumerate()
-            .for_each(|(site, size)| bins[site * PROFILE_BINS / sizes.len()] += size);
-        bins
-    }
-
-    fn gaps(self, agents: &[Vec<f64>], twin: &[Vec<f64>]) -> Vec<f64> {
-        if self == Self::Totals {
-            let squares = (0..twin[0].len()).flat_map(|population| {
-                let peak = twin.iter().map(|totals| totals[population]).fold(0.0, f64::max);
-                let size = if peak > 0.0 { peak } else { 1.0 };
-                agents.iter().zip(twin).map(move |(ours, theirs)| {
-                    ((ours[population] - theirs[population]) / size).powi(2)
-                })
-            });
-            return vec![squares.collect::<Moments>().mean().unwrap_or(0.0).sqrt()];
-        }
-        let shares = |samples: &[Vec<f64>]| -> Vec<f64> {
-            let sums = (0..PROFILE_BINS)
-                .map(|bin| samples[samples.len() / 2..].iter().map(|bins| bins[bin]).sum::<f64>());
-            let all = sums.clone().sum::<f64>().max(f64::MIN_POSITIVE);
-            sums.map(|sum| sum / all).collect()
-        };
-        shares(agents)
-            .iter()
-            .zip(shares(twin))
-            .map(|(ours, theirs)| (ours - theirs) / 2.0)
-            .collect()
+    #[test]
+    fn only_a_ladder_that_falls_passes_however_noisy_it_is() {
+        assert_eq!(verdict(&[0.4, 0.2, 0.1], 0.2), Verdict::Pass);
+        assert_eq!(verdict(&[0.4, 0.2, 0.2], 0.02), Verdict::Fail);
+        assert_eq!(verdict(&[0.1, 0.12, 0.15], 0.4), Verdict::Unclear);
+        assert_eq!(verdict(&[0.8, 0.1, 0.12], 0.3), Verdict::Unclear);
+        assert_eq!(verdict(&[0.0, 0.0, 0.1], 0.4), Verdict::Fail);
     }
 }

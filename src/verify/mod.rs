@@ -1,17 +1,21 @@
 //! Checks twins against their papers, and agents against their twins.
 
+pub mod bias;
 pub mod ladder;
+pub mod measure;
 
 use crate::{
     analysis::moments::Moments,
-    error::Result,
+    error::{Error, Result},
     scenario::{Override, Scenario, source::Source},
 };
-use ladder::{Climb, Ladder};
+use ladder::{Climb, Expectation, Ladder, Slack};
 use serde::Serialize;
+use std::collections::BTreeSet;
 
 /// Standard errors allowed. A correct model fails one such check in 16,000.
 pub const Z: f64 = 4.0;
+const RUNS_OF_A_CASE: u64 = 48;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -21,6 +25,8 @@ pub enum Verdict {
     Misprint,
     /// A gap that belongs to the model, and is within its stated bound.
     Finding,
+    /// A ladder too noisy to show that its error falls. It does not pass.
+    Unclear,
     Fail,
 }
 
@@ -33,9 +39,20 @@ pub struct Check {
     pub published: f64,
     /// What a misprint should read.
     pub corrected: Option<f64>,
+    /// Where the source gives a rough figure or a bound, the values that are taken to match it.
+    pub range: Option<[f64; 2]>,
     pub ours: f64,
     pub tolerance: f64,
     pub verdict: Verdict,
+}
+
+/// A built-in scenario, with changes as for `--set`, whose agents' means should be its twin's.
+pub struct Case {
+    pub scenario: &'static str,
+    pub changes: &'static [&'static str],
+    /// High enough that the bias of whole individuals is lost in the sampling error.
+    pub scale: f64,
+    pub slack: Slack,
 }
 
 #[derive(Default, Serialize)]
@@ -47,6 +64,9 @@ pub struct Verification {
     /// Changes for the agents on each ladder, and not for their twin.
     #[serde(skip)]
     pub perturbations: Vec<Override>,
+    /// The keys among those that some ladder had.
+    #[serde(skip)]
+    pub perturbed: BTreeSet<String>,
 }
 
 impl Verification {
@@ -56,7 +76,7 @@ impl Verification {
             .iter()
             .map(|check| check.verdict)
             .chain(self.ladders.iter().map(|climb| climb.verdict));
-        verdicts.filter(|&verdict| verdict == Verdict::Fail).count()
+        verdicts.filter(|verdict| matches!(verdict, Verdict::Fail | Verdict::Unclear)).count()
     }
 
     fn add(
@@ -74,6 +94,7 @@ impl Verification {
             quantity: quantity.to_owned(),
             published,
             corrected,
+            range: None,
             ours,
             tolerance,
             verdict,
@@ -89,6 +110,28 @@ impl Verification {
         tolerance: f64,
     ) {
         self.add((source, quantity), [published; 2], [ours, tolerance], Verdict::Pass);
+    }
+
+    /// For a source that gives a rough figure or a bound.
+    pub fn roughly(
+        &mut self,
+        source: &'static str,
+        quantity: &str,
+        published: f64,
+        ours: f64,
+        [low, high]: [f64; 2],
+    ) {
+        self.checks.push(Check {
+            model: self.model,
+            source,
+            quantity: quantity.to_owned(),
+            published,
+            corrected: None,
+            range: Some([low, high]),
+            ours,
+            tolerance: (high - published).max(published - low),
+            verdict: if (low..=high).contains(&ours) { Verdict::Pass } else { Verdict::Fail },
+        });
     }
 
     /// A mean of our runs, against another's mean of about as many, given to the nearest `step`.
@@ -133,7 +176,12 @@ impl Verification {
         changes: &[Override],
         ladder: &Ladder,
     ) -> Result<&Climb> {
-        self.ladders.push(ladder.climb(source, changes, &self.perturbations)?);
+        // A key of a table that the scenario lacks would bring in the whole table, and not a slip.
+        let scenario = Scenario::new(source, changes)?;
+        let mut perturbations = self.perturbations.clone();
+        perturbations.retain(|change| scenario.value(&change.key).is_some());
+        self.perturbed.extend(perturbations.iter().map(|change| change.key.clone()));
+        self.ladders.push(ladder.climb(source, changes, &perturbations)?);
         Ok(&self.ladders[self.ladders.len() - 1])
     }
 
@@ -149,6 +197,25 @@ impl Verification {
             &Override::all(changes)?,
             ladder,
         )
+    }
+
+    /// Tests a case's signed means, as a ladder of one rung.
+    pub fn means(&mut self, case: &Case) -> Result<()> {
+        let ladder = Ladder::of_scales(&[(case.scale, RUNS_OF_A_CASE)], Expectation::Unbiased);
+        self.climb_built_in(case.scenario, case.changes, &Ladder { slack: case.slack, ..ladder })
+            .map(drop)
+    }
+
+    /// Fails if some perturbation changed nothing, as its checks would then pass for no reason.
+    pub fn require_perturbed(&self) -> Result<()> {
+        let unused = self.perturbations.iter().find(|change| !self.perturbed.contains(&change.key));
+        unused.map_or(Ok(()), |change| {
+            Err(Error::input(format!(
+                "--perturb names `{}`, which no ladder's scenario has",
+                change.key
+            ))
+            .mend("check its spelling; `coccinella new` writes out a scenario's keys"))
+        })
     }
 
     /// Climbs the ladder that suits a user's scenario.

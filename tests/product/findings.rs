@@ -140,3 +140,17 @@ fn verify_passes_a_true_scenario_and_fails_a_rate_that_is_a_tenth_off() {
         desk.fails(&format!("verify {scenario} --perturb {wrong}"), 1, "1 check failed");
     }
 }
+
+#[test]
+fn verify_catches_a_slip_that_one_runs_noise_would_hide() {
+    let desk = Desk::new();
+    desk.write("patch.toml", "model = 'patch'\nrun.duration = 14");
+    desk.write("gut.toml", "model = 'field'\nrun.duration = 1\nplants = { count = 4, width = 1, height = 1 }\naphids.initial = 100\nladybugs = { initial = 3, immigration = 20, gut = {} }\nrun.max_entities = 100000");
+    desk.run("verify gut.toml");
+    for (scenario, wrong) in
+        [("patch.toml", "aphids.growth=0.303"), ("gut.toml", "ladybugs.gut.fill_rate=0.0205")]
+    {
+        desk.fails(&format!("verify {scenario} --perturb {wrong}"), 1, "1 check failed");
+    }
+    desk.fails("verify gut.toml --perturb aphids.growht=1", 2, "no ladder's scenario has");
+}

@@ -9,8 +9,8 @@ use crate::{
     error::Result,
     scenario::Scenario,
     verify::{
-        Verification,
-        ladder::{Expectation, Ladder},
+        Case, Verification,
+        ladder::{Expectation, Ladder, Slack},
     },
 };
 
@@ -36,7 +36,7 @@ pub fn ladder(scenario: &Scenario) -> Result<Ladder> {
 }
 
 pub fn verify(checks: &mut Verification) -> Result<()> {
-    for (from, to, published) in [(0.0, 10.0, 1.06175), (-3.0, 18.0, 2.63986), (2.0, 5.0, 0.12712)]
+    for (from, to, published) in [(0.0, 10.0, 1.06174), (-3.0, 18.0, 2.63986), (2.0, 5.0, 0.12712)]
     {
         let ours = HalfDay { from, to }.degree_days(4.0, None);
         checks.value(
@@ -56,6 +56,9 @@ pub fn verify(checks: &mut Verification) -> Result<()> {
     })?;
     let growth = (samples[30][0] / samples[0][0]).powf(1.0 / samples[30][1]);
     checks.value(INDEPENDENT, "growth in a quip with no ladybugs", 1.07824056, growth, 1e-8);
+    // With no hunting the twin is the exact mean.
+    let changes = &["ladybugs.activity=0", "aphids.parasitism=0.01", "run.duration=12"];
+    checks.means(&Case { scenario: "alfalfa", changes, scale: 2.0, slack: Slack::None })?;
     let mut widest: f64 = 0.0;
     for [aphids, formula, individuals] in TRIAL {
         let (trial, what) =

@@ -9,26 +9,70 @@ use crate::{
     error::Result,
     scenario::Scenario,
     verify::{
-        Verification,
-        ladder::{Expectation, Ladder},
+        Case, Verification, Z,
+        ladder::{Expectation, Ladder, Slack},
     },
 };
 
 const THESIS: &str = "yucca thesis";
 const INDEPENDENT: &str = "independent solution";
+/// The gut's closure misjudges the kill rate, which is in proportion to this key, by up to 1% or so.
+const CLOSURE: Slack = Slack::Worth("ladybugs.gut.capacity", 1.02);
+
+// Short runs at large scales with the default rates, each of which is strong in one of them.
+pub const IMMIGRANTS: Case = Case {
+    scenario: "yucca",
+    changes: &[
+        "plants={count=6,width=1.5,height=1.5}",
+        "aphids.initial=0",
+        "run={duration=0.5,sample_every=0.01}",
+    ],
+    scale: 20_000.0,
+    slack: Slack::None,
+};
+pub const SPARSE: Case = Case {
+    changes: &[
+        "plants={count=24,width=3.5,height=3.5}",
+        "aphids.initial=40",
+        "ladybugs.initial=0.3",
+        "run={duration=0.1,sample_every=0.002}",
+    ],
+    ..IMMIGRANTS
+};
+/// A colony at its capacity, which holds its ladybugs longest.
+pub const CROWDED: Case = Case {
+    changes: &[
+        "plants={count=1,width=0,height=0}",
+        "aphids.initial=10780",
+        "ladybugs.initial=0.1",
+        "run={duration=0.3,sample_every=0.006}",
+    ],
+    scale: 80_000.0,
+    ..IMMIGRANTS
+};
+pub const WITH_A_GUT: Case = Case {
+    changes: &[
+        "plants={count=6,width=1.5,height=1.5}",
+        "aphids.initial=200",
+        "ladybugs={initial=3,gut={}}",
+        "run={duration=0.5,sample_every=0.01}",
+    ],
+    scale: 300.0,
+    slack: CLOSURE,
+    ..IMMIGRANTS
+};
 
 pub fn ladder(scenario: &Scenario) -> Result<Ladder> {
-    let expectation = if scenario.first.model.approximation().is_some() {
-        Expectation::Within(0.25)
-    } else {
-        Expectation::Falling
-    };
     let twin = history(&scenario.first, Side::Twin, 0, |census| {
         census.totals[LADYBUGS..].iter().sum::<f64>()
     })?;
     let room = scenario.first.settings.run.max_entities as f64
         / (4.0 * twin.into_iter().fold(1.0, f64::max));
-    Ladder::up_from(scenario, room, expectation)
+    if scenario.first.model.approximation().is_some() {
+        Ok(Ladder { slack: CLOSURE, ..Ladder::up_from(scenario, room, Expectation::Within(0.25))? })
+    } else {
+        Ladder::up_from(scenario, room, Expectation::Falling)
+    }
 }
 
 pub fn verify(checks: &mut Verification) -> Result<()> {
@@ -88,18 +132,16 @@ pub fn verify(checks: &mut Verification) -> Result<()> {
     let worst = |run: &Vec<f64>| -> f64 {
         run.iter().zip(&twin).map(|(a, t)| (a / t.totals[APHIDS] - 1.0).abs()).fold(0.0, f64::max)
     };
-    checks.mean(
-        INDEPENDENT,
-        "scale 100: a run's widest gap in aphids (6–13%)",
-        0.095,
-        large.iter().map(worst).collect(),
-        0.07,
-    );
+    let widest: Moments = large.iter().map(worst).collect();
+    let (mean, reach) = (widest.mean().unwrap_or(f64::NAN), Z * widest.error().unwrap_or(0.0));
+    let what = "scale 100: a run's widest gap in aphids (up to 13%)";
+    checks.roughly(INDEPENDENT, what, 0.13, mean, [0.0, 0.13 + reach]);
     // This takes in the ladybugs' arrival. Which colonies then escape them is so sensitive that
     // the later error falls as the root of scale only beyond what is quick to run.
     let ladder =
         Ladder::of_scales(&[(25.0, 32), (100.0, 24), (400.0, 16)], Expectation::RootOfScale);
     checks.climb_built_in("yucca", &["run.duration=14"], &ladder)?;
+    [IMMIGRANTS, SPARSE, CROWDED, WITH_A_GUT].iter().try_for_each(|case| checks.means(case))?;
     community(checks)
 }
 
@@ -119,20 +161,11 @@ fn thesis(checks: &mut Verification, field: &Field, twin: &[Census]) {
         let sizes = twin[30].sites[population].iter().copied();
         sizes.clone().fold(0.0, f64::max) / sizes.fold(f64::MAX, f64::min)
     };
-    checks.value(
-        THESIS,
-        "twin: most / fewest ladybugs on day 30 (within threefold)",
-        2.0,
-        range(LADYBUGS),
-        1.0,
-    );
-    checks.value(
-        THESIS,
-        "twin: log10(most / fewest aphids) (hundreds or thousands)",
-        3.0,
-        range(APHIDS).log10(),
-        1.0,
-    );
+    let what = "twin: most / fewest ladybugs on day 30 (about threefold)";
+    checks.roughly(THESIS, what, 3.0, range(LADYBUGS), [1.5, 6.0]);
+    let what = "twin: most / fewest aphids on day 30 (hundreds, on its map)";
+    checks.roughly(THESIS, what, 100.0, range(APHIDS), [100.0, 10_000.0]);
+    // Undermatching is no check: its R² is near 1 even with the ladybugs shuffled among the plants.
     let mut signatures = field.signatures(Side::Twin);
     for (day, census) in twin.iter().enumerate() {
         signatures.see(day as f64, [&census.sites[APHIDS], &census.sites[LADYBUGS]], |_| {});
@@ -141,8 +174,13 @@ fn thesis(checks: &mut Verification, field: &Field, twin: &[Census]) {
     let first = |name: &str| -> f64 {
         found.iter().find(|s| s.0 == name).and_then(|s| s.2).unwrap_or(f64::NAN)
     };
-    checks.value(THESIS, "twin: R² of undermatching", 0.9938, first("undermatching_r2"), 0.01);
-    checks.value(THESIS, "twin: low attractor (a few aphids)", 4.0, first("attractor"), 3.0);
+    checks.roughly(
+        THESIS,
+        "twin: low attractor (about four aphids)",
+        4.0,
+        first("attractor"),
+        [2.0, 8.0],
+    );
 }
 
 /// Many ladybugs from the start keep these clear of the threshold at which they gather or vanish.

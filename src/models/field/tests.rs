@@ -103,3 +103,24 @@ fn leaping_gives_the_means_and_variances_of_exact_runs() {
         assert_leaping_agrees("yucca", &keys, &[1, 2]);
     }
 }
+
+#[test]
+fn verify_has_the_power_to_catch_a_slip_of_three_percent() {
+    use super::checks::{CROWDED, IMMIGRANTS, SPARSE, WITH_A_GUT};
+    assert_slips_are_caught(&IMMIGRANTS, 0.03, &["aphids.immigration", "ladybugs.immigration"]);
+    assert_slips_are_caught(&CROWDED, 0.03, &["aphids.crowding", "ladybugs.flight.retention"]);
+    let rest = [
+        "aphids.growth",
+        "ladybugs.attracted_immigration",
+        "ladybugs.feeding.max_rate",
+        "ladybugs.feeding.half_saturation",
+        "ladybugs.flight.take_off",
+        "ladybugs.flight.distance_decay",
+        "ladybugs.flight.attraction",
+        "ladybugs.flight.attraction_decay",
+        "ladybugs.flight.attraction_saturation",
+        "ladybugs.flight.leave_weight",
+    ];
+    assert_slips_are_caught(&SPARSE, 0.03, &rest);
+    assert_slips_are_caught(&WITH_A_GUT, 0.1, &["ladybugs.gut.capacity", "ladybugs.gut.fill_rate"]);
+}

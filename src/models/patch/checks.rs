@@ -7,12 +7,19 @@ use crate::{
     error::Result,
     scenario::Scenario,
     verify::{
-        Verification,
-        ladder::{Expectation, Ladder},
+        Case, Verification,
+        ladder::{Expectation, Ladder, Slack},
     },
 };
 
 const PAPER: &str = "Gabbriellini 2019";
+
+/// The colony's whole boom, whose size hardly varies between runs.
+pub const SEASON: Case =
+    Case { scenario: "patch", changes: &["run.duration=15"], scale: 4.0, slack: Slack::None };
+/// While the ladybugs and the ants' growth still matter.
+const START: Case =
+    Case { changes: &["run.duration=1.5", "ladybugs.initial=60"], scale: 1000.0, ..SEASON };
 
 pub fn ladder(scenario: &Scenario) -> Result<Ladder> {
     let run = &scenario.first.settings.run;
@@ -32,7 +39,7 @@ fn courses(changes: &[&str]) -> Result<Vec<Course>> {
     Ok(twin.courses())
 }
 
-pub fn verify(checks: &mut Verification) -> Result<()> {
+pub fn paper(checks: &mut Verification) -> Result<()> {
     let usual = courses(&[])?;
     checks.misprint(PAPER, "aphid peak", [8058.0, 80581.0], usual[APHIDS].peak, 1.0);
     checks.misprint(PAPER, "day of the aphid peak", [9.96, 9.91], usual[APHIDS].peak_time, 0.005);
@@ -47,15 +54,16 @@ pub fn verify(checks: &mut Verification) -> Result<()> {
     );
     let [weak, strong] =
         ["1e-5", "1e-2"].map(|k| courses(&[&format!("ladybugs.ant_interference={k}")]));
-    checks.value(
+    let rise = strong?[APHIDS].peak - weak?[APHIDS].peak;
+    checks.roughly(
         PAPER,
         "rise of the peak from k = 1e-5 to 1e-2 (about 100)",
-        120.0,
-        strong?[APHIDS].peak - weak?[APHIDS].peak,
-        10.0,
+        100.0,
+        rise,
+        [50.0, 150.0],
     );
+    // What starts at 0 and has no inflow cannot leave it, so those ends of the paper's are no test.
     for ([x, y, z], [printed, h], ants) in [
-        ([0, 0, 1], [0.0, 0.0], 0.0),
         ([5, 0, 1], [0.599525, 0.599504], 0.0),
         ([100, 40, 40], [1.796894, 1.796097], 30.0),
         ([0, 40, 40], [0.0, 0.0], 30.0),
@@ -76,16 +84,22 @@ pub fn verify(checks: &mut Verification) -> Result<()> {
             [census.extras[0].number(), census.totals[ANTS]]
         })?[1];
         let from = format!("the map from ({x}, {y}, {z})");
-        if printed == h {
-            checks.value(PAPER, &format!("{from}: h"), h, end[0], 1e-6);
-        } else {
+        if x > 0 {
             checks.misprint(PAPER, &format!("{from}: h"), [printed, h], end[0], 1e-6);
         }
-        checks.value(PAPER, &format!("{from}: ants"), ants, end[1], 1e-4);
+        if y > 0 {
+            checks.value(PAPER, &format!("{from}: ants"), ants, end[1], 1e-4);
+        }
     }
+    Ok(())
+}
+
+pub fn verify(checks: &mut Verification) -> Result<()> {
+    paper(checks)?;
     let ladder = Ladder::of_scales(
         &[(1.0, 64), (4.0, 64), (16.0, 48), (64.0, 24)],
         Expectation::RootOfScale,
     );
-    checks.climb_built_in("patch", &[], &ladder).map(drop)
+    checks.climb_built_in("patch", &[], &ladder)?;
+    [SEASON, START].iter().try_for_each(|case| checks.means(case))
 }

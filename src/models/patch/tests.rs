@@ -236,3 +236,16 @@ fn leaping_is_unbiased_where_ladybugs_or_ants_die_fast_or_crowding_rises_fast() 
         assert_leaping_agrees("patch", &[&[run][..], &keys].concat(), &[1, 2]);
     }
 }
+
+#[test]
+fn verify_has_the_power_to_catch_a_slip_of_one_percent() {
+    assert_slips_are_caught(&super::checks::SEASON, 0.01, &["aphids.growth", "aphids.ant_benefit"]);
+}
+
+#[test]
+fn verify_shows_the_papers_figure_as_the_papers() {
+    let mut checks = crate::verify::Verification::default();
+    super::checks::paper(&mut checks).unwrap();
+    let rise = checks.checks.iter().find(|check| check.quantity.contains("about 100")).unwrap();
+    assert_eq!((rise.published, checks.failures()), (100.0, 0));
+}

@@ -5,8 +5,9 @@ use crate::{
     error::Result,
     scenario::Scenario,
     verify::{
-        Verification, Z,
-        ladder::{Expectation, Ladder, Measure, Rung},
+        Case, Verification, Z,
+        ladder::{Expectation, Ladder, Rung, Slack},
+        measure::Measure,
     },
 };
 
@@ -128,6 +129,7 @@ fn slowing(speed: f64, bound: f64, changes: impl Fn(f64) -> String) -> Ladder {
         rungs: rungs.into(),
         measure: Measure::Profile(LADYBUGS),
         expectation: Expectation::Within(bound),
+        slack: Slack::Any,
     }
 }
 
@@ -140,6 +142,9 @@ pub fn ladder(scenario: &Scenario) -> Result<Ladder> {
 
 pub fn verify(checks: &mut Verification) -> Result<()> {
     tables(checks)?;
+    // With no ladybugs the twin is the limit of large scale.
+    let changes = &["ladybugs={initial=0,immigration=0}"];
+    checks.means(&Case { scenario: "goldenrod", changes, scale: 20.0, slack: Slack::None })?;
     let closed = [
         "aphids.frozen=true",
         "ladybugs={immigration=0,emigration_slope=0,gut={mode='smooth'}}",
