@@ -187,24 +187,28 @@ pub fn assert_frequencies(counts: &[u64], weights: &[f64]) {
 
 /// Changes each key by a share, for the agents alone, and has the case's test of means catch that.
 /// `COCCINELLA_POWER_SEEDS` repeats it, with the change up for odd seeds and down for even ones.
-pub fn assert_slips_are_caught(case: &Case, share: f64, keys: &[&str]) {
+pub fn assert_slips_are_caught(case: &Case<'_>, share: f64, keys: &[&str]) {
     let seeds: u64 =
         std::env::var("COCCINELLA_POWER_SEEDS").map_or(1, |seeds| seeds.parse().unwrap());
+    // The worst signed mean, as a multiple of what is allowed.
+    let excess = |seed: u64, perturbations: Vec<Override>| {
+        let (seed, mut checks) =
+            (format!("run.seed={seed}"), Verification { perturbations, ..Verification::default() });
+        checks.means(&Case { changes: &[case.changes, &[&seed]].concat(), ..*case }).unwrap();
+        let bias = checks.ladders[0].bias.as_ref().unwrap();
+        assert_eq!(bias.fails(), checks.failures() == 1);
+        bias.gap.abs() / bias.allowed
+    };
+    assert!((1..=seeds).all(|seed| excess(seed, Vec::new()) < 1.0), "it fails with no slip");
     for key in keys {
         let usual = scenario(case.scenario, case.changes).value(key).unwrap().as_float().unwrap();
-        let excess = |seed: u64| {
-            let wrong = usual * if seed % 2 == 1 { 1.0 + share } else { 1.0 - share };
-            let perturbations =
-                vec![Override::of(key, wrong.into()), Override::new("run.seed", &seed.to_string())];
-            let mut checks = Verification { perturbations, ..Verification::default() };
-            checks.means(case).unwrap();
-            assert_eq!(checks.failures(), 1, "{key}, seed {seed}");
-            let bias = checks.ladders[0].bias.as_ref().unwrap();
-            bias.gap.abs() / bias.allowed
-        };
-        let least = (1..=seeds).map(excess).fold(f64::MAX, f64::min);
+        let wrong = |seed: u64| usual * if seed % 2 == 1 { 1.0 + share } else { 1.0 - share };
+        let excesses =
+            (1..=seeds).map(|seed| excess(seed, vec![Override::of(key, wrong(seed).into())]));
+        let least = excesses.fold(f64::MAX, f64::min);
         println!(
             "{key} off by {share}: at least {least:.1} times what is allowed, in {seeds} seeds"
         );
+        assert!(least > 1.0);
     }
 }

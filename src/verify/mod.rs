@@ -47,9 +47,9 @@ pub struct Check {
 }
 
 /// A built-in scenario, with changes as for `--set`, whose agents' means should be its twin's.
-pub struct Case {
+pub struct Case<'a> {
     pub scenario: &'static str,
-    pub changes: &'static [&'static str],
+    pub changes: &'a [&'a str],
     /// High enough that the bias of whole individuals is lost in the sampling error.
     pub scale: f64,
     pub slack: Slack,
@@ -200,7 +200,7 @@ impl Verification {
     }
 
     /// Tests a case's signed means, as a ladder of one rung.
-    pub fn means(&mut self, case: &Case) -> Result<()> {
+    pub fn means(&mut self, case: &Case<'_>) -> Result<()> {
         let ladder = Ladder::of_scales(&[(case.scale, RUNS_OF_A_CASE)], Expectation::Unbiased);
         self.climb_built_in(case.scenario, case.changes, &Ladder { slack: case.slack, ..ladder })
             .map(drop)

@@ -20,7 +20,7 @@ const INDEPENDENT: &str = "independent solution";
 const CLOSURE: Slack = Slack::Worth("ladybugs.gut.capacity", 1.02);
 
 // Short runs at large scales with the default rates, each of which is strong in one of them.
-pub const IMMIGRANTS: Case = Case {
+pub const IMMIGRANTS: Case<'static> = Case {
     scenario: "yucca",
     changes: &[
         "plants={count=6,width=1.5,height=1.5}",
@@ -30,7 +30,7 @@ pub const IMMIGRANTS: Case = Case {
     scale: 20_000.0,
     slack: Slack::None,
 };
-pub const SPARSE: Case = Case {
+pub const SPARSE: Case<'static> = Case {
     changes: &[
         "plants={count=24,width=3.5,height=3.5}",
         "aphids.initial=40",
@@ -40,7 +40,7 @@ pub const SPARSE: Case = Case {
     ..IMMIGRANTS
 };
 /// A colony at its capacity, which holds its ladybugs longest.
-pub const CROWDED: Case = Case {
+pub const CROWDED: Case<'static> = Case {
     changes: &[
         "plants={count=1,width=0,height=0}",
         "aphids.initial=10780",
@@ -50,7 +50,7 @@ pub const CROWDED: Case = Case {
     scale: 80_000.0,
     ..IMMIGRANTS
 };
-pub const WITH_A_GUT: Case = Case {
+pub const WITH_A_GUT: Case<'static> = Case {
     changes: &[
         "plants={count=6,width=1.5,height=1.5}",
         "aphids.initial=200",

@@ -15,10 +15,10 @@ use crate::{
 const PAPER: &str = "Gabbriellini 2019";
 
 /// The colony's whole boom, whose size hardly varies between runs.
-pub const SEASON: Case =
+pub const SEASON: Case<'static> =
     Case { scenario: "patch", changes: &["run.duration=15"], scale: 4.0, slack: Slack::None };
 /// While the ladybugs and the ants' growth still matter.
-const START: Case =
+const START: Case<'static> =
     Case { changes: &["run.duration=1.5", "ladybugs.initial=60"], scale: 1000.0, ..SEASON };
 
 pub fn ladder(scenario: &Scenario) -> Result<Ladder> {
