@@ -79,8 +79,13 @@ impl Intervals {
             .map(|power| counts.iter().map(|count| (count / mean - 1.0).powi(power)).sum::<f64>());
         let freedom = (3.0 * squares * squares / fourths).min(runs - 1.0) as u64;
         let log_reach = self.student(freedom, chance) * standard_error(moments, lumps.grain) / mean;
-        let by_spread =
-            if mean > 0.0 { mean * log_reach.exp() + lumps.grain * unseen } else { f64::INFINITY };
+        // Some zeros and a few stragglers say nothing of how large a family can be.
+        let shows_a_family = mean * runs >= lumps.family || !counts.contains(&0.0);
+        let by_spread = if shows_a_family {
+            mean * log_reach.exp() + lumps.grain * unseen
+        } else {
+            f64::INFINITY
+        };
         // Where more than luck sets runs apart, the largest run is the better guide to a family.
         let family = counts.iter().copied().fold(lumps.family, f64::max);
         let by_families = Lumps { family, ..lumps }.upper_limit(mean, counts.len(), chance);

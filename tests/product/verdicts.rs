@@ -4,11 +4,12 @@ use crate::harness::Desk;
 use std::collections::BTreeSet;
 
 /// Processes whose twin is the exact mean, as changes to `two-founders.toml`.
-const NO_GAP: [(&str, &str); 5] = [
+const NO_GAP: [(&str, &str); 6] = [
     ("two founders", "aphids.initial=2"),
     ("one founder", "aphids={initial=1,mortality=0.45}"),
     ("pure birth", "aphids={initial=1,growth=0.15,mortality=0}"),
     ("rare immigrants", "aphids={initial=0,immigration=0.02,growth=0.3,mortality=0.3}"),
+    ("immigrants that bloom", "aphids={initial=0,immigration=0.02,growth=0.3,mortality=0}"),
     ("decline", "aphids={initial=20,growth=0.3,mortality=0.4}"),
 ];
 const ENSEMBLES: usize = 1000;
