@@ -2,7 +2,7 @@
 
 use super::{
     model::{Census, Process},
-    trough::Troughs,
+    trough::{Tiny, Troughs},
 };
 use crate::{
     error::{Error, Result},
@@ -15,6 +15,7 @@ use ivp::{
     solout::{ControlFlag, SolOut},
     status::Status,
 };
+use std::borrow::Cow;
 
 /// The error allowed in a step, as a share of each variable however small: a population can grow
 /// back from any trough. Errors add up where a twin is unstable; this keeps them within 1e-6.
@@ -82,15 +83,20 @@ impl<E: Equations> Process for Solution<E> {
 impl<E: Equations> Solution<E> {
     /// Takes a few steps towards `end`.
     fn solve_a_leg(&mut self, end: f64) -> Result<()> {
-        let (start, span) = (self.state.clone(), end - self.time);
+        let (tiny, span) = (self.troughs.tiny(&self.state), end - self.time);
+        let (system, mut start) =
+            (System { equations: &self.equations, tiny: &tiny }, self.state.clone());
+        tiny.iter().for_each(|tiny| start[tiny.place] = 0.0);
         let mut slopes = vec![0.0; start.len()];
-        self.equations.derive(&start, &mut slopes);
+        system.derivative(0.0, &start, &mut slopes);
         // A variable at rest at 0 has no size to measure an error by. The leg ends when it gets one.
-        let resting: Vec<usize> =
-            (0..start.len()).filter(|&index| start[index] == 0.0 && slopes[index] == 0.0).collect();
+        let resting: Vec<usize> = (0..start.len())
+            .filter(|&index| self.state[index] == 0.0 && slopes[index] == 0.0)
+            .collect();
         let mut absolute: Vec<f64> =
             slopes.iter().map(|slope| SMALLEST + (RISE * slope).max(-FALL * slope)).collect();
         resting.iter().for_each(|&index| absolute[index] = f64::INFINITY);
+        tiny.iter().for_each(|tiny| absolute[tiny.place] = RELATIVE);
         let solver = DOPRI5 {
             first_step: Some(self.step),
             max_steps: self.steps_left.max(1.0) as usize,
@@ -99,20 +105,23 @@ impl<E: Equations> Solution<E> {
             ..DOPRI5::default()
         };
         let mut leg = Leg {
-            equations: &self.equations,
+            system: &system,
             resting: &resting,
             began: self.time,
             elapsed: 0.0,
             steps: 0,
-            state: &mut self.state,
+            reached: start.clone(),
             verdict: Ok(()),
         };
         // Each leg counts time from 0, where the shortest steps are not lost in rounding.
-        let system = NonNegative(&self.equations);
         let result = solver
             .solve(&system, 0.0, &start, span, RELATIVE.into(), absolute.into(), Some(&mut leg))
             .map_err(|cause| Error::failure(format!("the solver failed: {cause}")))?;
         leg.verdict?;
+        self.state = system.sizes(&leg.reached).into_owned();
+        for tiny in &tiny {
+            self.state[tiny.place] = self.troughs.hold(tiny, leg.reached[tiny.place]);
+        }
         self.steps_left -= result.steps.total as f64;
         self.time = if leg.elapsed >= span { end } else { self.time + leg.elapsed };
         match result.status {
@@ -129,28 +138,43 @@ pub fn too_stiff(time: f64) -> Error {
         .mend("look for a rate that is far too high, or shorten `run.duration`")
 }
 
-/// Trial steps overshoot zero by a little, where rate laws have no meaning.
-struct NonNegative<'a, E>(&'a E);
+/// The equations as the solver sees them. Its variable for a tiny population is the change in that
+/// population's logarithm.
+struct System<'a, E> {
+    equations: &'a E,
+    tiny: &'a [Tiny],
+}
 
-impl<E: Equations> FirstOrderSystem for NonNegative<'_, E> {
-    fn derivative(&self, _: f64, state: &[f64], change: &mut [f64]) {
-        if state.iter().any(|&value| value < 0.0) {
-            let clipped: Vec<f64> = state.iter().map(|value| value.max(0.0)).collect();
-            self.0.derive(&clipped, change);
-        } else {
-            self.0.derive(state, change);
+impl<E> System<'_, E> {
+    /// Trial steps overshoot zero by a little, where rate laws have no meaning.
+    fn sizes<'v>(&self, variables: &'v [f64]) -> Cow<'v, [f64]> {
+        if self.tiny.is_empty() && !variables.iter().any(|&value| value < 0.0) {
+            return Cow::Borrowed(variables);
         }
+        let mut sizes: Vec<f64> = variables.iter().map(|value| value.max(0.0)).collect();
+        self.tiny
+            .iter()
+            .for_each(|tiny| sizes[tiny.place] = tiny.size_after(variables[tiny.place]));
+        Cow::Owned(sizes)
+    }
+}
+
+impl<E: Equations> FirstOrderSystem for System<'_, E> {
+    fn derivative(&self, _: f64, variables: &[f64], change: &mut [f64]) {
+        let sizes = self.sizes(variables);
+        self.equations.derive(&sizes, change);
+        self.tiny.iter().for_each(|tiny| change[tiny.place] /= sizes[tiny.place]);
     }
 }
 
 /// Keeps the state after each step, and says when to stop.
 struct Leg<'a, E> {
-    equations: &'a E,
+    system: &'a System<'a, E>,
     resting: &'a [usize],
     began: f64,
     elapsed: f64,
     steps: usize,
-    state: &'a mut [f64],
+    reached: Vec<f64>,
     verdict: Result<()>,
 }
 
@@ -163,12 +187,10 @@ impl<E: Equations> SolOut for Leg<'_, E> {
         _: Option<&StepInterpolant<'_>>,
     ) -> ControlFlag {
         (self.elapsed, self.steps) = (*elapsed, self.steps + 1);
-        for (kept, &value) in self.state.iter_mut().zip(&*state) {
-            *kept = value.max(0.0);
-        }
+        self.reached.copy_from_slice(state);
         let time = self.began + self.elapsed;
         self.verdict = if state.iter().all(|value| value.is_finite()) {
-            self.equations.check(time, self.state)
+            self.system.equations.check(time, &self.system.sizes(state))
         } else {
             Err(too_stiff(time))
         };
@@ -215,6 +237,18 @@ mod tests {
         let mut solution = Solution::new(eaten, vec![1.0], Troughs::default());
         solution.advance(50.0).unwrap();
         assert_eq!(solution.state, [0.0]);
+    }
+
+    #[test]
+    fn a_steep_fall_through_a_trough_takes_few_steps() {
+        let mut troughs = Troughs::default();
+        troughs.watch([0]);
+        let mut solution = Solution::new(Law(|n| -100.0 * n), vec![1.0], troughs);
+        solution.advance(40.0).unwrap();
+        solution.equations = Law(|n| 100.0 * n);
+        solution.advance(80.0).unwrap();
+        assert!((solution.state[0] - 1.0).abs() < 1e-6, "{}", solution.state[0]);
+        assert!(MOST_STEPS - solution.steps_left < 5000.0);
     }
 
     #[test]

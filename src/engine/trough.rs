@@ -9,6 +9,8 @@ const HELD_BETWEEN: [f64; 2] = [1e-200, 1e-160];
 const POWER: f64 = 1e20;
 /// A population that needs more is below 1e-2000, and is extinct.
 const MOST_MAGNIFICATIONS: i32 = 90;
+const TINY: f64 = 1e-30;
+const HUGE: f64 = 1e100;
 
 #[derive(Clone, Copy, Default)]
 pub struct Magnifier {
@@ -39,9 +41,39 @@ impl Magnifier {
         }
     }
 
+    /// The natural logarithm of what a held amount stands for.
+    fn logarithm(&self, held: f64) -> f64 {
+        held.ln() - f64::from(self.times) * POWER.ln()
+    }
+
+    /// Gives the amount to hold for a population of one amount, whose logarithm this is.
+    fn hold(&mut self, logarithm: f64) -> f64 {
+        let times = ((HELD_BETWEEN[0].ln() - logarithm) / POWER.ln()).ceil().max(0.0);
+        if times > f64::from(MOST_MAGNIFICATIONS) {
+            return 0.0;
+        }
+        self.times = times as i32;
+        (logarithm + times * POWER.ln()).exp()
+    }
+
     /// What a held amount stands for, which is 0 if no number is that small.
     pub fn actual(&self, held: f64) -> f64 {
         held / POWER.powi(self.times)
+    }
+}
+
+/// A population of one amount that is so small that it is best solved for in logarithms. A steady
+/// fall is then a straight line, which takes few steps however steep it is.
+pub struct Tiny {
+    population: usize,
+    pub place: usize,
+    logarithm: f64,
+}
+
+impl Tiny {
+    /// Its size after its logarithm has changed so, or else the nearest that rate laws can work with.
+    pub fn size_after(&self, change: f64) -> f64 {
+        (self.logarithm + change).exp().clamp(HELD_BETWEEN[0], HUGE)
     }
 }
 
@@ -62,6 +94,24 @@ impl Troughs {
                 places.iter().for_each(|&place| held[place] *= factor);
             }
         }
+    }
+
+    pub fn tiny(&self, held: &[f64]) -> Vec<Tiny> {
+        let tiny =
+            |(population, (places, magnifier)): (usize, &(Vec<usize>, Magnifier))| -> Option<Tiny> {
+                let [place] = places[..] else { return None };
+                (0.0 < held[place] && held[place] < TINY).then(|| Tiny {
+                    population,
+                    place,
+                    logarithm: magnifier.logarithm(held[place]),
+                })
+            };
+        self.0.iter().enumerate().filter_map(tiny).collect()
+    }
+
+    /// Gives the amount to hold after its logarithm has changed so.
+    pub fn hold(&mut self, tiny: &Tiny, change: f64) -> f64 {
+        self.0[tiny.population].1.hold((tiny.logarithm + change).min(HUGE.ln()))
     }
 
     pub fn actual(&self, held: &[f64]) -> Vec<f64> {

@@ -116,3 +116,10 @@ fn the_lattice_grows_from_the_smallest_start() {
     ];
     assert_close(end("coffee", &changes, "scale_insects"), 16e-280 * 2f64.powi(800), 1e-9);
 }
+
+/// The right value is that of a solver with an absolute tolerance, which suffices as no colony returns.
+#[test]
+fn colonies_that_are_eaten_fast_do_not_use_up_the_solver() {
+    let changes = ["aphids.immigration=0", "ladybugs.feeding.half_saturation=0.1"];
+    assert_close(end("yucca", &changes, "aphids"), 9_182.0, 1e-4);
+}
