@@ -68,6 +68,11 @@ impl Error {
         self
     }
 
+    /// Without its place or its mend.
+    pub(crate) fn message(&self) -> &str {
+        &self.0.message
+    }
+
     pub(crate) fn faulty_key(&self) -> Option<&str> {
         self.0.key.as_deref()
     }

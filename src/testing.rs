@@ -39,7 +39,8 @@ pub fn scenario(name: &str, overrides: &[&str]) -> Scenario {
 
 pub fn try_scenario(text: &str, overrides: &[&str]) -> Result<Scenario> {
     let (name, label) = ("test".to_owned(), "test.toml".to_owned());
-    let source = Source { name, label, text: text.to_owned(), folder: Some("".into()) };
+    let source =
+        Source { name, label, text: text.to_owned(), folder: Some("".into()), has_run: false };
     Scenario::new(&source, &Override::all(overrides)?)
 }
 

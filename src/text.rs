@@ -67,6 +67,26 @@ pub fn excerpt(text: &str) -> String {
     if start.len() < text.len() { start + "…" } else { start }
 }
 
+/// Text that a POSIX shell reads as one word.
+pub fn shell_quoted(text: &str) -> String {
+    if !text.is_empty() && text.chars().all(|c| c.is_alphanumeric() || "/._-".contains(c)) {
+        text.to_owned()
+    } else {
+        format!("'{}'", text.replace('\'', r"'\''"))
+    }
+}
+
+/// Rising numbers as `1–3, 7`, up to ten stretches.
+pub fn stretches(numbers: &[usize]) -> String {
+    const MOST: usize = 10;
+    let mut all = numbers.chunk_by(|a, b| a + 1 == *b).map(|stretch| match stretch {
+        [first, .., last] => format!("{first}–{last}"),
+        _ => stretch[0].to_string(),
+    });
+    let shown: Vec<String> = all.by_ref().take(MOST).collect();
+    shown.join(", ") + if all.next().is_some() { ", …" } else { "" }
+}
+
 /// The candidate that `word` is most likely a slip for, if any is close.
 pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let word = excerpt(word).to_lowercase();

@@ -6,9 +6,10 @@ use super::{
 };
 use crate::{
     analysis::fit::Search,
-    engine::model::Side,
+    engine::{clock::tidy, model::Side},
     ensemble::{Job, plan::Plan, size},
     error::Result,
+    input::{account::Account, observed::Observation},
     output::tables,
     text::{bytes, counted},
 };
@@ -25,11 +26,12 @@ pub struct Check {
 
 impl Check {
     pub fn execute(self) -> Result<()> {
-        let scenario = self.scenario.load()?;
+        let scenario = self.scenario.load_to_check()?;
         let plan = Plan::new(&scenario, None)?;
         let (settings, model) = (&scenario.first.settings, &scenario.first.model);
         let mut lines = vec![format!("{} is a good {} scenario.", scenario.name, settings.model)];
         lines.extend(model.describe());
+        lines.extend(scenario.first.accounts.iter().flat_map(Account::lines));
         lines.push(format!(
             "{} of {} {} at scale {}, with {} each and seed {}",
             counted(plan.count(Side::Agents), "run"),
@@ -49,7 +51,10 @@ impl Check {
             ));
         }
         if settings.fit.is_some() {
-            let fit = Search::new(&scenario)?.fit;
+            let Search { fit, objective, .. } = &Search::new(&scenario)?;
+            console::warn(&objective.log.notices);
+            lines.extend(objective.log.accounts.iter().flat_map(Account::lines));
+            lines.extend(describe(&objective.observations));
             let trials = counted(fit.generations * fit.population as u64, "trial");
             lines.push(format!(
                 "`fit` would search {} in {trials}",
@@ -77,4 +82,20 @@ impl Check {
             Job { scenario: &scenario, sides: &Side::BOTH, only: None, shard: None, force: false };
         job.warning_of_length().map(|warning| console::warn(warning.as_slice()))
     }
+}
+
+/// Of counts that are in order of time, if there are any.
+fn describe(observations: &[Observation]) -> Option<String> {
+    const MOST: usize = 12;
+    let visits = observations.chunk_by(|a, b| a.time == b.time);
+    let mut times: Vec<String> = visits.map(|visit| tidy(visit[0].time).to_string()).collect();
+    if times.len() > MOST {
+        times.splice(MOST - 1..times.len() - 1, ["…".to_owned()]);
+    }
+    let kind = if observations.first()?.site.is_some() { "site by site" } else { "with totals" };
+    Some(format!(
+        "`fit` would match {} {kind}, at times {}",
+        counted(observations.len() as u64, "observation"),
+        times.join(", ")
+    ))
 }

@@ -3,6 +3,7 @@
 use crate::{
     ensemble::{Progress, forecast::LONG},
     error::{Error, Result},
+    input::account::{Account, Log},
     text::duration,
 };
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
@@ -37,6 +38,22 @@ pub fn tell(text: &str) {
 
 pub fn warn(notices: &[String]) {
     notices.iter().for_each(|notice| tell(&format!("warning: {notice}")));
+}
+
+/// Names the columns of input files that were not read.
+pub fn note_ignored(accounts: &[Account]) {
+    for account in accounts {
+        account
+            .ignored()
+            .into_iter()
+            .for_each(|ignored| tell(&format!("note: {}: {ignored}", account.file)));
+    }
+}
+
+/// For a command that has no `check`: its warnings, and all that it made of its files.
+pub fn account_for(log: &Log) {
+    warn(&log.notices);
+    log.accounts.iter().for_each(|account| tell(&format!("read {}", account.lines().join("\n"))));
 }
 
 /// Breaks text at spaces to fit a terminal, with one prefix for its first line and one for the rest.

@@ -1,13 +1,16 @@
 //! `coccinella degree-days`
 
-use super::console;
+use super::{console, options::GuideOptions};
 use crate::{
     biology::degree_days::HalfDay,
     error::{Error, Result},
+    habitat::climate::with_columns,
     input::{
-        dates::{DateOrder, Day},
+        account::Log,
+        day::{DateOrder, Day},
         file::{LARGEST_TABLE, UserFile},
-        weather::{Hints, Unit, Weather},
+        guide::{Input, Written},
+        weather::{Unit, Weather},
     },
 };
 use clap::{Args, ValueEnum};
@@ -24,7 +27,7 @@ use std::path::PathBuf;
 Thresholds and results are in the file's unit."
 )]
 pub struct DegreeDays {
-    /// A table of dates with daily minimum and maximum temperatures
+    /// A table or workbook of daily minimum and maximum temperatures, or of a logger's readings
     file: PathBuf,
     /// The temperature below which nothing develops
     #[arg(long, value_name = "B")]
@@ -55,6 +58,8 @@ pub struct DegreeDays {
     /// Whether the day or the month comes first, where the dates do not settle it
     #[arg(long, value_name = "ORDER", ignore_case = true)]
     date_order: Option<DateOrder>,
+    #[command(flatten)]
+    guide: GuideOptions,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -67,14 +72,20 @@ enum Method {
 
 impl DegreeDays {
     pub fn execute(self) -> Result<()> {
-        let Self { base, cap, unit, date_column, min_column, max_column, date_order, .. } = self;
+        let Self { base, cap, unit, .. } = self;
         if cap.is_some_and(|cap| cap <= base) {
             return Err(Error::input("--cap is not above --base").mend("raise it, or leave it out"));
         }
-        let (hints, mut notices) =
-            (Hints { unit, date_column, min_column, max_column, date_order }, Vec::new());
-        let weather =
-            Weather::read(&UserFile::read(&self.file, LARGEST_TABLE)?, &hints, &mut notices)?;
+        let guide = with_columns(
+            &self.guide.guide(self.date_order),
+            [&self.date_column, &self.min_column, &self.max_column],
+        );
+        let (file, mut log) = (UserFile::read(&self.file, LARGEST_TABLE)?, Log::default());
+        let weather = Weather::read(
+            Input { file: &file, guide: &guide, written: Written::Flags("--") },
+            unit,
+            &mut log,
+        )?;
         if let Some(odd) =
             cap.into_iter().chain([base]).find(|&value| !weather.unit.is_possible(value))
         {
@@ -89,8 +100,8 @@ impl DegreeDays {
             .mend(format!("the record runs from {} to {}", weather.first, weather.last)));
         }
         let double = self.method == Method::DoubleSine;
-        let extremes = weather.extremes(from, to, double, &mut notices)?;
-        console::warn(&notices);
+        let extremes = weather.extremes(from, to, double, &mut log.notices)?;
+        console::account_for(&log);
         let (mut lines, mut cumulative) = (vec!["date,degree_days,cumulative".to_owned()], 0.0);
         for (day, extremes) in (from.0..).map(Day).zip(extremes.windows(3).step_by(2)) {
             let course = [extremes[0], extremes[1], extremes[if double { 2 } else { 0 }]];

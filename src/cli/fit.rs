@@ -31,6 +31,8 @@ impl Fit {
     pub fn execute(self) -> Result<()> {
         let scenario = self.scenario.load()?;
         let (search, folder) = (Search::new(&scenario)?, self.output.folder(&scenario));
+        console::warn(&search.objective.log.notices);
+        console::note_ignored(&search.objective.log.accounts);
         if search.fit.using == Using::Twin {
             console::warn(&scenario.twin_notices);
         }

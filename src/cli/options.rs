@@ -3,6 +3,10 @@
 use super::console;
 use crate::{
     error::Result,
+    input::{
+        day::DateOrder,
+        guide::{DecimalMark, Guide, Label},
+    },
     scenario::{Override, Scenario},
 };
 use clap::Args;
@@ -39,6 +43,11 @@ impl ScenarioOptions {
     }
 
     pub fn load(&self) -> Result<Scenario> {
+        self.load_to_check().inspect(|scenario| console::note_ignored(&scenario.first.accounts))
+    }
+
+    /// With its warnings, but no word of what `check` shows in full.
+    pub fn load_to_check(&self) -> Result<Scenario> {
         let scenario = Scenario::load(&self.scenario, &self.overrides())?;
         console::warn(&scenario.notices);
         Ok(scenario)
@@ -66,4 +75,41 @@ impl OutputOptions {
 
 pub fn default_folder(scenario: &Scenario) -> PathBuf {
     Path::new("output").join(&scenario.name)
+}
+
+/// How to read a file, where it does not say so plainly.
+#[derive(Args)]
+pub struct GuideOptions {
+    /// The title or number of the column that plays a role; may be repeated
+    #[arg(long, value_name = "ROLE=TITLE", value_parser = pair)]
+    columns: Vec<(String, Label)>,
+    /// The unit of a role; may be repeated
+    #[arg(long, value_name = "ROLE=UNIT", value_parser = pair)]
+    units: Vec<(String, Label)>,
+    /// The name or number of a workbook's sheet
+    #[arg(long, value_name = "SHEET")]
+    sheet: Option<String>,
+    /// Read only the rows that have this value; may be repeated
+    #[arg(long, value_name = "TITLE=VALUE", value_parser = pair)]
+    select: Vec<(String, Label)>,
+    /// Lines to leave out, counting from 1
+    #[arg(long, value_name = "LINE,...", value_delimiter = ',')]
+    skip_lines: Vec<usize>,
+    /// The decimal mark, where the numbers do not settle it
+    #[arg(long, value_name = "MARK", ignore_case = true)]
+    decimal: Option<DecimalMark>,
+}
+
+pub fn pair(text: &str) -> std::result::Result<(String, Label), &'static str> {
+    let (name, value) = text.split_once('=').ok_or("write it as NAME=VALUE")?;
+    Ok((name.trim().to_owned(), Label(value.to_owned())))
+}
+
+impl GuideOptions {
+    pub fn guide(&self, date_order: Option<DateOrder>) -> Guide {
+        let [columns, units, select] =
+            [&self.columns, &self.units, &self.select].map(|pairs| pairs.iter().cloned().collect());
+        let (sheet, skip_lines) = (self.sheet.clone().map(Label), self.skip_lines.clone());
+        Guide { columns, units, sheet, select, skip_lines, decimal: self.decimal, date_order }
+    }
 }

@@ -1,6 +1,9 @@
 //! `coccinella pattern`
 
-use super::console::{self, Bar};
+use super::{
+    console::{self, Bar},
+    options::{GuideOptions, pair},
+};
 use crate::{
     analysis::pattern::{
         census::{Request, USUAL_PATTERNS},
@@ -9,8 +12,11 @@ use crate::{
     error::{Error, Result},
     habitat::plant_map::bounds,
     input::{
+        account::Log,
+        coordinates::Frame,
         file::{LARGEST_TABLE, UserFile},
-        points::Places,
+        guide::{Guide, Input, Label, Written},
+        points::{Places, Wanted},
     },
 };
 use clap::Args;
@@ -22,7 +28,7 @@ use std::path::{Path, PathBuf};
   coccinella pattern nests.csv --window=0,800,0,600 --radii 10,20,50
   coccinella pattern nests.csv --polygon outline.csv")]
 pub struct Pattern {
-    /// A table with columns x and y, in metres
+    /// A table or workbook of x and y in metres, longitude and latitude, or row and column
     file: PathBuf,
     /// The rectangle that was searched [default: the smallest around the points]
     #[arg(long, value_name = "X0,X1,Y0,Y1", value_delimiter = ',', allow_hyphen_values = true)]
@@ -47,10 +53,23 @@ pub struct Pattern {
     /// The seed of those patterns
     #[arg(long, value_name = "S", default_value_t = 1)]
     seed: u64,
-}
-
-fn read(path: &Path) -> Result<Places> {
-    Places::read(&UserFile::read(path, LARGEST_TABLE)?)
+    #[command(flatten)]
+    guide: GuideOptions,
+    /// For points given by row and column: the metres between columns, and between rows
+    #[arg(long, value_name = "METRES[,METRES]", value_delimiter = ',')]
+    spacing: Vec<f64>,
+    /// As --columns, for the outline's file
+    #[arg(long, value_name = "ROLE=TITLE", value_parser = pair, requires = "polygon")]
+    polygon_columns: Vec<(String, Label)>,
+    /// As --units, for the outline's file
+    #[arg(long, value_name = "ROLE=UNIT", value_parser = pair, requires = "polygon")]
+    polygon_units: Vec<(String, Label)>,
+    /// As --sheet, for the outline's file
+    #[arg(long, value_name = "SHEET", requires = "polygon")]
+    polygon_sheet: Option<String>,
+    /// As --skip-lines, for the outline's file
+    #[arg(long, value_name = "LINE,...", value_delimiter = ',', requires = "polygon")]
+    polygon_skip_lines: Vec<usize>,
 }
 
 impl Pattern {
@@ -63,8 +82,14 @@ impl Pattern {
             return Err(Error::input("--radii must be up to 1,000 lengths in rising order")
                 .mend("sort them, and give each once"));
         }
-        let (places, mut notices) = (read(&self.file)?, Vec::new());
-        let window = self.window(&places, &mut notices)?;
+        if self.spacing.len() > 2 {
+            return Err(Error::input("--spacing has over two lengths")
+                .mend("give that of the columns, and then of the rows"));
+        }
+        let mut log = Log::default();
+        let places =
+            self.read(&self.file, (&self.guide.guide(None), "--"), Frame::Own, &mut log)?;
+        let window = self.window(&places, &mut log)?;
         let request = Request {
             window,
             radii: self.radii,
@@ -73,13 +98,65 @@ impl Pattern {
             seed: self.seed,
         };
         let patterns = self.envelopes.unwrap_or(USUAL_PATTERNS).into();
-        let findings =
-            request.analyse(&places, &mut notices, &Bar::new(patterns, "envelope".to_owned()))?;
-        console::warn(&notices);
+        let findings = request.analyse(
+            &places,
+            &mut log.notices,
+            &Bar::new(patterns, "envelope".to_owned()),
+        )?;
+        console::account_for(&log);
         console::print_json(&findings)
     }
 
-    fn window(&self, places: &Places, notices: &mut Vec<String>) -> Result<Window> {
+    fn read(
+        &self,
+        path: &Path,
+        (guide, flags): (&Guide, &'static str),
+        frame: Frame,
+        log: &mut Log,
+    ) -> Result<Places> {
+        let (file, spacing) = (
+            UserFile::read(path, LARGEST_TABLE)?,
+            (!self.spacing.is_empty()).then_some(&self.spacing[..]),
+        );
+        Places::read(
+            Input { file: &file, guide, written: Written::Flags(flags) },
+            &Wanted { spacing, frame, starts: &[] },
+            log,
+        )
+    }
+
+    fn outline(&self, path: &str, places: &Places, log: &mut Log) -> Result<Vec<[f64; 2]>> {
+        let [columns, units] = [&self.polygon_columns, &self.polygon_units]
+            .map(|pairs| pairs.iter().cloned().collect());
+        let (sheet, skip_lines) =
+            (self.polygon_sheet.clone().map(Label), self.polygon_skip_lines.clone());
+        let guide = Guide {
+            columns,
+            units,
+            sheet,
+            skip_lines,
+            decimal: self.guide.guide(None).decimal,
+            ..Guide::default()
+        };
+        Ok(self
+            .read(Path::new(path), (&guide, "--polygon-"), Frame::Shared(places.projection), log)?
+            .points)
+    }
+
+    fn window(&self, places: &Places, log: &mut Log) -> Result<Window> {
+        // Corners that are given as numbers are in the terms of the points.
+        let in_metres = |corners: &[[f64; 2]]| -> Result<Vec<[f64; 2]>> {
+            match places.projection {
+                Some(projection) if corners.iter().all(|&corner| projection.is_near(corner)) => {
+                    Ok(corners.iter().map(|&corner| projection.project(corner)).collect())
+                }
+                Some(_) => Err(Error::input(
+                    "the points are in degrees, but the window is not around them",
+                )
+                .mend("give its longitudes and latitudes")),
+                None => Ok(corners.to_vec()),
+            }
+        };
         match (&self.polygon, &self.window[..]) {
             (Some(outline), _) => {
                 match outline
@@ -88,24 +165,28 @@ impl Pattern {
                     .collect::<Option<Vec<f64>>>()
                 {
                     Some(numbers) if numbers.len() % 2 == 0 => {
-                        Window::polygon(numbers.as_chunks().0.to_vec())
+                        Window::polygon(in_metres(numbers.as_chunks().0)?)
                     }
                     Some(_) => Err(Error::input("--polygon has an x with no y")
                         .mend("give X,Y for each corner")),
-                    None => Window::polygon(read(Path::new(outline))?.points),
+                    None => Window::polygon(self.outline(outline, places, log)?),
                 }
+            }
+            (None, &[x0, x1, y0, y1]) if x0 < x1 && y0 < y1 && places.projection.is_some() => {
+                Window::polygon(in_metres(&[[x0, y0], [x1, y0], [x1, y1], [x0, y1]])?)
             }
             (None, &[x0, x1, y0, y1]) if x0 < x1 && y0 < y1 => {
                 Window::rectangle([x0, y0], [x1, y1])
             }
             (None, []) => {
                 let [low, high] = bounds(&places.points);
-                notices.push(format!(
-                    "no window was given, so it is taken as --window={},{},{},{}; K is wrong if that is not what was searched",
-                    low[0], high[0], low[1], high[1]
-                ));
+                let taken = match places.projection {
+                    Some(_) => "the smallest rectangle around the points".to_owned(),
+                    None => format!("--window={},{},{},{}", low[0], high[0], low[1], high[1]),
+                };
+                log.notices.push(format!("no window was given, so it is taken as {taken}; K is wrong if that is not what was searched"));
                 Window::rectangle(low, high).map_err(|_| {
-                    Error::input(format!("the points of {} span no area", places.table.name))
+                    Error::input(format!("the points of {} span no area", places.name))
                         .mend("give the plot that was searched, with --window or --polygon")
                 })
             }

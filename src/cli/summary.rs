@@ -11,7 +11,7 @@ use crate::{
     },
     report,
     scenario::Scenario,
-    text::{counted, rounded},
+    text::{counted, rounded, shell_quoted},
 };
 use std::path::Path;
 
@@ -124,9 +124,5 @@ pub fn failures(
 pub fn shell_word(path: &Path) -> String {
     let text = path.to_string_lossy();
     let text = if text.starts_with('-') { format!("./{text}") } else { text.into_owned() };
-    if text.chars().all(|c| c.is_alphanumeric() || "/._-".contains(c)) {
-        text
-    } else {
-        format!("'{}'", text.replace('\'', r"'\''"))
-    }
+    shell_quoted(&text)
 }

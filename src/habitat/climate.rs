@@ -3,8 +3,9 @@
 use crate::{
     error::{Error, Result},
     input::{
-        dates::{DateOrder, Day},
-        weather::{Hints, Unit, Weather},
+        day::Day,
+        guide::{Guide, Label},
+        weather::{Unit, Weather},
     },
     scenario::family::{Alternatives, Context, Conversion, FilePath},
     text::rounded,
@@ -36,14 +37,23 @@ pub struct WeatherKeys {
     pub start: Option<Day>,
     /// The unit of `min` and `max` (°C if left out; their defaults are converted), or of a file whose header does not say.
     pub unit: Option<Unit>,
-    /// The title of the file's column of dates, if it has an unusual one.
+    /// The same as `columns.date`.
     pub date_column: Option<String>,
-    /// The title of its column of minima, likewise.
+    /// The same as `columns.min`.
     pub min_column: Option<String>,
-    /// The title of its column of maxima, likewise.
+    /// The same as `columns.max`.
     pub max_column: Option<String>,
-    /// Whether the day or the month comes first, where the dates do not settle it.
-    pub date_order: Option<DateOrder>,
+    #[serde(flatten)]
+    pub guide: Guide,
+}
+
+/// Adds to a guide the columns of dates, minima and maxima that have keys or flags of their own.
+pub fn with_columns(guide: &Guide, titles: [&Option<String>; 3]) -> Guide {
+    let mut guide = guide.clone();
+    for (role, title) in ["date", "min", "max"].into_iter().zip(titles) {
+        guide.columns.extend(title.clone().map(|title| (role.to_owned(), Label(title))));
+    }
+    guide
 }
 
 pub struct Climate {
@@ -56,12 +66,15 @@ impl Climate {
     /// `base` is the temperature below which nothing happens, in °C.
     pub fn new(keys: &WeatherKeys, base: f64, context: &mut Context<'_>) -> Result<Self> {
         let days = context.settings.run.duration.ceil().max(1.0) as i32;
-        let (start, unit, extremes) = match (&keys.file, keys.min, keys.max) {
-            (Some(path), ..) => {
-                let WeatherKeys { unit, date_column, min_column, max_column, date_order, .. } =
-                    keys.clone();
-                let hints = Hints { unit, date_column, min_column, max_column, date_order };
-                let weather = Weather::read(context.file(path)?, &hints, &mut context.notices)?;
+        let mut guide =
+            with_columns(&keys.guide, [&keys.date_column, &keys.min_column, &keys.max_column]);
+        // The order of dates may be meant for the crop's counts.
+        guide.date_order = guide.date_order.filter(|_| keys.file.is_some());
+        let weather = context.read(("weather", keys.file.as_ref(), &guide), |input, log| {
+            Weather::read(input, keys.unit, log)
+        })?;
+        let (start, unit, extremes) = match (weather, keys.min, keys.max) {
+            (Some(weather), ..) => {
                 let start = keys.start.unwrap_or(weather.first);
                 let key = if start < weather.first || start > weather.last {
                     "weather.start"
@@ -100,6 +113,7 @@ impl Climate {
             }
         };
         let extremes: Vec<f64> = extremes.into_iter().map(|value| unit.to_celsius(value)).collect();
+        context.start = start;
         let warmest = extremes.iter().copied().fold(f64::MIN, f64::max);
         if warmest <= base {
             context.notices.push(format!(

@@ -1,228 +1,320 @@
-//! Dates as people and weather services write them.
+//! The date of each row, from one column or several.
 
-use super::table::{Heading, Row, Table, count_present};
-use crate::error::Result;
-use jiff::{Span, civil::Date};
-use schemars::JsonSchema;
-use serde::Deserialize;
+use super::{
+    date_text::{self, Readings, month_named, with_century},
+    day::{DateOrder, Day},
+    grid::Row,
+    role::{Fit, Role},
+    table::{Column, Table},
+    unit::{Form, Quantity},
+};
+use crate::{error::Result, text::excerpt};
 
-const DATE: &[&str] = &[
-    "date",
-    "datetime",
-    "messdatum",
-    "datum",
-    "yyyymmdd",
-    "localdate",
-    "obsdate",
-    "fecha",
-    "timestamp",
-    "time",
-];
-const YEAR: &[&str] = &["year", "yr", "yyyy", "jahr"];
-const MONTH: &[&str] = &["month", "mo", "mm", "mon", "monat"];
-const DAY: &[&str] = &["day", "dy", "dd", "tag"];
-const DAY_OF_YEAR: &[&str] = &["doy", "yday", "dayofyear", "julianday", "julian", "jday", "day"];
-const MONTHS: [&str; 12] = [
-    "january",
-    "february",
-    "march",
-    "april",
-    "may",
-    "june",
-    "july",
-    "august",
-    "september",
-    "october",
-    "november",
-    "december",
-];
-const EPOCH: Date = Date::constant(1970, 1, 1);
+/// Serial dates count from 30 December 1899, or in old Macintosh workbooks from 1904.
+const SERIAL_OF_1970: i32 = 25_569;
+const DAYS_TO_1904: i32 = 1462;
+/// A date with no year is in the twelve months from this many days before the start.
+const LEAD: i32 = 60;
 
-/// A day, counted from 1970-01-01 as Arrow's Date32 is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize, JsonSchema)]
-#[serde(try_from = "String")]
-#[schemars(with = "String", extend("format" = "date"))]
-pub struct Day(pub i32);
-
-impl From<Date> for Day {
-    fn from(date: Date) -> Self {
-        Self((date.duration_since(EPOCH).as_hours() / 24) as i32)
-    }
+pub fn roles() -> Vec<Role> {
+    let dates = &[
+        "date",
+        "datetime",
+        "messdatum",
+        "datum",
+        "yyyymmdd",
+        "localdate",
+        "obsdate",
+        "fecha",
+        "timestamp",
+        "yyyyddd",
+    ];
+    vec![
+        (Role::new("date", Quantity::Date, dates).weighing(2))
+            .or_with_words(&["date", "datum", "fecha", "timestamp"])
+            .or_vaguely(&["time", "day"]),
+        Role::plain("year", &["year", "yr", "yyyy", "jahr", "année", "annee", "año", "ano"])
+            .weighing(1),
+        Role::plain("month", &["month", "mo", "mm", "mon", "monat", "mnth", "mth", "mois", "mes"])
+            .weighing(1),
+        Role::plain("day", &["day", "dy", "dd", "tag", "dayofmonth", "jour", "dia", "día"]),
+        Role::plain("day_of_year", &["doy", "yday", "dayofyear", "julianday", "julian", "jday"])
+            .weighing(1),
+    ]
 }
 
-impl std::str::FromStr for Day {
-    type Err = &'static str;
-
-    fn from_str(text: &str) -> std::result::Result<Self, Self::Err> {
-        text.parse::<Date>().map(Self::from).map_err(|_| "write a date such as 1973-05-01")
-    }
+pub struct Dates {
+    pub days: Vec<Day>,
+    /// Seconds since midnight, if every date has a time with it.
+    pub times: Option<Vec<f64>>,
 }
 
-impl TryFrom<String> for Day {
-    type Error = &'static str;
-
-    fn try_from(text: String) -> std::result::Result<Self, Self::Error> {
-        text.parse()
-    }
+/// The first day after `start`, less a little, that `in_year` gives.
+fn near(start: Option<Day>, in_year: impl Fn(i32) -> Option<Day>) -> Option<Day> {
+    let earliest = Day(start?.0 - LEAD);
+    (0..2).filter_map(|later| in_year(earliest.year() + later)).find(|&day| day >= earliest)
 }
 
-impl std::fmt::Display for Day {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match Span::new().try_days(self.0).and_then(|days| EPOCH.checked_add(days)) {
-            Ok(date) => write!(f, "{date}"),
-            Err(_) => f.write_str("beyond the calendar"),
+/// Dates with no year are taken near `start`, and refused if there is none.
+pub fn read(table: &mut Table<'_>, start: Option<Day>) -> Result<Dates> {
+    let [year, month, day, day_of_year] =
+        ["year", "month", "day", "day_of_year"].map(|role| table.has(role));
+    let is_named =
+        |role: &str| -> bool { table.peek(role).is_some_and(|(fit, _)| fit == Fit::Named) };
+    let in_parts = match table.peek("date") {
+        Some((Fit::Named, _)) => false,
+        Some((Fit::Usual, _)) => {
+            (year && month && day) || is_named("day") || is_named("day_of_year")
         }
-    }
-}
-
-/// Which comes first in a date such as 01/05/1973.
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema, clap::ValueEnum)]
-#[serde(rename_all = "lowercase")]
-pub enum DateOrder {
-    Dmy,
-    Mdy,
-}
-
-pub fn has_dates(headings: &[Heading]) -> bool {
-    count_present(headings, &[DATE, YEAR]) > 0
-}
-
-/// The date of each row, from `column` or else from the columns with the usual names.
-pub fn read(
-    table: &Table,
-    column: Option<usize>,
-    order: Option<DateOrder>,
-    notices: &mut Vec<String>,
-) -> Result<Vec<Day>> {
-    if let Some(column) = column {
-        return from_text(table, column, order, notices);
-    }
-    let year = table.column(YEAR)?;
-    let month = year.map(|_| table.column(MONTH)).transpose()?.flatten();
-    match (year, month, table.column(DAY)?, table.column(DATE)?, table.column(DAY_OF_YEAR)?) {
-        (Some(year), Some(month), Some(day), ..) => from_parts(table, year, Some(month), day),
-        (_, _, _, Some(date), _) | (None, _, Some(date), ..) => {
-            from_text(table, date, order, notices)
+        Some((Fit::Vague, column))
+            if date_text::is_date(table.grid.rows.first().map_or("", |row| row.cell(column))) =>
+        {
+            year && month && day
         }
-        (Some(year), _, _, _, Some(day)) => from_parts(table, year, None, day),
-        _ => Err(table.lacks("dates").mend("name it with `date_column`, or --date-column")),
-    }
-}
-
-fn day(year: i32, month: i32, day: i32) -> Option<Day> {
-    let date = Date::new(year.try_into().ok()?, month.try_into().ok()?, day.try_into().ok()?);
-    date.ok().filter(|_| year >= 1000).map(Day::from)
-}
-
-fn month_named(word: &str) -> Option<i32> {
-    let word = word.to_lowercase();
-    (1..)
-        .zip(MONTHS)
-        .find(|(_, name)| word.len() >= 3 && name.starts_with(&word))
-        .map(|(month, _)| month)
-}
-
-/// With no month, `day` is the day of the year.
-fn from_parts(
-    table: &Table,
-    year: usize,
-    month: Option<usize>,
-    day_column: usize,
-) -> Result<Vec<Day>> {
-    let whole = |row: &Row, column: usize| -> Result<i32> {
-        if let Some(month) = month_named(row.cell(column)).filter(|_| Some(column) == month) {
-            return Ok(month);
-        }
-        match table.required_number(row, column)? {
-            number if number.fract() == 0.0 && number.abs() < 1e4 => Ok(number as i32),
-            _ => Err(table.cell_fault(row, column, "is no part of a date").mend("give whole days")),
-        }
+        _ => day_of_year || (day && (year || month)),
     };
-    let date = |row: &Row| -> Result<Day> {
-        let (year, number) = (whole(row, year)?, whole(row, day_column)?);
-        let date = match month {
-            Some(month) => day(year, whole(row, month)?, number),
-            None => (day(year, 1, 1).map(|first| Day(first.0 + number - 1)))
-                .filter(|&date| number >= 1 && Some(date) <= day(year, 12, 31)),
-        };
-        date.ok_or_else(|| {
-            table.fault(row, "there is no such date").mend("correct it, with a year of four digits")
+    let (column, dates) =
+        if in_parts { from_parts(table, start)? } else { from_one_column(table, start)? };
+    if let Some((first, last)) = dates.days.iter().min().zip(dates.days.iter().max()) {
+        table.note_range(&column, format!("{first} to {last}"));
+    }
+    Ok(dates)
+}
+
+fn whole_numbers(table: &mut Table<'_>, column: &Column) -> Result<Vec<i32>> {
+    let whole = |row: &Row| -> Result<i32> {
+        let cell = row.cell(column.index);
+        let number = table
+            .marks
+            .parse(cell)
+            .ok()
+            .filter(|number| number.fract() == 0.0 && number.abs() < 1e4);
+        let named = month_named(cell).filter(|_| column.role == "month");
+        named.or(number.map(|number| number as i32)).ok_or_else(|| {
+            table.grid.cell_fault(row, column.index, "is no part of a date").mend(format!(
+                "give a whole number; or to leave the line out, {}",
+                table.how_to_skip(row.line)
+            ))
         })
     };
-    table.rows.iter().map(date).collect()
+    table.grid.rows.iter().map(whole).collect()
 }
 
-/// What a cell means if the day comes first, and if the month does.
-struct Readings {
-    dates: [Option<Day>; 2],
-    short_year: bool,
+/// Days of January alone may well be days of months whose column has an unusual title.
+fn refuse_unread_months(table: &mut Table<'_>, day: &Column, days: &[i32]) -> Result<()> {
+    let could_be_months = |&column: &usize| -> bool {
+        let months = table.grid.rows.iter().map(|row| row.cell(column)).map(|cell| {
+            month_named(cell).or(cell.parse().ok()).filter(|month| (1..=12).contains(month))
+        });
+        months.collect::<Option<Vec<i32>>>().is_some_and(|months| {
+            months.iter().any(|&month| month > 1)
+                && (months.windows(2).zip(days.windows(2)))
+                    .all(|(months, days)| months[0] == months[1] || days[1] <= days[0])
+        })
+    };
+    let Some(months) = table
+        .unused()
+        .into_iter()
+        .find(could_be_months)
+        .filter(|_| days.iter().all(|&day| day <= 31))
+    else {
+        return Ok(());
+    };
+    let [own, other] = [day.index, months].map(|column| excerpt(&table.grid.title(column)));
+    let error = table.grid.header_fault(format!("there is no month column, so `{own}` would be days of January; but `{other}` could be the months"));
+    table.doubt(error.mend(format!(
+        "{}; or if they are days of the year, {}",
+        table.how_to_name(&[("month", months)]),
+        table.how_to_name(&[("day_of_year", day.index)])
+    )))
 }
 
-fn readings(cell: &str) -> Option<Readings> {
-    // Drop a time of day, and the fraction that a data frame adds to 19730501.
-    let cell = match cell.split_once(':') {
-        Some((before, _)) => {
-            before.trim_end_matches(|c: char| c.is_ascii_digit()).trim_end_matches('T')
-        }
-        None => cell.strip_suffix(".0").unwrap_or(cell),
+fn from_parts(table: &mut Table<'_>, start: Option<Day>) -> Result<(Column, Dates)> {
+    let has_month = table.has("month")
+        && table.has("day")
+        && table.peek("day_of_year").is_none_or(|(fit, _)| fit != Fit::Named);
+    let [day] = table.require(
+        [if !has_month && table.has("day_of_year") { "day_of_year" } else { "day" }],
+        "days",
+    )?;
+    let numbers = whole_numbers(table, &day)?;
+    let mut part = |role: &str| -> Result<Option<Vec<i32>>> {
+        table.column(role)?.map(|column| whole_numbers(table, &column)).transpose()
     };
-    let words: Vec<&str> =
-        cell.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
-    let number = |word: &str| -> Option<i32> { word.parse().ok() };
-    let month = |word: &str| -> Option<i32> { number(word).or_else(|| month_named(word)) };
-    let sure = |date: Option<Day>| -> Option<Readings> {
-        Some(Readings { dates: [date; 2], short_year: false })
-    };
-    match words[..] {
-        [packed] if packed.len() == 8 => {
-            number(packed).and_then(|n| sure(day(n / 10_000, n / 100 % 100, n % 100)))
-        }
-        [y, m, d] if y.len() == 4 && number(y).is_some() => {
-            sure(day(number(y)?, month(m)?, number(d)?))
-        }
-        [first, second, y] if matches!(y.len(), 2 | 4) => {
-            let year = match number(y)? {
-                year if y.len() == 4 => year,
-                // The POSIX rule.
-                year => year + if year >= 69 { 1900 } else { 2000 },
-            };
-            let on = |m: &str, d: &str| -> Option<Day> { day(year, month(m)?, number(d)?) };
-            let dates = match [on(second, first), on(first, second)] {
-                [one, other] if number(first).and(number(second)).is_none() => [one.or(other); 2],
-                both => both,
-            };
-            Some(Readings { dates, short_year: y.len() == 2 })
-        }
-        _ => None,
+    let (years, months) = (part("year")?, if has_month { part("month")? } else { None });
+    if !has_month && day.role == "day" {
+        refuse_unread_months(table, &day, &numbers)?;
     }
+    if years.is_none() && start.is_none() {
+        return Err(table.lacks_roles("years", &["year"]));
+    }
+    let date = |(index, row): (usize, &Row)| -> Result<Day> {
+        let in_year = |year: i32| -> Option<Day> {
+            months.as_ref().map_or_else(
+                || Day::of_year(year, numbers[index]),
+                |months| Day::of(year, months[index], numbers[index]),
+            )
+        };
+        let date =
+            years.as_ref().map_or_else(|| near(start, in_year), |years| in_year(years[index]));
+        date.ok_or_else(|| {
+            table
+                .grid
+                .fault(row, "there is no such date")
+                .mend("correct it, with a year of four digits")
+        })
+    };
+    let days: Vec<Day> = table.grid.rows.iter().enumerate().map(date).collect::<Result<_>>()?;
+    if years.is_none() {
+        table.notice(format!("its dates have no year, so the first is taken as {}", days[0]));
+    }
+    // A column of whole dates beside the parts may have the times.
+    let whole_dates = table.peek("date").map(|(_, column)| column);
+    let times = whole_dates.and_then(|column| {
+        table.grid.rows.iter().map(|row| date_text::time_of_day(row.cell(column))).collect()
+    });
+    whole_dates
+        .filter(|_| times.is_some())
+        .into_iter()
+        .for_each(|column| table.note_use(column, "the time of day"));
+    Ok((day, Dates { days, times }))
+}
+
+fn from_one_column(table: &mut Table<'_>, start: Option<Day>) -> Result<(Column, Dates)> {
+    let [column] = table.require(["date"], "dates")?;
+    let form = column.unit.as_ref().map_or(Form::Usual, |unit| unit.form);
+    let numbers: Option<Vec<f64>> = table
+        .grid
+        .rows
+        .iter()
+        .map(|row| {
+            table
+                .marks
+                .parse(row.cell(column.index))
+                .ok()
+                .filter(|number| (1001.0..1e5).contains(number))
+        })
+        .collect();
+    let dates = match numbers {
+        Some(numbers) => from_numbers(table, &column, &numbers, form)?,
+        None => from_text(table, &column, form, start)?,
+    };
+    Ok((column, dates))
+}
+
+/// Five digits are a spreadsheet's serial date, or a year and a day of it.
+fn from_numbers(
+    table: &mut Table<'_>,
+    column: &Column,
+    numbers: &[f64],
+    form: Form,
+) -> Result<Dates> {
+    let packed = |&number: &f64| -> Option<Day> {
+        Day::of_year(with_century(number as i32 / 1000), number as i32 % 1000)
+            .filter(|_| number.fract() == 0.0)
+    };
+    let packed: Option<Vec<Day>> = numbers.iter().map(packed).collect();
+    // From 1927 to 2088; and as yyddd, those from 36000 on would be after 2035.
+    let are_serial =
+        |from: f64| -> bool { numbers.iter().all(|number| (from..69_000.0).contains(number)) };
+    let fault = |problem: String| -> crate::error::Error {
+        table.grid.cell_fault(&table.grid.rows[0], column.index, problem)
+    };
+    let say = |unit: &str| -> String { table.input.written.pairs("units", &[("date", unit)]) };
+    let serial = |offset: i32| -> Dates {
+        let seconds = |number: &f64| -> f64 { (number * 86_400.0).round() };
+        let days = numbers
+            .iter()
+            .map(|number| Day((seconds(number) / 86_400.0) as i32 + offset - SERIAL_OF_1970))
+            .collect();
+        let has_times = numbers.iter().any(|number| number.fract() != 0.0);
+        Dates {
+            days,
+            times: has_times
+                .then(|| numbers.iter().map(|number| seconds(number) % 86_400.0).collect()),
+        }
+    };
+    let (dates, notice) = match (form, packed) {
+        (Form::Serial, _) => return Ok(serial(0)),
+        (Form::Serial1904, _) => return Ok(serial(DAYS_TO_1904)),
+        (Form::YearAndDay, None) => {
+            return Err(
+                fault("or a later cell is no date of the form yyddd".to_owned()).mend("correct it")
+            );
+        }
+        (form, Some(days))
+            if form == Form::YearAndDay || table.grid.is_dssat || !are_serial(10_000.0) =>
+        {
+            let notice = fault(format!("has no century, and is read as {}", days[0]));
+            (Dates { days, times: None }, notice)
+        }
+        (_, Some(days)) if !are_serial(36_000.0) => {
+            let problem = format!(
+                "could be a spreadsheet serial date, {}, or a year and its day, {}",
+                serial(0).days[0],
+                days[0]
+            );
+            return Err(fault(problem).mend(format!(
+                "for the first, {}; for the second, {}",
+                say("serial"),
+                say("yyddd")
+            )));
+        }
+        _ if are_serial(10_000.0) => (
+            serial(0),
+            fault(format!("is read as a spreadsheet serial date, {}", serial(0).days[0])),
+        ),
+        _ => {
+            return Err(fault("is not a date".to_owned()).mend(format!(
+                "write dates like 1973-05-01; for a spreadsheet's serial dates, {}",
+                say("serial")
+            )));
+        }
+    };
+    table.grid.notices.push(notice.to_string());
+    Ok(dates)
 }
 
 fn from_text(
-    table: &Table,
-    column: usize,
-    order: Option<DateOrder>,
-    notices: &mut Vec<String>,
-) -> Result<Vec<Day>> {
+    table: &mut Table<'_>,
+    column: &Column,
+    form: Form,
+    start: Option<Day>,
+) -> Result<Dates> {
+    let (grid, column) = (&table.grid, column.index);
     let read = |row: &Row| -> Result<Readings> {
-        readings(row.cell(column)).filter(|found| found.dates != [None; 2]).ok_or_else(|| {
-            table.cell_fault(row, column, "is not a date").mend("write dates like 1973-05-01")
+        date_text::readings(row.cell(column), &|month, day| {
+            near(start, |year| Day::of(year, month, day))
+        })
+        .ok_or_else(|| {
+            grid.cell_fault(row, column, "is not a date").mend(format!(
+                "write dates like 1973-05-01; or to leave the line out, {}",
+                table.how_to_skip(row.line)
+            ))
         })
     };
-    let all: Vec<Readings> = table.rows.iter().map(read).collect::<Result<_>>()?;
+    let all: Vec<Readings> = grid.rows.iter().map(read).collect::<Result<_>>()?;
     let first_against =
         |order: usize| -> Option<usize> { all.iter().position(|r| r.dates[order].is_none()) };
+    let stated = [(Form::DayFirst, DateOrder::Dmy), (Form::MonthFirst, DateOrder::Mdy)]
+        .into_iter()
+        .find(|(named, _)| *named == form);
+    let order = table.input.guide.date_order.or(stated.map(|(_, order)| order));
     let choice = match (order.map(|order| order as usize), first_against(0), first_against(1)) {
         (Some(order), ..) => order,
         (None, None, None) => match all.iter().position(|r| r.dates[0] != r.dates[1]) {
             None => 0,
             Some(row) => {
-                return Err(table
+                return Err(grid
                     .cell_fault(
-                        &table.rows[row],
+                        &grid.rows[row],
                         column,
                         "could have either the day or the month first",
                     )
-                    .mend("say which with `date_order` or --date-order: dmy or mdy"));
+                    .mend(format!(
+                        "{}; or \"mdy\", if the month comes first",
+                        table.input.written.value("date_order", "\"dmy\"")
+                    )));
             }
         },
         // If neither order fits every row, the one that lasts longer is likelier to be meant.
@@ -232,67 +324,27 @@ fn from_text(
     };
     if let Some(row) = first_against(choice) {
         let problem = format!("is not a date with the {} first", ["day", "month"][choice]);
-        return Err(table
-            .cell_fault(&table.rows[row], column, problem)
+        return Err(grid
+            .cell_fault(&grid.rows[row], column, problem)
             .mend("write every date in the same order"));
     }
-    if let Some((row, found)) = table.rows.iter().zip(&all).find(|(_, found)| found.short_year) {
-        let date = found.dates[choice].map(|date| date.to_string()).unwrap_or_default();
-        notices.push(
-            table
-                .cell_fault(row, column, format!("has no century, and is read as {date}"))
-                .to_string(),
-        );
-    }
-    Ok(all.iter().filter_map(|found| found.dates[choice]).collect())
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::input::file::UserFile;
-
-    fn dates(text: &str, order: Option<DateOrder>) -> Result<String> {
-        let table =
-            Table::read(&UserFile::new("w.csv", text), &|headings| has_dates(headings).into())?;
-        Ok(read(&table, None, order, &mut Vec::new())?
-            .iter()
-            .map(|day| format!("{day} "))
-            .collect())
-    }
-
-    #[test]
-    fn usual_forms_give_the_same_days() {
-        for text in [
-            "Date;t\n1972-03-01;1\n1972-03-13T00:00:00Z;1",
-            "MESS_DATUM;t\n19720301;1\n19720313.0;1",
-            "date;t\n1972/3/1 7:00 AM;1\n1972.03.13;1",
-            "YEAR;MO;DY\n1972;3;1\n1972;Mar;13",
-            "year;yday\n1972.0;61.0\n1972.0;73.0",
-            "date;t\n01.03.1972;1\n13.03.1972;1",
-            "date;t\n3/1/72;1\n3/13/72;1",
-            "date;t\n1-Mar-1972;1\nMarch 13, 1972;1",
-        ] {
-            assert_eq!(dates(text, None).unwrap(), "1972-03-01 1972-03-13 ", "{text}");
-        }
-    }
-
-    #[test]
-    fn doubtful_and_impossible_dates_name_their_line() {
-        let either = "date,t\n1/1/1972,1\n1/2/1972,1";
-        assert_eq!(dates(either, Some(DateOrder::Dmy)).unwrap(), "1972-01-01 1972-02-01 ");
-        for (text, message) in [
-            (either, "line 3: `1/2/1972` in column `date` could have either"),
-            (
-                "date,t\n13/1/1972,1\n1/14/1972,1",
-                "line 3: `1/14/1972` in column `date` is not a date with the day first",
-            ),
-            ("date,t\n1973-02-29,1", "line 2: `1973-02-29` in column `date` is not a date"),
-            ("date,t\n26785,1", "is not a date"),
-            ("year,doy\n1973,366", "line 2: there is no such date"),
-        ] {
-            let error = dates(text, None).unwrap_err().to_string();
-            assert!(error.contains(message), "{error}");
-        }
-    }
+    let days: Vec<Day> = all.iter().filter_map(|found| found.dates[choice]).collect();
+    // Many programs write a midnight with no time.
+    let times: Vec<Option<f64>> =
+        grid.rows.iter().map(|row| date_text::time_of_day(row.cell(column))).collect();
+    let notice = all.iter().position(|found| found.lacks_century || found.lacks_year).map(|row| {
+        let lack = if all[row].lacks_year { "year" } else { "century" };
+        grid.cell_fault(
+            &grid.rows[row],
+            column,
+            format!("has no {lack}, and is read as {}", days[row]),
+        )
+        .to_string()
+    });
+    table.grid.notices.extend(notice);
+    let has_times = times.iter().any(Option::is_some);
+    Ok(Dates {
+        days,
+        times: has_times.then(|| times.into_iter().map(|time| time.unwrap_or(0.0)).collect()),
+    })
 }

@@ -11,11 +11,13 @@ pub struct UserFile {
     /// What messages call it.
     pub name: String,
     pub bytes: Vec<u8>,
+    /// An earlier run has read it, so a doubt about it is a warning and no longer an error.
+    pub was_accepted: bool,
 }
 
 impl UserFile {
     pub fn new(name: &str, bytes: impl Into<Vec<u8>>) -> Self {
-        Self { name: name.to_owned(), bytes: bytes.into() }
+        Self { name: name.to_owned(), bytes: bytes.into(), was_accepted: false }
     }
 
     pub fn read(path: &Path, largest: u64) -> Result<Self> {
@@ -28,7 +30,7 @@ impl UserFile {
             return Err(Error::input(format!("{name} is over the limit of {} MB", largest >> 20))
                 .mend("check that it is the right file, or cut it down to the rows you need"));
         }
-        Ok(Self { name, bytes })
+        Ok(Self::new(&name, bytes))
     }
 
     /// The text, with every line ending as `\n`.
@@ -39,7 +41,7 @@ impl UserFile {
         let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\x1a']);
         if text.contains('\0') || packed.iter().any(|magic| self.bytes.starts_with(magic)) {
             return Err(Error::input(format!("{} is not a text file", self.name))
-                .mend("unpack it, or save it from the spreadsheet as CSV"));
+                .mend("unpack it, or save it from the spreadsheet as .xlsx or CSV"));
         }
         Ok(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"))
     }
@@ -97,8 +99,8 @@ mod tests {
     }
 
     #[test]
-    fn a_workbook_is_refused() {
-        let error = UserFile::new("map.xlsx", *b"PK\x03\x04abc").text().unwrap_err();
-        assert!(error.to_string().contains("as CSV"));
+    fn a_packed_file_is_no_text() {
+        let error = UserFile::new("map.xls", *b"\xd0\xcf\x11\xe0abc").text().unwrap_err();
+        assert!(error.to_string().contains("or CSV"));
     }
 }

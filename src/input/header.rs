@@ -1,151 +1,116 @@
-//! Finds a table's header under any preamble, and splits lines into cells.
+//! Finds a table's header under any preamble.
 
-use super::number::Marks;
+use super::{cells::Separator, date_text, heading::Heading, number::Marks};
 
 /// Preambles are short; this bounds the search in a file that is no table at all.
 const LINES_SEARCHED: usize = 500;
 const LONGEST_HEADER: usize = 100_000;
-/// Ends a cell whose opening quote swallowed the rest of the file. Text never holds it.
-pub const UNCLOSED: char = '\0';
-
-/// A column's title.
-#[derive(Clone, Debug)]
-pub struct Heading {
-    pub title: String,
-    /// The title without its bracketed part, in lower-case letters and digits alone.
-    pub name: String,
-    /// The bracketed part, likewise: `degc` for `tmax (deg C)`.
-    pub unit: String,
-}
-
-impl Heading {
-    pub fn new(title: &str) -> Self {
-        let (name, unit) = title.split_once(['(', '[']).unwrap_or((title, ""));
-        Self { title: title.to_owned(), name: squeeze(name), unit: squeeze(unit) }
-    }
-}
-
-pub fn squeeze(text: &str) -> String {
-    // Besides the degree sign, this drops the letters that stand in for it or come of misreading it.
-    let text = text.replace('℃', "C").replace('℉', "F");
-    let kept = text.chars().filter(|&c| c.is_alphanumeric() && !matches!(c, 'º' | 'Â' | 'ø'));
-    kept.flat_map(char::to_lowercase).collect()
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Separator {
-    Byte(u8),
-    /// Any run of spaces and tabs.
-    Spaces,
-}
-
-impl Separator {
-    pub fn delimiter(self) -> char {
-        match self {
-            Self::Byte(byte) => byte.into(),
-            Self::Spaces => ' ',
-        }
-    }
-
-    /// Each row that is not blank, with the number of its first line in `text`, from 0.
-    pub fn rows(self, text: &str) -> impl Iterator<Item = (usize, Vec<String>)> {
-        let delimiter = self.delimiter();
-        let reader = csv::ReaderBuilder::new()
-            .delimiter(delimiter as u8)
-            .has_headers(false)
-            .flexible(true)
-            .from_reader(std::io::Cursor::new(unpad(text, delimiter)));
-        let mut records = reader.into_records();
-        std::iter::from_fn(move || {
-            let record = records.next()?.ok()?;
-            // The reader's own position is from before any blank lines that it skipped.
-            let start = record.position()?;
-            let ahead = &records.reader().get_ref().get_ref().as_bytes()[start.byte() as usize..];
-            let skipped = ahead.iter().take_while(|&&byte| byte == b'\n').count();
-            let cells: Vec<String> = record.iter().map(|cell| trim(cell).to_owned()).collect();
-            Some((start.line() as usize - 1 + skipped, cells))
-        })
-        .filter(|(_, cells)| cells.iter().any(|cell| !cell.is_empty()))
-    }
-}
-
-fn trim(cell: &str) -> &str {
-    cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}'))
-}
-
-/// Drops comment lines and the padding before each cell, which would hide an opening quote.
-fn unpad(text: &str, delimiter: char) -> String {
-    let mut plain = String::with_capacity(text.len());
-    let mut quoted = false;
-    for line in text.lines() {
-        let line = if delimiter == ' ' { line.trim_end() } else { line };
-        // A row may start with `#12` or `#DIV/0!`, and must not vanish.
-        let comment = !quoted
-            && line.strip_prefix('#').is_some_and(|rest| {
-                rest.starts_with(' ')
-                    || !rest.contains(delimiter)
-                    || !rest.contains(char::is_numeric)
-            });
-        let (mut at_start, mut may_quote) = (!quoted, true);
-        for character in line.chars().filter(|_| !comment) {
-            let blank = character == ' ' || character == '\t';
-            if at_start && blank && (delimiter == ' ' || character != delimiter) {
-                continue;
-            }
-            let ends_cell = !quoted && (character == delimiter || (delimiter == ' ' && blank));
-            if character == '"' && (quoted || may_quote) {
-                quoted = !quoted;
-            }
-            (at_start, may_quote) =
-                (ends_cell, ends_cell || (character == '"' && may_quote) || quoted);
-            plain.push(if ends_cell { delimiter } else { character });
-        }
-        plain.push('\n');
-    }
-    if quoted {
-        plain.push(UNCLOSED);
-    }
-    plain
-}
+/// The same for a file of very long lines.
+const CELLS_SEARCHED: usize = 20_000;
 
 pub struct Header {
     /// Counted from 0.
     pub line: usize,
+    /// That of the titles above these, if it has two rows.
+    pub upper_line: Option<usize>,
     pub separator: Separator,
     pub headings: Vec<Heading>,
+    /// How much of what was wanted it has.
+    pub score: usize,
 }
 
-/// The line and separator that show most of the columns wanted, as counted by `wanted`.
-pub fn find(text: &str, wanted: &dyn Fn(&[Heading]) -> usize) -> Option<Header> {
-    use Separator::{Byte, Spaces};
+pub fn is_number(cell: &str) -> bool {
+    Marks::POINT.parse(cell).is_ok() || Marks::COMMA.parse(cell).is_ok()
+}
+
+/// Whether any of the cells is a number or a date.
+pub fn has_value(cells: &[String]) -> bool {
+    cells.iter().any(|cell| {
+        cell.contains(|c: char| c.is_ascii_digit()) && (is_number(cell) || date_text::is_date(cell))
+    })
+}
+
+/// A title that spans columns is written in the first of them.
+fn stacked(upper: &[String], lower: &[String]) -> Vec<Heading> {
+    let mut spanning = "";
+    let heading = |column: usize| -> Heading {
+        let [above, own] = [upper, lower].map(|cells| cells.get(column).map_or("", String::as_str));
+        spanning = if above.is_empty() { spanning } else { above };
+        if own.is_empty() {
+            spanning = "";
+            return Heading::new(above);
+        }
+        Heading {
+            above: (!spanning.is_empty()).then(|| Box::new(Heading::new(spanning))),
+            ..Heading::new(own)
+        }
+    };
+    (0..upper.len().max(lower.len())).map(heading).collect()
+}
+
+/// The line and separator that show most of the columns wanted, as `score` counts them.
+pub fn find(
+    text: &str,
+    separators: &[Separator],
+    score: &dyn Fn(&[Heading]) -> usize,
+) -> Option<Header> {
     let lines: Vec<(usize, &str)> = (text.lines().enumerate())
         .filter(|(_, line)| line.chars().any(char::is_alphanumeric))
         .take(LINES_SEARCHED)
         .take_while(|(_, line)| line.len() < LONGEST_HEADER)
         .collect();
-    let mut best = None;
-    for separator in [Byte(b','), Byte(b';'), Byte(b'\t'), Byte(b'|'), Spaces] {
-        // Some programs write their header as a comment.
-        let split = |line: &str| -> Vec<String> {
-            separator.rows(line.trim_start_matches('#')).next().map_or_else(Vec::new, |row| row.1)
-        };
-        let rows: Vec<Vec<String>> = lines.iter().map(|(_, line)| split(line)).collect();
+    let (mut best, mut is_delimited) = (None, vec![false; lines.len()]);
+    for &separator in separators {
+        // Some programs write their header as a comment, or mark it.
+        let rows: Vec<Vec<String>> = lines
+            .iter()
+            .map(|(_, line)| separator.split(line.trim_start_matches(['#', '@'])))
+            .collect();
+        let mut searched = 0;
         for (index, cells) in rows.iter().enumerate() {
-            let headings: Vec<Heading> = cells.iter().map(|cell| Heading::new(cell)).collect();
-            let heads_data = rows.get(index + 1).is_some_and(|next| {
-                next.len() == cells.len() && next.len() > 1 && has_number(next)
+            let heads_data = rows
+                .get(index + 1)
+                .is_some_and(|next| next.len() == cells.len() && next.len() > 1 && has_value(next));
+            // The words of a title are no columns, where commas part both it and the row below.
+            if (separator == Separator::Spaces && is_delimited[index] && !heads_data)
+                || searched > CELLS_SEARCHED
+            {
+                continue;
+            }
+            is_delimited[index] |= heads_data;
+            searched += cells.len();
+            let alone: Vec<Heading> = cells.iter().map(|cell| Heading::new(cell)).collect();
+            let is_titles = !cells.iter().any(|cell| is_number(cell));
+            let upper = index.checked_sub(1).filter(|&above| {
+                let titles = rows[above].iter().filter(|cell| !cell.is_empty()).count();
+                let spans = titles > 1 || (titles == 1 && rows[above][0].is_empty());
+                is_titles
+                    && spans
+                    && separator != Separator::Spaces
+                    && rows[above].len() <= cells.len() + 1
+                    && !has_value(&rows[above])
             });
-            let rank = (wanted(&headings), heads_data, !has_number(cells), separator != Spaces);
+            let own_score = score(&alone);
+            let headings = upper.map_or(alone, |above| stacked(&rows[above], cells));
+            let full_score = if upper.is_some() { score(&headings) } else { own_score };
+            let rank =
+                (full_score, own_score, heads_data, is_titles, separator != Separator::Spaces);
             if best.as_ref().is_none_or(|(highest, _)| rank > *highest) {
                 // A header may be repeated further down; the table starts at the first.
                 let first = rows.iter().position(|other| other == cells).unwrap_or(index);
-                best = Some((rank, Header { line: lines[first].0, separator, headings }));
+                let upper_line = upper.filter(|_| first == index).map(|above| lines[above].0);
+                best = Some((
+                    rank,
+                    Header {
+                        line: lines[first].0,
+                        upper_line,
+                        separator,
+                        headings,
+                        score: full_score,
+                    },
+                ));
             }
         }
     }
-    best.map(|(_, header)| header)
-}
-
-fn has_number(cells: &[String]) -> bool {
-    cells.iter().any(|cell| Marks::default().parse(cell).is_ok())
+    best.map(|(_, header)| header).filter(|header| !header.headings.is_empty())
 }

@@ -1,14 +1,39 @@
-//! Files that users bring: one tolerant table reader, and each kind of table on top of it.
+//! Files that users bring.
+//!
+//! Bytes become text (`file`, `workbook`), and text becomes a header and rows (`header`, `grid`).
+//! Then `table` gives each column a role and a unit, and keeps an account of all that it used and
+//! ignored. Each kind of table, such as `points` or `weather`, only declares its roles.
 
+pub mod account;
+mod cells;
+mod claims;
+mod column_unit;
+pub mod coordinates;
 pub mod counts;
+mod date_text;
 pub mod dates;
+pub mod day;
+pub mod degrees;
 pub mod file;
+mod grid;
+pub mod guide;
 mod header;
+mod heading;
+mod mends;
 mod number;
 pub mod observed;
 pub mod points;
+mod preamble;
 pub mod profile;
 #[cfg(test)]
 mod properties;
-pub mod table;
+mod role;
+mod sifting;
+mod survey;
+mod table;
+#[cfg(test)]
+mod tests;
+mod unit;
+mod values;
 pub mod weather;
+mod workbook;

@@ -5,6 +5,8 @@
 pub struct Marks {
     point: bool,
     comma: bool,
+    /// The user has said which it is.
+    is_given: bool,
 }
 
 #[derive(Debug, PartialEq)]
@@ -22,7 +24,18 @@ pub fn is_missing(cell: &str) -> bool {
 }
 
 impl Marks {
+    pub const POINT: Self = Self { point: true, comma: false, is_given: true };
+    pub const COMMA: Self = Self { point: false, comma: true, is_given: true };
+
+    /// Whether there can be no doubt of `1.250`.
+    pub fn settles_points(self) -> bool {
+        self.point || self.is_given
+    }
+
     pub fn learn(&mut self, cell: &str) {
+        if self.is_given {
+            return;
+        }
         let cell = cell.trim_start_matches(['-', '+', '−']);
         for (mark, seen) in [('.', &mut self.point), (',', &mut self.comma)] {
             if let Some((whole, fraction)) = cell.split_once(mark) {
@@ -57,6 +70,7 @@ impl Marks {
     fn decimal_mark(self, body: &str) -> Result<char, Unreadable> {
         let once = |mark: char| -> bool { body.matches(mark).count() == 1 };
         match (body.rfind('.'), body.rfind(',')) {
+            (Some(_), None) if self.is_given && self.comma && is_grouped(body, '.') => Ok(','),
             (Some(point), Some(comma)) => Ok(if point > comma { '.' } else { ',' }),
             (None, Some(_)) if !is_grouped(body, ',') => Ok(','),
             (None, Some(_)) if !once(',') || (self.point && !self.comma) => Ok('.'),
@@ -75,7 +89,7 @@ fn digits(text: &str) -> bool {
 }
 
 /// Whether `mark` could be grouping the thousands of a whole number.
-fn is_grouped(text: &str, mark: char) -> bool {
+pub fn is_grouped(text: &str, mark: char) -> bool {
     text.split_once(mark).is_some_and(|(first, rest)| {
         digits(first)
             && first.len() <= 3

@@ -1,47 +1,264 @@
 //! Counts observed over time, for fitting.
 
 use super::{
-    file::UserFile,
-    table::{Heading, Table, count_present},
+    account::Log,
+    day::Day,
+    guide::Input,
+    heading::squeeze,
+    points::Labels,
+    role::Fit,
+    survey::{self, When},
+    table::{Column, Table},
+    unit::Quantity,
 };
-use crate::error::Result;
+use crate::{
+    error::Result,
+    text::{counted, excerpt},
+};
+use std::collections::{BTreeMap, BTreeSet};
 
-const TIME: &[&str] = &["time", "day", "days", "step", "t"];
+/// A year with no leap day, for dates that have none.
+const ANY_YEAR: i32 = 2001;
 
 pub struct Observation {
     pub time: f64,
     /// An index into the populations asked for.
     pub population: usize,
+    /// None for the total.
+    pub site: Option<usize>,
     pub size: f64,
 }
 
-/// Every count of any of `populations`, from time 0 to `duration`.
-pub fn read(file: &UserFile, populations: &[&str], duration: f64) -> Result<Vec<Observation>> {
-    let table = Table::read(file, &|headings| count_present(headings, &[TIME]))?;
-    let time = table
-        .column(TIME)?
-        .ok_or_else(|| table.lacks("`time`").mend("give the time from the start, so named"))?;
-    let mut observations = Vec::new();
-    for (population, name) in populations.iter().enumerate() {
-        let Some(column) = table.column(&[&Heading::new(name).name])? else { continue };
-        for row in &table.rows {
-            let when = table.required_number(row, time)?;
-            if !(0.0..=duration).contains(&when) {
-                return Err(table
-                    .cell_fault(row, time, "is outside the run")
-                    .mend(format!("times run from 0 to `run.duration`, {duration}")));
+/// What the counts are to be matched with.
+pub struct Study<'a> {
+    pub populations: &'a [&'static str],
+    pub duration: f64,
+    pub counts_steps: bool,
+    /// The date of time 0, if it has one.
+    pub start: Option<Day>,
+    pub sites: usize,
+    pub sites_are_plants: bool,
+    pub labels: Option<&'a Labels>,
+}
+
+/// Every count of any of the study's populations.
+pub fn read(input: Input<'_>, study: &Study<'_>, log: &mut Log) -> Result<Vec<Observation>> {
+    let counts = Quantity::Animals {
+        plants: study.sites_are_plants.then_some(1.0),
+        metres: None,
+        is_whole: true,
+    };
+    let time = if study.counts_steps { Quantity::Steps } else { Quantity::Days };
+    let mut table = survey::table(input, survey::roles(study.populations, time, counts))?;
+    let times = times(&mut table, study)?;
+    let (counts, columns) = survey::counts(&mut table, study.populations)?;
+    if counts.is_empty() {
+        return Err(table.missing(&table.grid.rows[0], &columns[0]));
+    }
+    let (sites, groups) = (sites(&mut table, study)?, survey::groups(&mut table));
+    // A mean per plant stands for a total over all of them.
+    let per_plant = |column: &&Column| -> bool {
+        column
+            .unit
+            .as_ref()
+            .is_some_and(|unit| unit.name.contains("plant") || unit.name.contains("site"))
+    };
+    let spread = |population: usize| -> f64 {
+        let is_mean = sites.is_none()
+            && columns
+                .iter()
+                .filter(per_plant)
+                .any(|column| [study.populations[population], "count"].contains(&column.role));
+        if is_mean { study.sites as f64 } else { 1.0 }
+    };
+    let (mut seen, mut repeat, mut observations) = (BTreeSet::new(), None, Vec::new());
+    for count in counts {
+        let (row, site) =
+            (&table.grid.rows[count.row], sites.as_ref().map(|sites| sites[count.row]));
+        let group: Vec<&str> = groups.iter().map(|&column| row.cell(column)).collect();
+        if !seen.insert((times[count.row].to_bits(), count.population, site, group)) {
+            repeat.get_or_insert(row.line);
+        }
+        observations.push(Observation {
+            time: times[count.row],
+            population: count.population,
+            site,
+            size: count.size * spread(count.population),
+        });
+    }
+    if sites.is_none() && study.sites > 1 && columns.iter().any(|column| per_plant(&column)) {
+        table.notice(format!(
+            "its counts per plant are multiplied by the model's {}",
+            counted(study.sites as u64, "plant")
+        ));
+    }
+    point_out_slips(&mut table, repeat, study);
+    table.close(log);
+    Ok(observations)
+}
+
+fn point_out_slips(table: &mut Table<'_>, repeat: Option<usize>, study: &Study<'_>) {
+    if let Some(line) = repeat {
+        let mend = table.unused().first().map(|&column| {
+            format!(
+                "; if they are single plants, {}; if they are treatments, then {}",
+                table.how_to_name(&[("site", column)]),
+                table.how_to_select(column)
+            )
+        });
+        table.notice(format!(
+            "times repeat, from line {line} on; each row is taken as a plot of its own{}",
+            mend.unwrap_or_default()
+        ));
+    }
+    let unread = study
+        .populations
+        .iter()
+        .find(|name| table.used.iter().all(|used| used.role != **name))
+        .unwrap_or(&study.populations[0]);
+    for column in table.spare_numbers().into_iter().take(10) {
+        let (title, mend) =
+            (excerpt(&table.grid.title(column)), table.how_to_name(&[(unread, column)]));
+        table.notice(format!(
+            "column `{title}` is not read; if it is one of {}, name it: {mend}",
+            study.populations.join(", ")
+        ));
+    }
+}
+
+fn times(table: &mut Table<'_>, study: &Study<'_>) -> Result<Vec<f64>> {
+    let start = study.start.or(Day::of(ANY_YEAR, 3, 2)).unwrap_or(Day(0));
+    // Beside a year, days that pass the end of the run are days of that year.
+    let is_late =
+        |column: usize| -> bool {
+            table.grid.rows.iter().any(|row| {
+                table.marks.parse(row.cell(column)).is_ok_and(|day| day > study.duration)
+            })
+        };
+    let prefers_dates = table.peek("time").is_some_and(|(_, column)| is_late(column));
+    let (times, column) = match survey::when(table, start, prefers_dates)? {
+        When::Times(column, times) => (times, Some(column.index)),
+        When::Dates(_) if study.counts_steps => {
+            return Err(table
+                .grid
+                .header_fault("it has dates, but this model moves in steps of no set length")
+                .mend("give a column `step`"));
+        }
+        When::Dates(dates) => {
+            let first = study.start.or(dates.iter().min().copied()).unwrap_or(start);
+            if study.start.is_none() {
+                table.notice(format!("times are days from its first date, {first}; set `fit.start` if the run starts earlier"));
             }
-            observations.extend(table.amount(row, column)?.map(|size| Observation {
-                time: when,
-                population,
-                size,
-            }));
+            (dates.iter().map(|day| f64::from(day.0 - first.0)).collect(), None)
+        }
+    };
+    let Some(late) = times.iter().position(|time| !(0.0..=study.duration).contains(time)) else {
+        return Ok(times);
+    };
+    let row = &table.grid.rows[late];
+    let error = match column {
+        Some(column) => table.grid.cell_fault(row, column, "is outside the run"),
+        None => table
+            .grid
+            .fault(row, format!("its date is day {}, which is outside the run", times[late])),
+    };
+    Err(error.mend(format!("times run from 0 to `run.duration`, {}", study.duration)))
+}
+
+/// The site of each row, unless the counts are totals.
+fn sites(table: &mut Table<'_>, study: &Study<'_>) -> Result<Option<Vec<usize>>> {
+    let Some((fit, index)) = table.peek("site") else { return Ok(None) };
+    let (title, names) = (excerpt(&table.grid.title(index)), table.distinct(index));
+    let known: BTreeMap<String, usize> = study
+        .labels
+        .iter()
+        .flat_map(|labels| labels.names.iter().map(|name| name.to_lowercase()).zip(0..))
+        .collect();
+    let by_label: Option<Vec<usize>> = table
+        .grid
+        .rows
+        .iter()
+        .map(|row| known.get(&row.cell(index).to_lowercase()).copied())
+        .collect();
+    let are_numbers = names.iter().all(|name| table.marks.parse(name).is_ok());
+    if names.len() <= 1
+        && (study.sites == 1 || !(are_numbers || by_label.is_some() || fit == Fit::Named))
+    {
+        if study.sites > 1 {
+            table.notice(format!(
+                "column `{title}` names no site of the model, so its counts are taken as totals"
+            ));
+        }
+        return Ok(None);
+    }
+    let as_groups =
+        format!("if each is a plot or cage of its own, {}", table.how_to_name(&[("group", index)]));
+    if study.sites == 1 {
+        return Err(table
+            .grid
+            .header_fault(format!(
+                "its counts are by `site`, in column `{title}`, but this model has only one"
+            ))
+            .mend(as_groups));
+    }
+    let [column] = table.require(["site"], "sites")?;
+    // `site` is what the output calls a site's number, unless the map uses that title for its labels.
+    let is_output = squeeze(&title) == "site"
+        && are_numbers
+        && study.labels.is_none_or(|labels| squeeze(&labels.title) != "site");
+    match by_label.filter(|_| column.unit.is_none() && !is_output) {
+        Some(sites) => {
+            table.note_range(&column, "the map's labels".to_owned());
+            Ok(Some(sites))
+        }
+        None if are_numbers && (is_output || column.unit.is_some() || known.is_empty()) => {
+            by_number(table, &column, study.sites, is_output).map(Some)
+        }
+        None => {
+            let row = table
+                .grid
+                .rows
+                .iter()
+                .find(|row| !known.contains_key(&row.cell(index).to_lowercase()))
+                .unwrap_or(&table.grid.rows[0]);
+            Err(table.grid.cell_fault(row, index, "is no `site` of the model").mend(format!(
+                "give the plant map's labels, or numbers from 0 in its order; {as_groups}"
+            )))
         }
     }
-    if observations.is_empty() {
-        return Err(table
-            .lacks("counts")
-            .mend(format!("give counts under any of: {}", populations.join(", "))));
+}
+
+fn by_number(
+    table: &mut Table<'_>,
+    column: &Column,
+    sites: usize,
+    is_output: bool,
+) -> Result<Vec<usize>> {
+    let mut numbers = table.numbers(column)?;
+    let from = |first: &str| -> String { table.input.written.pairs("units", &[("site", first)]) };
+    let (from_one, title) = (from("from 1"), excerpt(&table.grid.title(column.index)));
+    if column.unit.is_none() && !numbers.contains(&0.0) {
+        if numbers.contains(&(sites as f64)) {
+            numbers.iter_mut().for_each(|number| *number -= 1.0);
+            table.notice(format!(
+                "column `{title}` reaches {sites}, so it is taken to count from 1"
+            ));
+        } else if is_output {
+            table.notice(format!("column `{title}` counts from 0, as the table `layout` does; if it counts from 1, {from_one}"));
+        } else {
+            return Err(table
+                .grid
+                .header_fault(format!("column `{title}` could count the sites from 0 or from 1"))
+                .mend(format!("{from_one}; or \"from 0\"")));
+        }
     }
-    Ok(observations)
+    let is_site =
+        |number: &f64| -> bool { number.fract() == 0.0 && (0.0..sites as f64).contains(number) };
+    match numbers.iter().position(|number| !is_site(number)) {
+        Some(row) => Err(table
+            .grid
+            .cell_fault(&table.grid.rows[row], column.index, "is no `site` of the model")
+            .mend(format!("it has {}", counted(sites as u64, "site")))),
+        None => Ok(numbers.into_iter().map(|number| number as usize).collect()),
+    }
 }

@@ -1,142 +1,246 @@
 //! Tables of places: plant maps, nest censuses and point patterns.
 
 use super::{
-    file::UserFile,
-    table::{Table, count_present},
+    account::Log,
+    coordinates::{self, Frame},
+    date_text,
+    degrees::Projection,
+    guide::{Guide, Input},
+    heading::words,
+    role::{Fit, Role},
+    table::Table,
+    unit::Quantity,
 };
 use crate::{
     error::Result,
-    text::{counted, excerpt},
+    text::{counted, excerpt, stretches},
 };
+use schemars::JsonSchema;
+use serde::Deserialize;
+use std::collections::BTreeSet;
 
-pub const X: &[&str] = &["x", "xm", "xcoord", "xcoordinate", "xpos", "easting", "east", "utmx"];
-const Y: &[&str] = &["y", "ym", "ycoord", "ycoordinate", "ypos", "northing", "north", "utmy"];
-const DEGREES: &[&str] = &["lon", "long", "lng", "longitude", "lat", "latitude"];
-const PROJECT: &str = "project them to metres (UTM, say), in columns `x` and `y`";
-/// Beyond any projected coordinate on Earth.
-const FARTHEST: f64 = 1e9;
+#[derive(Clone, Debug, Default, PartialEq, Deserialize, JsonSchema)]
+pub struct MapGuide {
+    #[serde(flatten)]
+    pub guide: Guide,
+    /// For places given by row and column: the metres between columns, and between rows if that differs.
+    #[schemars(length(min = 1, max = 2))]
+    pub spacing: Option<Vec<f64>>,
+}
+
+/// Animals that a map may count at each place.
+pub struct Start {
+    pub animals: &'static str,
+    /// The key whose value holds where the map does not say, and that value.
+    pub key: &'static str,
+    pub usual: f64,
+}
+
+/// What is wanted of a map.
+pub struct Wanted<'a> {
+    pub spacing: Option<&'a [f64]>,
+    pub frame: Frame,
+    /// A column called `count` is of the first.
+    pub starts: &'a [Start],
+}
+
+/// A column that gives each place a name of its own.
+pub struct Labels {
+    pub title: String,
+    pub names: Vec<String>,
+}
 
 pub struct Places {
-    pub table: Table,
-    /// In metres, one for each row of the table.
+    pub name: String,
+    /// In metres.
     pub points: Vec<[f64; 2]>,
+    pub lines: Vec<usize>,
+    pub projection: Option<Projection>,
+    pub labels: Option<Labels>,
+    /// For each of the starts wanted, its number at each place.
+    pub starts: Vec<Vec<f64>>,
+}
+
+fn roles(starts: &[Start]) -> Vec<Role> {
+    let mut roles = coordinates::roles();
+    roles
+        .extend(starts.iter().map(|start| Role::of_population(start.animals, Quantity::PER_PLANT)));
+    if let Some(first) =
+        roles.iter_mut().find(|role| starts.first().is_some_and(|start| start.animals == role.name))
+    {
+        first.vague = &["count", "counts", "abundance"];
+    }
+    roles.extend([
+        Role::plain(
+            "label",
+            &["site", "plant", "plantid", "id", "label", "tag", "name", "tree", "stake", "plantno"],
+        ),
+        Role::plain(
+            "survey",
+            &["survey", "visit", "census", "round", "year", "month", "week", "day", "time"],
+        )
+        .or_with_words(&["date"]),
+        Role::plain("species", &["species", "taxon", "population", "insect"]),
+    ]);
+    roles
 }
 
 impl Places {
-    pub fn read(file: &UserFile) -> Result<Self> {
-        let table = Table::read(file, &|headings| count_present(headings, &[X, Y]))?;
-        let (Some(x), Some(y)) = (table.column(X)?, table.column(Y)?) else {
-            if count_present(&table.headings, &[DEGREES]) > 0 {
-                return Err(table.header_fault("places are longitude and latitude").mend(PROJECT));
-            }
-            return Err(table.lacks("`x` and `y`").mend("name the coordinates, in metres, so"));
-        };
-        table.require_rows()?;
-        let units = [metres_per_unit(&table, x)?, metres_per_unit(&table, y)?];
-        let mut points = Vec::with_capacity(table.rows.len());
-        for row in &table.rows {
-            let metres = |column: usize, unit: f64| -> Result<f64> {
-                match table.required_number(row, column)? * unit {
-                    value if value.abs() <= FARTHEST => Ok(value),
-                    _ => Err(table.cell_fault(row, column, "is too far").mend("give it in metres")),
-                }
-            };
-            points.push([metres(x, units[0])?, metres(y, units[1])?]);
+    pub fn read(input: Input<'_>, wanted: &Wanted<'_>, log: &mut Log) -> Result<Self> {
+        let mut table = Table::read(input, roles(wanted.starts))?;
+        let (mut points, projection) = coordinates::read(&mut table, wanted.spacing, wanted.frame)?;
+        keep_the_first_survey(&mut table, &mut points);
+        if !wanted.starts.is_empty() {
+            point_out_repeats(&mut table, &points);
         }
-        let unlabelled = table.headings[x].unit.is_empty() && table.headings[x].name != "xm";
-        if unlabelled && look_like_degrees(&points) {
-            return Err(table
-                .fault(&table.rows[0], "the coordinates look like longitude and latitude")
-                .mend(format!("{PROJECT}; if they are metres, name them `x (m)` and `y (m)`")));
-        }
-        Ok(Self { table, points })
+        let labels = labels(&mut table);
+        let starts = starts(&mut table, wanted.starts)?;
+        table.point_out_an_unlabelled_total();
+        let (name, lines) =
+            (table.grid.name.clone(), table.grid.rows.iter().map(|row| row.line).collect());
+        table.close(log);
+        Ok(Self { name, points, lines, projection, labels, starts })
     }
+}
 
-    /// The column of `animals` at each place, with a key's value where the table does not say.
-    pub fn at_start(
-        &self,
-        [animals, animal]: [&str; 2],
-        (key, initial): (&str, f64),
-        notices: &mut Vec<String>,
-    ) -> Result<Vec<f64>> {
-        let table = &self.table;
-        let Some(column) =
-            table.column(&[animals, animal, &format!("{animal}count"), &format!("n{animals}")])?
-        else {
-            // A column that was meant as the count must not be passed over in silence.
-            let meant = |name: &str| -> bool {
-                name.contains(animal) || strsim::jaro_winkler(&excerpt(name), animals) > 0.85
-            };
-            if let Some(heading) = table.headings.iter().find(|heading| meant(&heading.name)) {
-                let (name, title) = (&table.name, excerpt(&heading.title));
-                notices.push(format!("{name}: column `{title}` is not read; name it `{animals}` if it holds the starting numbers"));
-            }
-            return Ok(vec![initial; self.points.len()]);
+/// The rows that have the place of an earlier row in the same `survey`.
+fn repeats<'a>(points: &[[f64; 2]], survey: impl Fn(usize) -> &'a str) -> Vec<usize> {
+    let mut seen = BTreeSet::new();
+    (0..points.len())
+        .filter(|&row| !seen.insert((points[row].map(f64::to_bits), survey(row))))
+        .collect()
+}
+
+/// Where places come again on other dates, the rows are surveys of one map.
+fn keep_the_first_survey(table: &mut Table<'_>, points: &mut Vec<[f64; 2]>) {
+    let (rows, candidates) = (&table.grid.rows, table.all_for("survey"));
+    let repeated = if candidates.is_empty() { 0 } else { repeats(points, |_| "").len() };
+    let explains = |column: &usize| -> bool {
+        4 * repeats(points, |row| rows[row].cell(*column)).len() < repeated
+    };
+    let Some(column) = candidates.into_iter().find(explains) else { return };
+    let surveys = table.distinct(column);
+    let (count, title) = (counted(repeated as u64, "place"), excerpt(&table.grid.title(column)));
+    if 10 * repeated < points.len() || table.input.file.was_accepted {
+        let notice = format!(
+            "{count} repeat with another `{title}`, and each row is read as a place of its own; {}",
+            table.how_to_select(column)
+        );
+        return table.notice(notice);
+    }
+    let when = |cell: &str| -> Option<i64> {
+        let date = date_text::readings(cell, &|_, _| None)
+            .filter(|found| found.dates[0] == found.dates[1])
+            .and_then(|found| found.dates[0]);
+        date.map(|day| day.0.into()).or(cell.parse().ok())
+    };
+    let is_ordered = surveys.iter().all(|survey| when(survey).is_some());
+    let first = surveys
+        .iter()
+        .min_by_key(|survey| when(survey).filter(|_| is_ordered))
+        .map_or(String::new(), |&survey| survey.to_owned());
+    let notice = format!(
+        "{count} repeat, over {}; only that with `{title}` {} is read; {}",
+        counted(surveys.len() as u64, "survey"),
+        excerpt(&first),
+        table.how_to_select(column)
+    );
+    let is_first: Vec<bool> = rows.iter().map(|row| row.cell(column) == first).collect();
+    *points = points
+        .iter()
+        .zip(&is_first)
+        .filter(|(_, is_first)| **is_first)
+        .map(|(point, _)| *point)
+        .collect();
+    table.grid.keep_rows("other surveys", |index, _| is_first[index]);
+    table.note_use(column, "survey");
+    table.notice(notice);
+}
+
+fn point_out_repeats(table: &mut Table<'_>, points: &[[f64; 2]]) {
+    let lines: Vec<usize> =
+        repeats(points, |_| "").into_iter().map(|row| table.grid.rows[row].line).collect();
+    if !lines.is_empty() {
+        let count = counted(lines.len() as u64, "place");
+        table.notice(format!(
+            "{count} repeat, on line {}; each row counts as one more there",
+            stretches(&lines)
+        ));
+    }
+}
+
+fn labels(table: &mut Table<'_>) -> Option<Labels> {
+    let column = table
+        .all_for("label")
+        .into_iter()
+        .find(|&column| table.distinct(column).len() == table.grid.rows.len())?;
+    table.note_use(column, "label");
+    Some(Labels {
+        title: table.grid.title(column),
+        names: table.grid.rows.iter().map(|row| row.cell(column).to_owned()).collect(),
+    })
+}
+
+/// A bare `count` beside a column of species is the count of each of those.
+fn refuse_other_species(table: &mut Table<'_>, start: &Start) -> Result<()> {
+    let Some((_, column)) = table.peek("species") else { return Ok(()) };
+    let is_one = |animals: &'static str, cell: &str| -> bool {
+        Role::of_population(animals, Quantity::Plain).fit_of(&words(cell)).is_some()
+    };
+    let is_other = |cell: &&str| -> bool {
+        ["aphids", "ladybugs", "ants", "larvae"].iter().any(|animals| is_one(animals, cell))
+            && !is_one(start.animals, cell)
+    };
+    let Some(other) = table.distinct(column).into_iter().find(is_other) else { return Ok(()) };
+    let error = table.grid.header_fault(format!(
+        "its counts are not all of {}, as some are of `{}`",
+        start.animals,
+        excerpt(other)
+    ));
+    table.doubt(error.mend(table.how_to_select(column)))
+}
+
+fn starts(table: &mut Table<'_>, starts: &[Start]) -> Result<Vec<Vec<f64>>> {
+    let (mut all, mut unread) = (Vec::new(), Vec::new());
+    for start in starts {
+        let Start { animals, key, usual } = *start;
+        let Some(column) = table.column(animals)? else {
+            all.push(vec![usual; table.grid.rows.len()]);
+            unread.push(start);
+            continue;
         };
-        let amounts: Vec<Option<f64>> =
-            table.rows.iter().map(|row| table.amount(row, column)).collect::<Result<_>>()?;
-        let blanks = amounts.iter().filter(|amount| amount.is_none()).count();
-        if blanks > 0 {
-            let rows = counted(blanks as u64, "row");
-            notices.push(format!(
-                "{} gives no {animals} in {rows}; `{key}` ({initial}) is used there",
-                table.name
+        if column.fit == Fit::Vague {
+            refuse_other_species(table, start)?;
+            table.notice(format!(
+                "column `{}` is taken as the {animals}",
+                excerpt(&table.grid.title(column.index))
             ));
         }
-        Ok(amounts.into_iter().map(|amount| amount.unwrap_or(initial)).collect())
-    }
-}
-
-pub fn metres_per_unit(table: &Table, column: usize) -> Result<f64> {
-    let heading = &table.headings[column];
-    match heading.unit.as_str() {
-        "" | "m" | "metre" | "metres" | "meter" | "meters" => Ok(1.0),
-        "mm" => Ok(0.001),
-        "cm" => Ok(0.01),
-        "km" => Ok(1000.0),
-        "ft" | "feet" => Ok(0.3048),
-        _ => Err(table
-            .header_fault(format!("column `{}` is not in a known unit", excerpt(&heading.title)))
-            .mend("give lengths in m, cm, mm, km or ft")),
-    }
-}
-
-/// Degrees show as a tiny cloud, far from the origin, written to many decimals.
-fn look_like_degrees(points: &[[f64; 2]]) -> bool {
-    let [x, y] = points[0];
-    let extent = points.iter().map(|p| (p[0] - x).abs().max((p[1] - y).abs())).fold(0.0, f64::max);
-    let finer_than_mm =
-        |value: &f64| -> bool { (value * 1e3 - (value * 1e3).round()).abs() > 1e-6 };
-    x.abs().max(y.abs()) <= 180.0
-        && x.abs().min(y.abs()) <= 90.0
-        && extent > 0.0
-        && extent < 1.0
-        && x.hypot(y) > 1.0 + 10.0 * extent
-        && points.as_flattened().iter().any(finer_than_mm)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn read(text: &str) -> Result<Vec<[f64; 2]>> {
-        Places::read(&UserFile::new("map.csv", text)).map(|places| places.points)
-    }
-
-    #[test]
-    fn labelled_units_become_metres() {
-        assert_eq!(read("X (cm),Y [km]\n250,2\n").unwrap(), [[2.5, 2000.0]]);
-        assert!(read("x (furlongs),y\n1,2\n").unwrap_err().to_string().contains("known unit"));
-    }
-
-    #[test]
-    fn degrees_are_refused_by_name_or_by_look() {
-        let rows = "\n-104.82113,38.99021\n-104.82119,38.99028\n";
-        for header in ["lon,lat", "x,y"] {
-            let error = read(&format!("{header}{rows}")).unwrap_err().to_string();
-            assert!(error.contains("longitude and latitude") && error.contains("line"), "{error}");
+        let amounts = table.amounts(&column)?;
+        let blanks = amounts.iter().filter(|amount| amount.is_none()).count();
+        if blanks > 0 {
+            table.notice(format!(
+                "it gives no {animals} in {}; `{key}` ({usual}) is used there",
+                counted(blanks as u64, "row")
+            ));
         }
-        assert!(read(&format!("x (m),y (m){rows}")).is_ok());
-        assert!(read("x,y\n30,40\n30.25,40\n").is_ok());
+        all.push(amounts.into_iter().map(|amount| amount.unwrap_or(usual)).collect());
     }
+    // A column that was meant as a count must not be passed over in silence.
+    let spare = table.spare_numbers().first().copied().filter(|_| unread.len() == starts.len());
+    for (place, Start { animals, key, usual }) in unread.into_iter().enumerate() {
+        let is_meant = |&column: &usize| -> bool {
+            let name = excerpt(&table.grid.headings[column].all_words().concat());
+            name.contains(animals.trim_end_matches('s'))
+                || strsim::jaro_winkler(&name, animals) > 0.85
+        };
+        if let Some(column) =
+            table.unused().into_iter().find(is_meant).or(spare.filter(|_| place == 0))
+        {
+            let (title, mend) =
+                (excerpt(&table.grid.title(column)), table.how_to_name(&[(animals, column)]));
+            table.notice(format!("there is no column of {animals}, so `{key}` ({usual}) is used; column `{title}` is not read, and if it holds them, {mend}"));
+        }
+    }
+    Ok(all)
 }

@@ -1,14 +1,22 @@
 //! Aphid densities counted along a row.
 
 use super::{
-    file::UserFile,
-    points::{self, metres_per_unit},
-    table::{Table, count_present},
+    account::Log,
+    coordinates::x_role,
+    guide::Input,
+    role::Role,
+    table::Table,
+    unit::{Form, Quantity},
 };
 use crate::error::Result;
 
-const APHIDS: &[&str] = &["aphids", "aphidspermetre", "aphidspermeter", "aphidsm", "density"];
-const POSITION: &[&str] = &["position", "distance", "metre", "meter"];
+fn roles() -> Vec<Role> {
+    let per_metre = Quantity::Animals { plants: None, metres: Some(1.0), is_whole: false };
+    vec![
+        x_role().or_vaguely(&["position", "distance", "metre", "meter", "metres", "meters"]),
+        Role::of_population("aphids", per_metre).or_vaguely(&["density"]).weighing(3),
+    ]
+}
 
 /// Densities joined by straight lines, and level beyond the first and the last.
 pub struct Profile {
@@ -17,38 +25,59 @@ pub struct Profile {
 }
 
 impl Profile {
-    pub fn read(file: &UserFile, length: f64) -> Result<Self> {
-        let position = [points::X, POSITION].concat();
-        let table = Table::read(file, &|headings| count_present(headings, &[&position, APHIDS]))?;
-        let (Some(x), Some(aphids)) = (table.column(&position)?, table.column(APHIDS)?) else {
+    pub fn read(input: Input<'_>, length: f64, log: &mut Log) -> Result<Self> {
+        let mut table = Table::read(input, roles())?;
+        if table.all_for("x").len() > 1
+            && table.all_for("x")[0] == 0
+            && table.grid.title(0) == "X"
+            && table.numbers_the_rows(0)
+        {
+            table.pass_over(0);
+        }
+        let [x, aphids] = table.require(["x", "aphids"], "`x` and `aphids`")?;
+        if x.unit.as_ref().is_some_and(|unit| unit.form == Form::Degrees) {
             return Err(table
-                .lacks("`x` and `aphids`")
-                .mend("give metres and aphids per metre, so named"));
-        };
-        table.require_rows()?;
-        let unit = metres_per_unit(&table, x)?;
-        let mut counts = Vec::new();
-        for row in &table.rows {
-            let position = table.required_number(row, x)? * unit;
+                .grid
+                .header_fault("its positions are in degrees")
+                .mend("give lengths along the row"));
+        }
+        let (positions, densities) = (table.numbers(&x)?, table.amounts(&aphids)?);
+        let (densities, grid, mut counts) =
+            (table.all_of(&aphids, densities)?, &table.grid, Vec::new());
+        for ((row, position), density) in grid.rows.iter().zip(positions).zip(densities) {
             if !(0.0..=length * (1.0 + 1e-12)).contains(&position) {
-                return Err(table
-                    .cell_fault(row, x, format!("is off the row, which runs from 0 to {length} m"))
+                return Err(grid
+                    .cell_fault(
+                        row,
+                        x.index,
+                        format!("is off the row, which runs from 0 to {length} m"),
+                    )
                     .mend("measure from the start of the row, or change `row.length`"));
             }
-            counts.push((position, table.required_amount(row, aphids)?, row));
+            counts.push((position, density, row));
         }
         counts.sort_by(|a, b| a.0.total_cmp(&b.0));
         if let Some(pair) = counts.windows(2).find(|pair| pair[0].0 == pair[1].0) {
-            return Err(table
-                .cell_fault(pair[1].2, x, format!("repeats line {}", pair[0].2.line))
-                .mend("give one density for each position"));
+            let differing = table
+                .unused()
+                .into_iter()
+                .find(|&column| pair[0].2.cell(column) != pair[1].2.cell(column));
+            return Err(grid
+                .cell_fault(pair[1].2, x.index, format!("repeats line {}", pair[0].2.line))
+                .mend(
+                    differing.map_or("give one density for each position".to_owned(), |column| {
+                        table.how_to_select(column)
+                    }),
+                ));
         }
         let mut last = [0.0, counts[0].1, 0.0];
         let knots = counts.iter().map(|&(position, density, _)| {
             last = [position, density, last[2] + (position - last[0]) * (density + last[1]) / 2.0];
             last
         });
-        Ok(Self { knots: knots.collect() })
+        let knots = knots.collect();
+        table.close(log);
+        Ok(Self { knots })
     }
 
     /// The aphids between the start of the row and `position`.
@@ -66,7 +95,8 @@ mod tests {
     use super::*;
 
     fn read(text: &str) -> Result<Profile> {
-        Profile::read(&UserFile::new("counts.csv", text), 10.0)
+        crate::input::tests::given(text, "", |input, log| Profile::read(input, 10.0, log))
+            .map(|(profile, _)| profile)
     }
 
     #[test]

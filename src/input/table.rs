@@ -1,249 +1,295 @@
-//! The one reader of users' tables.
+//! The one step that gives a table's columns their roles and units, and accounts for the rest.
 
-pub use super::header::Heading;
 use super::{
-    file::UserFile,
-    header::{self, Separator},
-    number::{Marks, Unreadable, is_missing},
+    account::{Account, Log, Use},
+    cells::Separator,
+    claims::titled,
+    date_text,
+    grid::{Grid, Score},
+    guide::{DecimalMark, Input},
+    heading::Heading,
+    number::Marks,
+    role::{Fit, Role, Stated},
+    unit::{Measure, Quantity},
 };
 use crate::{
     error::{Error, Result},
-    text::{excerpt, grouped},
+    text::{excerpt, nearest},
 };
-use std::fmt::Display;
 
-const MOST_ROWS: usize = 2_000_000;
-const MOST_CELLS: usize = 12_000_000;
+/// A header has enough of a reader's columns when their weights add up to this.
+const ENOUGH: usize = 6;
 
-pub struct Table {
-    pub name: String,
-    /// The text above the header.
-    pub preamble: String,
-    pub headings: Vec<Heading>,
-    pub rows: Vec<Row>,
-    header_line: usize,
-    marks: Marks,
+pub struct Table<'a> {
+    pub input: Input<'a>,
+    pub grid: Grid,
+    pub marks: Marks,
+    /// Whether the user has given a unit of temperature for a header that cannot be read.
+    pub has_a_fallback_unit: bool,
+    pub(super) used: Vec<Use>,
+    pub(super) roles: Vec<Role>,
+    /// For each role, the columns that could play it, the likeliest first.
+    pub(super) claims: Vec<Vec<(Fit, usize, Stated)>>,
 }
 
-pub struct Row {
-    /// Counted from 1, as in an editor.
-    pub line: usize,
-    cells: Vec<String>,
+/// A column that has been given a role.
+#[derive(Clone)]
+pub struct Column {
+    pub index: usize,
+    pub role: &'static str,
+    pub quantity: Quantity,
+    pub fit: Fit,
+    /// None if nothing says.
+    pub unit: Option<Measure>,
 }
 
-impl Row {
-    pub fn cell(&self, column: usize) -> &str {
-        self.cells.get(column).map_or("", String::as_str)
-    }
-}
-
-impl Table {
-    /// Reads the table whose header has the most of the columns that `wanted` counts.
-    pub fn read(file: &UserFile, wanted: &dyn Fn(&[Heading]) -> usize) -> Result<Self> {
-        let text = file.text()?;
-        let header = header::find(&text, wanted).ok_or_else(|| {
-            Error::input(format!("{} holds no table", file.name))
-                .mend("it needs a line of column names, and a line for each row")
-        })?;
-        let mut table = Self {
-            name: file.name.clone(),
-            preamble: text.split_inclusive('\n').take(header.line).collect(),
-            headings: header.headings,
-            rows: Vec::new(),
-            header_line: header.line + 1,
-            marks: Marks::default(),
-        };
-        let body: usize = text.split_inclusive('\n').take(header.line + 1).map(str::len).sum();
-        let mut cells_read = 0;
-        if text.matches(header.separator.delimiter()).count() > 2 * MOST_CELLS {
-            return Err(table.too_large());
-        }
-        for (offset, cells) in header.separator.rows(&text[body..]) {
-            cells_read += cells.len();
-            if table.rows.len() == MOST_ROWS || cells_read > MOST_CELLS {
-                return Err(table.too_large());
+/// How much a line looks like the header of a table with these roles.
+fn score(input: Input<'_>, roles: &[Role], headings: &[Heading]) -> usize {
+    let titles: Vec<&Heading> =
+        headings.iter().filter(|heading| heading.title.contains(char::is_alphabetic)).collect();
+    let weight = |role: &Role| -> usize {
+        match input.guide.columns.get(role.name).filter(|title| !title.0.is_empty()) {
+            Some(title) => role.weight.max(3) * usize::from(!titled(headings, &title.0).is_empty()),
+            None if role.weight == 0 => 0,
+            None => {
+                role.weight
+                    * usize::from(titles.iter().any(|heading| role.claim(heading).is_some()))
             }
-            table.add(Row { line: table.header_line + 1 + offset, cells }, header.separator)?;
         }
+    };
+    roles.iter().map(weight).sum()
+}
+
+impl<'a> Table<'a> {
+    pub fn read(input: Input<'a>, roles: Vec<Role>) -> Result<Self> {
+        Self::of(input, Self::grid(input, &roles, &|_| 0)?, roles)
+    }
+
+    /// `bonus` adds to the weight of a header, for what its roles do not show.
+    pub fn grid(input: Input<'_>, roles: &[Role], bonus: Score<'_>) -> Result<Grid> {
+        let names: Vec<&str> = roles.iter().map(|role| role.name).collect();
+        if let Some(unknown) = input
+            .guide
+            .columns
+            .keys()
+            .chain(input.guide.units.keys())
+            .find(|name| !names.contains(&name.as_str()))
+        {
+            let near = nearest(unknown, names.iter().copied())
+                .map(|near| format!("did you mean `{near}`? "))
+                .unwrap_or_default();
+            return Err(Error::input(format!(
+                "{}: no column of it can play the role `{}`",
+                input.file.name,
+                excerpt(unknown)
+            ))
+            .mend(format!("{near}its roles are {}", names.join(", "))));
+        }
+        Grid::read(input, &|headings| (score(input, roles, headings) + bonus(headings)).min(ENOUGH))
+    }
+
+    pub fn of(input: Input<'a>, grid: Grid, roles: Vec<Role>) -> Result<Self> {
+        let marks = match input.guide.decimal {
+            Some(DecimalMark::Point) => Marks::POINT,
+            Some(DecimalMark::Comma) => Marks::COMMA,
+            None => Marks::default(),
+        };
+        let mut table = Self {
+            input,
+            grid,
+            marks,
+            has_a_fallback_unit: false,
+            used: Vec::new(),
+            roles,
+            claims: Vec::new(),
+        };
+        table.check_widths()?;
+        table.grid.rows.iter().flat_map(|row| &row.cells).for_each(|cell| table.marks.learn(cell));
+        table.gather_claims()?;
+        table.select()?;
         Ok(table)
     }
 
-    fn too_large(&self) -> Error {
-        let (rows, cells) = (grouped(MOST_ROWS as u64), grouped(MOST_CELLS as u64));
-        Error::input(format!("{} is over the limit of {rows} rows or {cells} cells", self.name))
-            .mend("cut it down to the rows and columns you need")
-    }
-
-    fn add(&mut self, row: Row, separator: Separator) -> Result<()> {
-        let width = self.headings.len();
-        // Files joined end to end repeat their header.
-        if self.headings.iter().map(|heading| &heading.title).eq(&row.cells) {
-            return Ok(());
-        }
-        let wordy = !row.cells.iter().any(|cell| cell.contains(|c: char| c.is_ascii_digit()));
-        let is_unit = |cell: &String| -> bool { cell == "m" || cell == "-" || !is_missing(cell) };
-        if wordy && self.rows.is_empty() && row.cells.iter().any(is_unit) {
-            for (heading, unit) in self.headings.iter_mut().zip(&row.cells) {
-                if heading.unit.is_empty() {
-                    heading.unit = header::squeeze(unit);
-                }
+    fn check_widths(&self) -> Result<()> {
+        let width = self.grid.headings.len();
+        for row in &self.grid.rows {
+            let filled =
+                row.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
+            if filled > width
+                || (self.grid.separator == Separator::Spaces && row.cells.len() < width)
+            {
+                return Err(self.grid.fault(row, format!("{filled} values stand under {width} column names")).mend(format!(
+                    "give each column a name, and quote any value that holds the separator; to leave the line out, {}", self.how_to_skip(row.line)
+                )));
             }
-            return Ok(());
-        }
-        if row.cells.iter().any(|cell| cell.ends_with(header::UNCLOSED)) {
-            return Err(self
-                .fault(&row, "a quotation mark is never closed")
-                .mend("close or remove it"));
-        }
-        let used = row.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
-        if used > width || (separator == Separator::Spaces && used < width) {
-            return Err(self
-                .fault(&row, format!("{used} values stand under {width} column names"))
-                .mend("give each column a name, and quote any value that holds the separator"));
-        }
-        row.cells.iter().for_each(|cell| self.marks.learn(cell));
-        self.rows.push(row);
-        Ok(())
-    }
-
-    /// The column with the earliest of `names` that the table has.
-    pub fn column(&self, names: &[&str]) -> Result<Option<usize>> {
-        for name in names {
-            let mut matches = (0..self.headings.len()).filter(|&c| self.headings[c].name == *name);
-            match (matches.next(), matches.next()) {
-                (Some(first), Some(second)) => {
-                    let [first, second] = [first, second].map(|c| excerpt(&self.headings[c].title));
-                    return Err(self
-                        .header_fault(format!(
-                            "columns `{first}` and `{second}` have the same name"
-                        ))
-                        .mend("remove or rename one of them"));
-                }
-                (Some(only), None) => return Ok(Some(only)),
-                _ => {}
-            }
-        }
-        Ok(None)
-    }
-
-    pub fn lacks(&self, what: &str) -> Error {
-        let titles: Vec<String> =
-            self.headings.iter().take(40).map(|h| excerpt(&h.title)).collect();
-        self.header_fault(format!("there is no column of {what} among: {}", titles.join(", ")))
-    }
-
-    pub fn require_rows(&self) -> Result<()> {
-        if self.rows.is_empty() {
-            return Err(self.header_fault("no rows follow the column names").mend("add the data"));
         }
         Ok(())
     }
 
-    /// The number in a cell, or `None` for a missing value.
-    pub fn number(&self, row: &Row, column: usize) -> Result<Option<f64>> {
-        let cell = row.cell(column);
-        if is_missing(cell) {
+    /// Takes the column that plays a role, if any does.
+    pub fn column(&mut self, name: &str) -> Result<Option<Column>> {
+        let mut rivals = self.candidates(name);
+        let Some(role) =
+            self.roles.iter().find(|role| role.name == name && !rivals.is_empty()).cloned()
+        else {
             return Ok(None);
+        };
+        let best = rivals[0].0;
+        rivals.retain(|(fit, ..)| *fit == best);
+        let (fit, index, stated) = rivals[0].clone();
+        if let Some(&(_, rival, _)) =
+            rivals[1..].iter().find(|(_, rival, _)| !self.agree([index, *rival], role.quantity))
+        {
+            let [one, other] = [index, rival].map(|column| excerpt(&self.grid.title(column)));
+            let error = self
+                .grid
+                .header_fault(format!("columns `{one}` and `{other}` could both be {name}"));
+            self.doubt(
+                error.mend(format!("say which: {}", self.how_to_name(&[(role.name, index)]))),
+            )?;
         }
-        self.marks.parse(cell).map(Some).map_err(|reason| match reason {
-            Unreadable::NotANumber => self
-                .cell_fault(row, column, "is not a number")
-                .mend("write a plain number, and put notes and units in a column of their own"),
-            Unreadable::Ambiguous => self
-                .cell_fault(row, column, "could be a decimal or a number of thousands")
-                .mend("save the file with decimal points and without thousands separators"),
-        })
+        let found = self.unit(&role, index, stated)?;
+        let said = found.as_ref().map(|(unit, source)| format!("{} ({source})", unit.name));
+        self.used.push(Use {
+            column: index,
+            title: self.grid.title(index),
+            role: name.to_owned(),
+            unit: said,
+            range: None,
+        });
+        Ok(Some(Column {
+            index,
+            role: role.name,
+            quantity: role.quantity,
+            fit,
+            unit: found.map(|(unit, _)| unit),
+        }))
     }
 
-    pub fn required_number(&self, row: &Row, column: usize) -> Result<f64> {
-        self.number(row, column)?.ok_or_else(|| self.missing(row, column))
+    /// The columns of roles that are needed. `what` names them in the error.
+    pub fn require<const N: usize>(
+        &mut self,
+        roles: [&'static str; N],
+        what: &str,
+    ) -> Result<[Column; N]> {
+        let found: Vec<Option<Column>> =
+            roles.iter().map(|role| self.column(role)).collect::<Result<_>>()?;
+        let missing: Vec<&str> = roles
+            .iter()
+            .zip(&found)
+            .filter(|(_, found)| found.is_none())
+            .map(|(role, _)| *role)
+            .collect();
+        let columns = found
+            .into_iter()
+            .flatten()
+            .collect::<Vec<Column>>()
+            .try_into()
+            .map_err(|_| self.lacks_roles(what, &missing))?;
+        if self.grid.rows.is_empty() {
+            return Err(self
+                .grid
+                .header_fault("no rows follow the column names")
+                .mend("add the data"));
+        }
+        Ok(columns)
     }
 
-    pub fn required_amount(&self, row: &Row, column: usize) -> Result<f64> {
-        self.amount(row, column)?.ok_or_else(|| self.missing(row, column))
+    /// Whether two columns say the same. Two sets of coordinates may have different origins.
+    fn agree(&self, columns: [usize; 2], quantity: Quantity) -> bool {
+        let pairs = self.grid.rows.iter().map(|row| columns.map(|column| row.cell(column)));
+        let shift = |[one, other]: [&str; 2]| -> Option<f64> {
+            Some(self.marks.parse(one).ok()? - self.marks.parse(other).ok()?)
+        };
+        let origin = if quantity == Quantity::Length {
+            pairs.clone().next().and_then(shift)
+        } else {
+            Some(0.0)
+        };
+        let is_same = |pair: [&str; 2]| -> bool {
+            let [one, other] = pair.map(|cell| {
+                (quantity == Quantity::Date)
+                    .then(|| date_text::readings(cell, &|_, _| None))
+                    .flatten()
+            });
+            let is_one_number = shift(pair)
+                .zip(origin)
+                .is_some_and(|(shift, origin)| (shift - origin).abs() < 1e-6);
+            pair[0] == pair[1] || is_one_number || (one.is_some() && one == other)
+        };
+        self.grid.rows.len() > 1 && pairs.clone().all(is_same)
     }
 
-    pub fn missing(&self, row: &Row, column: usize) -> Error {
-        self.fault(row, format!("`{}` is missing", excerpt(&self.headings[column].title)))
-            .mend("fill it in, or remove the row")
-    }
-
-    /// A number of animals, or `None` for a missing value.
-    pub fn amount(&self, row: &Row, column: usize) -> Result<Option<f64>> {
-        match self.number(row, column)? {
-            Some(-999.0 | -9999.0) => Ok(None),
-            Some(amount) if amount < 0.0 => Err(self
-                .cell_fault(row, column, "is negative")
-                .mend("write 0 for none, or leave the cell empty if it is not known")),
-            amount => Ok(amount),
+    /// Counts a column as used, for something that is no role.
+    pub fn note_use(&mut self, column: usize, what: &str) {
+        if !self.used.iter().any(|used| used.column == column && used.role == what) {
+            self.used.push(Use {
+                column,
+                title: self.grid.title(column),
+                role: what.to_owned(),
+                unit: None,
+                range: None,
+            });
         }
     }
 
-    pub fn header_fault(&self, problem: impl Display) -> Error {
-        Error::input(format!("{}, line {}: {problem}", self.name, self.header_line))
-    }
-
-    pub fn fault(&self, row: &Row, problem: impl Display) -> Error {
-        Error::input(format!("{}, line {}: {problem}", self.name, row.line))
-    }
-
-    pub fn cell_fault(&self, row: &Row, column: usize, problem: impl Display) -> Error {
-        let (cell, title) = (excerpt(row.cell(column)), excerpt(&self.headings[column].title));
-        self.fault(row, format!("`{cell}` in column `{title}` {problem}"))
-    }
-}
-
-/// How many of the `columns`, each given by its usual names, are among `headings`.
-pub fn count_present(headings: &[Heading], columns: &[&[&str]]) -> usize {
-    let present = |names: &[&str]| -> bool { headings.iter().any(|h| names.contains(&&*h.name)) };
-    columns.iter().filter(|names| present(names)).count()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn read(text: &str) -> Result<Vec<(usize, f64, f64)>> {
-        let file = UserFile::new("t.csv", text);
-        let table = Table::read(&file, &|headings| count_present(headings, &[&["x"], &["y"]]))?;
-        let [x, y] = ["x", "y"].map(|name| table.column(&[name])?.ok_or(table.lacks(name)));
-        let (x, y) = (x?, y?);
-        (table.rows.iter())
-            .map(|row| {
-                Ok((row.line, table.required_number(row, x)?, table.required_number(row, y)?))
+    /// The columns that have no role yet, and have anything in them.
+    pub fn unused(&self) -> Vec<usize> {
+        let is_filled = |column: usize| -> bool {
+            !self.grid.headings[column].title.is_empty()
+                || self.grid.rows.iter().any(|row| !row.cell(column).is_empty())
+        };
+        (0..self.grid.headings.len())
+            .filter(|&column| {
+                self.used.iter().all(|used| used.column != column) && is_filled(column)
             })
             .collect()
     }
 
-    #[test]
-    fn usual_layouts_give_the_same_numbers_and_true_lines() {
-        for (text, lines) in [
-            ("x,y\n1.5,2\n3,4", [2, 3]),
-            ("X;Y;note\r\n1,5;2;a\r\n3;4\r\n", [2, 3]),
-            ("Map of x y\n\ny\tx\n2\t1.5\n\n\n\t\n4\t3\n", [4, 8]),
-            ("# x y\n  1.5   2\n# note\n3\t4 \n", [2, 4]),
-            ("sep=|\nx | y\nm | m\n1.5 | 2\nx|y\n3 | 4\n", [4, 6]),
-            ("note, x, y\n \"a, b\", \"1,5\", 2\n5\" pot,3,4,,\n", [2, 3]),
-            ("note,x,y\n\"two\nlines\",1.5,2\n,3,4\n", [2, 4]),
-        ] {
-            assert_eq!(read(text).unwrap(), [(lines[0], 1.5, 2.0), (lines[1], 3.0, 4.0)], "{text}");
-        }
+    pub fn notice(&mut self, text: String) {
+        self.grid.notices.push(format!("{}: {text}", self.grid.name));
     }
 
-    #[test]
-    fn faults_name_the_line() {
-        for (text, message) in [
-            ("x,y\n1,2\n1,5,2,5\n", "t.csv, line 3: 4 values stand under 2"),
-            ("x,y\n1,two\n", "line 2: `two` in column `y` is not a number"),
-            ("x,y\n\n1,NA\n", "line 3: `y` is missing"),
-            ("title\na,b\n1,2\n", "line 2: there is no column of x among: a, b"),
-            ("x,X,y\n1,2,3\n", "have the same name"),
-            ("x,y,note\n1,2,\"oops\n3,4,\n", "line 2: a quotation mark is never closed"),
-            ("x,y\n#DIV/0!,2\n", "line 2: `#DIV/0!` in column `x` is not a number"),
-            ("\n\n", "holds no table"),
-        ] {
-            let error = read(text).unwrap_err().to_string();
-            assert!(error.contains(message), "{error}");
+    /// Fails, unless a run has been made of the file already: its folder must still open.
+    pub fn doubt(&mut self, error: Error) -> Result<()> {
+        if !self.input.file.was_accepted {
+            return Err(error);
         }
+        self.grid.notices.push(format!("{}; the run may have misread it", error.message()));
+        Ok(())
+    }
+
+    /// Ends the reading, and accounts for all of the file.
+    pub fn close(mut self, log: &mut Log) {
+        let guide = self.input.guide;
+        let asked =
+            guide.columns.iter().filter(|(_, title)| !title.0.is_empty()).chain(&guide.units);
+        for (role, _) in asked
+            .filter(|(role, _)| self.used.iter().all(|used| used.role != **role))
+            .collect::<Vec<_>>()
+        {
+            self.notice(format!(
+                "what was said of `{role}` has no effect, as that role is not read"
+            ));
+        }
+        let ignored_columns =
+            self.unused().into_iter().map(|column| self.grid.title(column)).collect();
+        let Grid { name, rows, mut other_lines, notices, .. } = self.grid;
+        other_lines.retain(|_, lines| !lines.is_empty());
+        other_lines.values_mut().for_each(|lines| {
+            lines.sort_unstable();
+            lines.dedup();
+        });
+        let first_and_last_line =
+            [rows.first(), rows.last()].map(|row| row.map_or(0, |row| row.line));
+        log.notices.extend(notices);
+        log.accounts.push(Account {
+            file: name,
+            rows: rows.len(),
+            first_and_last_line,
+            used: self.used,
+            ignored_columns,
+            other_lines,
+        });
     }
 }

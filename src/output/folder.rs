@@ -81,7 +81,7 @@ impl Folder {
             ))
             .mend("repeat the `run` command, which restores it"));
         }
-        Ok((Self::new(path, manifest, lock), Scenario::load(&path.join(SCENARIO), &[])?))
+        Ok((Self::new(path, manifest, lock), Scenario::reopen(&path.join(SCENARIO))?))
     }
 
     pub fn claim(

@@ -12,16 +12,34 @@ use crate::{
     engine::model::Model,
     ensemble::plan::Plan,
     error::Result,
+    input::points::Labels,
     output::{folder::Folder, staged::Staged},
     scenario::Scenario,
 };
 use chart::Figure;
 use results::Results;
 
+/// Folders from before this version of the random streams may hold wrong numbers.
+const MENDED_STREAMS: u32 = 3;
+const BEFORE_MENDS: &str = "These tables are from an earlier release. Its twin could be wrong after a population fell very \
+    low, its leaps could be biased, and its ladybugs could leave a sparse field. Run the scenario again before you rely on them.";
+const OTHER_SITES: &str = "This release reads other sites from the scenario's input than the run had, so the run may have \
+    misread it, and the model's own figures are left out. Try `coccinella check` on the scenario.";
+
 /// What a model adds to the account of its results.
 pub trait Illustrated: Model {
     /// Why the agents would not reach the twin at any scale, as a sentence, if they would not.
     fn approximation(&self) -> Option<&'static str> {
+        None
+    }
+
+    /// Whether a count per plant can be read as one per site.
+    fn sites_are_plants(&self) -> bool {
+        true
+    }
+
+    /// What the user's map calls each site.
+    fn labels(&self) -> Option<&Labels> {
         None
     }
 
@@ -54,15 +72,33 @@ pub fn make(
             );
             figures = sweep::figures(scenario, &compared, &outcomes);
         }
+        let has_its_sites = has_its_sites(folder, scenario, number)?;
+        findings.extend((!has_its_sites).then(|| OTHER_SITES.to_owned()));
         if with_page {
             let results = Results { folder, point, number, series: &compared.series };
             figures.push(ensemble::figure(&results, digest)?);
-            figures.extend(point.model.figures(&results)?);
+            if has_its_sites {
+                figures.extend(point.model.figures(&results)?);
+            }
         }
     }
+    findings
+        .extend((folder.manifest.stream_version < MENDED_STREAMS).then(|| BEFORE_MENDS.to_owned()));
     let mut files = vec![comparison, outcomes_table];
     if with_page {
         files.push(page::make(folder, scenario, &findings, &figures)?);
     }
     Ok((findings, files))
+}
+
+/// Whether a point has as many sites now as when it was run.
+fn has_its_sites(folder: &Folder, scenario: &Scenario, point: u64) -> Result<bool> {
+    if scenario.inputs.is_empty() || scenario.layout_varies {
+        return Ok(true);
+    }
+    let (mut layout, mut sites) = (folder.cursor("layout", &["site"]), 0);
+    while layout.next_if(|_| true)?.is_some() {
+        sites += 1;
+    }
+    Ok(sites == 0 || sites == scenario.point(point)?.model.layout().len())
 }

@@ -39,8 +39,13 @@ fn of_model(family: &Family) -> Result<Json> {
 /// no defaults.
 fn as_written(rule: &mut Json, key: Option<&str>, defaults: &Table) {
     let Some(rule) = rule.as_object_mut() else { return };
-    if let Some(items) = rule.get_mut("items") {
-        as_written(items, None, defaults);
+    if rule.get("format").is_some_and(|format| format == "label") {
+        rule.insert("type".to_owned(), json!(["string", "number"]));
+    }
+    for inner in ["items", "additionalProperties"] {
+        if let Some(items) = rule.get_mut(inner) {
+            as_written(items, None, defaults);
+        }
     }
     if let Some(Json::Object(properties)) = rule.get_mut("properties") {
         for (name, inner) in properties {

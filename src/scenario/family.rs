@@ -3,7 +3,14 @@
 use super::{Scenario, inputs::Input, settings::Settings, unused::Unused};
 use crate::{
     error::{Error, Result},
-    input::file::UserFile,
+    input::{
+        self,
+        account::{Account, Log},
+        coordinates::Frame,
+        day::Day,
+        guide::{Guide, Written},
+        points::{MapGuide, Places, Start, Wanted},
+    },
     report::Illustrated,
     verify::{Verification, ladder::Ladder},
 };
@@ -86,11 +93,21 @@ pub struct Context<'a> {
     inputs: &'a [Input],
     pub notices: Vec<String>,
     pub(super) unused: Vec<Unused>,
+    pub accounts: Vec<Account>,
+    /// The date of time 0, if the weather gives one.
+    pub start: Option<Day>,
 }
 
 impl<'a> Context<'a> {
     pub fn new(settings: &'a Settings, inputs: &'a [Input]) -> Self {
-        Self { settings, inputs, notices: Vec::new(), unused: Vec::new() }
+        Self {
+            settings,
+            inputs,
+            notices: Vec::new(),
+            unused: Vec::new(),
+            accounts: Vec::new(),
+            start: None,
+        }
     }
 
     /// Says that these keys or tables will not be read, so that a user who changed one is told.
@@ -103,12 +120,44 @@ impl<'a> Context<'a> {
         self.unused.push(Unused { keys, because: "on the twin", by_twin_alone: true });
     }
 
-    pub fn file(&self, path: &FilePath) -> Result<&'a UserFile> {
-        let input = self.inputs.iter().find(|input| input.copy == path.0);
-        input.map(|input| &input.file).ok_or_else(|| {
+    /// Has `reader` read the file of the scenario's `table`, if it names one.
+    pub fn read<T>(
+        &mut self,
+        (table, path, guide): (&'static str, Option<&FilePath>, &Guide),
+        reader: impl FnOnce(input::guide::Input<'_>, &mut Log) -> Result<T>,
+    ) -> Result<Option<T>> {
+        let Some(path) = path else {
+            if *guide != Guide::default() {
+                self.notices.push(format!("the keys of `[{table}]` that say how to read a file have no effect, as it names none"));
+            }
+            return Ok(None);
+        };
+        let input = self.inputs.iter().find(|input| input.copy == path.0).ok_or_else(|| {
             Error::input(format!("{} is not among the scenario's files", path.0))
                 .mend("a variant cannot bring a new file")
-        })
+        })?;
+        let mut log = Log::default();
+        let read = reader(
+            input::guide::Input { file: &input.file, guide, written: Written::Table(table) },
+            &mut log,
+        )?;
+        self.notices.append(&mut log.notices);
+        self.accounts.append(&mut log.accounts);
+        Ok(Some(read))
+    }
+
+    /// The same for a map.
+    pub fn read_map(
+        &mut self,
+        (table, path, map): (&'static str, Option<&FilePath>, &MapGuide),
+        frame: Frame,
+        starts: &[Start],
+    ) -> Result<Option<Places>> {
+        if path.is_none() && map.spacing.is_some() {
+            self.notices.push(format!("`{table}.spacing` has no effect without a file"));
+        }
+        let wanted = Wanted { spacing: map.spacing.as_deref(), frame, starts };
+        self.read((table, path, &map.guide), |input, log| Places::read(input, &wanted, log))
     }
 }
 

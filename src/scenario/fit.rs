@@ -1,6 +1,7 @@
 //! The keys of `[fit]`.
 
 use super::family::FilePath;
+use crate::input::{day::Day, guide::Guide};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -31,8 +32,12 @@ pub struct Fit {
     /// Pairs of keys, of which the first may not exceed the second.
     #[serde(default)]
     pub order: Vec<[String; 2]>,
-    /// A table of counts to match: `time`, and a column for any population.
+    /// A table of counts to match, by time or date; see Input files.
     pub observed: Option<FilePath>,
+    #[serde(flatten)]
+    pub guide: Guide,
+    /// The date of time 0, for counts by date; the weather's or else the first count's, if left out.
+    pub start: Option<Day>,
     /// Other settings in which the same values must give other outcomes.
     #[serde(default)]
     pub variants: Vec<Variant>,

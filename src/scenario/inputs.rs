@@ -47,7 +47,7 @@ pub fn gather(
             copy = format!("inputs/{key}-{name}");
         }
         tree::set(resolved, &key, &Value::String(copy.clone()))?;
-        inputs.push(Input { key, copy, file });
+        inputs.push(Input { key, copy, file: UserFile { was_accepted: source.has_run, ..file } });
     }
     Ok(inputs)
 }

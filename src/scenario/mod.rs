@@ -23,6 +23,7 @@ mod unused;
 use crate::{
     engine::{clock::Clock, model::Side},
     error::{Error, Result},
+    input::{account::Account, day::Day},
     models,
     report::Illustrated,
     text::{excerpt, grouped, nearest},
@@ -71,6 +72,10 @@ pub struct Scenario {
 pub struct Point {
     pub settings: Settings,
     pub model: Box<dyn Illustrated>,
+    /// What was made of each input file.
+    pub accounts: Vec<Account>,
+    /// The date of time 0, if the weather gives one.
+    pub start: Option<Day>,
     notices: Vec<String>,
     unused: Vec<Unused>,
 }
@@ -79,6 +84,11 @@ impl Scenario {
     /// Loads a file or a built-in scenario.
     pub fn load(path_or_name: &std::path::Path, overrides: &[Override]) -> Result<Self> {
         Self::new(&Source::find(path_or_name)?, overrides)
+    }
+
+    /// Loads the scenario of a folder, whose files a run has read already.
+    pub fn reopen(path: &std::path::Path) -> Result<Self> {
+        Self::new(&Source { has_run: true, ..Source::find(path)? }, &[])
     }
 
     /// A built-in scenario, with changes written as for `--set`.
@@ -264,8 +274,8 @@ fn build(family: &Family, resolved: &Table, inputs: &[Input]) -> Result<Point> {
     }
     context.leave_to_agents(&["run.scale", "run.method"]);
     let model = family.build(resolved, &mut context)?;
-    let Context { notices, unused, .. } = context;
-    Ok(Point { settings, model, notices, unused })
+    let Context { notices, unused, accounts, start, .. } = context;
+    Ok(Point { settings, model, accounts, start, notices, unused })
 }
 
 fn check_format(written: &Table) -> Result<()> {

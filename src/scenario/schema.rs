@@ -93,6 +93,7 @@ pub fn expectation(rule: &Json) -> String {
             None => "a list".to_owned(),
         },
         _ if rule["format"] == "date" => "a date such as 1973-05-01".to_owned(),
+        _ if rule["format"] == "label" => "text in quotes, or a number".to_owned(),
         _ if rule["format"] == "path" => "a path in quotes".to_owned(),
         (_, []) => "text in quotes".to_owned(),
         (_, choices) => format!("\"{}\"", choices.join("\" or \"")),
@@ -123,6 +124,17 @@ impl Checker<'_> {
 
     fn value(&self, key: &str, rule: &Json, value: &Value) -> Result<Value> {
         let checked = match (type_of(rule), value) {
+            ("object", Value::Table(table)) if rule["additionalProperties"].is_object() => {
+                let mut entries: Vec<(&String, &Value)> = table.iter().collect();
+                entries.sort_by_key(|(name, _)| *name);
+                let entry = |(name, value): (&String, &Value)| -> Result<(String, Value)> {
+                    Ok((
+                        name.clone(),
+                        self.value(&join(key, name), &rule["additionalProperties"], value)?,
+                    ))
+                };
+                Some(Value::Table(entries.into_iter().map(entry).collect::<Result<_>>()?))
+            }
             ("object", Value::Table(table)) => Some(Value::Table(self.table(key, rule, table)?)),
             ("array", Value::Array(items))
                 if within(rule, "minItems", "maxItems", items.len() as f64) =>
@@ -144,6 +156,12 @@ impl Checker<'_> {
             }
             ("string", Value::Datetime(date)) if rule["format"] == "date" => {
                 text(rule, &date.to_string())
+            }
+            ("string", Value::Datetime(date)) if rule["format"] == "label" => {
+                Some(date.to_string().into())
+            }
+            ("string", Value::Integer(_) | Value::Float(_)) if rule["format"] == "label" => {
+                Some(value.to_string().into())
             }
             ("string", Value::String(given)) => text(rule, given),
             _ => None,

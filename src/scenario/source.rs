@@ -27,6 +27,8 @@ pub struct Source {
     pub text: String,
     /// What its paths are relative to; a built-in scenario carries its own files.
     pub folder: Option<PathBuf>,
+    /// Whether it is the copy in an output folder.
+    pub has_run: bool,
 }
 
 impl Source {
@@ -56,6 +58,7 @@ impl Source {
             text: file.text()?,
             label: file.name,
             folder: Some(path.parent().unwrap_or(Path::new("")).to_owned()),
+            has_run: false,
         })
     }
 
@@ -119,7 +122,7 @@ fn entries<'a, 'i>(value: &'a DeValue<'i>) -> Vec<(String, Range<usize>, &'a DeV
 impl From<&BuiltIn> for Source {
     fn from(built_in: &BuiltIn) -> Self {
         let (name, text) = (built_in.name.to_owned(), built_in.text.to_owned());
-        Self { label: format!("{name} (built in)"), name, text, folder: None }
+        Self { label: format!("{name} (built in)"), name, text, folder: None, has_run: false }
     }
 }
 

@@ -33,7 +33,7 @@ const TRACE: &str = "trace";
 pub struct Search<'a> {
     scenario: &'a Scenario,
     pub fit: &'a Fit,
-    objective: Objective<'a>,
+    pub objective: Objective<'a>,
     spans: Vec<Span>,
     shortcuts: Vec<Override>,
 }

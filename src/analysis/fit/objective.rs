@@ -5,7 +5,10 @@ use crate::{
     engine::model::Side,
     ensemble::sampler::Sampler,
     error::{Error, Result},
-    input::observed::{self, Observation},
+    input::{
+        account::Log,
+        observed::{self, Observation, Study},
+    },
     scenario::{
         Override, Point, Scenario,
         family::Context,
@@ -25,7 +28,10 @@ pub struct Objective<'a> {
     variants: Vec<Vec<Override>>,
     /// Each target's variant.
     homes: Vec<usize>,
-    observations: Vec<Observation>,
+    /// In order of time.
+    pub observations: Vec<Observation>,
+    /// Of their file.
+    pub log: Log,
 }
 
 pub struct Score {
@@ -43,6 +49,8 @@ struct Means {
     columns: Vec<String>,
     times: Vec<f64>,
     rows: Vec<Vec<Moments>>,
+    /// What each observation is matched with.
+    matches: Vec<Moments>,
 }
 
 pub fn changes(place: &str, written: &[String]) -> Result<Vec<Override>> {
@@ -96,29 +104,42 @@ impl Target {
     }
 }
 
+fn observe(scenario: &Scenario, fit: &Fit) -> Result<(Vec<Observation>, Log)> {
+    let (point, shape) = (&scenario.first, scenario.first.model.shape());
+    let study = Study {
+        populations: &shape
+            .populations
+            .iter()
+            .map(|population| population.name)
+            .collect::<Vec<&str>>(),
+        duration: point.settings.run.duration,
+        counts_steps: shape.time_unit == "steps",
+        start: fit.start.or(point.start),
+        sites: shape.sites,
+        sites_are_plants: point.model.sites_are_plants(),
+        labels: point.model.labels(),
+    };
+    let mut context = Context::new(&point.settings, &scenario.inputs);
+    let file = ("fit", fit.observed.as_ref(), &fit.guide);
+    let mut observations =
+        context.read(file, |input, log| observed::read(input, &study, log))?.unwrap_or_default();
+    observations.sort_by(|a, b| a.time.total_cmp(&b.time));
+    Ok((observations, Log { notices: context.notices, accounts: context.accounts }))
+}
+
 impl<'a> Objective<'a> {
     pub fn new(scenario: &'a Scenario, fit: &'a Fit) -> Result<Self> {
         let mut variants = vec![Vec::new()];
         for (index, variant) in fit.variants.iter().enumerate() {
             variants.push(changes(&format!("fit.variants.{index}.set"), &variant.set)?);
         }
-        let (settings, shape) = (&scenario.first.settings, scenario.first.model.shape());
-        let names: Vec<&str> = shape.populations.iter().map(|population| population.name).collect();
-        let file = fit
-            .observed
-            .as_ref()
-            .map(|path| Context::new(settings, &scenario.inputs).file(path))
-            .transpose()?;
-        let observations = file
-            .map(|file| observed::read(file, &names, settings.run.duration))
-            .transpose()?
-            .unwrap_or_default();
+        let (observations, log) = observe(scenario, fit)?;
         if observations.is_empty() && fit.targets.is_empty() {
             return Err(
                 Error::key("fit", "has nothing to aim for").mend("give `observed`, or `targets`")
             );
         }
-        let mut objective = Self { scenario, fit, variants, homes: Vec::new(), observations };
+        let mut objective = Self { scenario, fit, variants, homes: Vec::new(), observations, log };
         for (index, target) in fit.targets.iter().enumerate() {
             objective.homes.push(objective.check(&format!("fit.targets.{index}"), target)?);
         }
@@ -175,7 +196,12 @@ impl<'a> Objective<'a> {
         let play = |(variant, own): (usize, &Vec<Override>)| -> Result<Option<Means>> {
             needed(variant)
                 .then(|| {
-                    self.play(&self.scenario.derive(&[values, own].concat())?, replicates.clone())
+                    let observations = if variant == 0 { &self.observations[..] } else { &[] };
+                    self.play(
+                        &self.scenario.derive(&[values, own].concat())?,
+                        observations,
+                        replicates.clone(),
+                    )
                 })
                 .transpose()
         };
@@ -188,13 +214,9 @@ impl<'a> Objective<'a> {
             of(home) / if target.relative { of(0) } else { 1.0 }
         };
         let outcomes: Vec<f64> = self.fit.targets.iter().zip(&self.homes).map(outcome).collect();
-        let squares = self.observations.iter().filter_map(|seen| {
-            let means = means[0].as_ref()?;
-            let ours = means.rows[means.times.partition_point(|&time| time < seen.time)]
-                [seen.population]
-                .mean()?;
-            Some((ours.ln_1p() - seen.size.ln_1p()).powi(2))
-        });
+        let matches = means[0].iter().flat_map(|means| &means.matches);
+        let squares = (self.observations.iter().zip(matches))
+            .filter_map(|(seen, ours)| Some((ours.mean()?.ln_1p() - seen.size.ln_1p()).powi(2)));
         let square = squares.collect::<Moments>().mean();
         // The second log keeps one far miss from drowning the others.
         let misses =
@@ -208,8 +230,23 @@ impl<'a> Objective<'a> {
         })
     }
 
-    fn play(&self, point: &Point, replicates: Range<u64>) -> Result<Means> {
+    fn play(
+        &self,
+        point: &Point,
+        observations: &[Observation],
+        replicates: Range<u64>,
+    ) -> Result<Means> {
         let (shape, columns) = (point.model.shape(), columns(point));
+        if shape.sites != self.scenario.first.model.shape().sites
+            && observations.iter().any(|seen| seen.site.is_some())
+        {
+            return Err(Error::key(
+                "fit.observed",
+                "has counts by site, but the fit changes the sites",
+            )
+            .mend("leave the sites out of `fit.keys` and `fit.shortcuts`"));
+        }
+        let mut matches = vec![Moments::default(); observations.len()];
         let mut times: Vec<f64> = point.settings.clock().times().collect();
         times.extend(
             self.observations
@@ -225,8 +262,14 @@ impl<'a> Objective<'a> {
             replicates.take(if side == Side::Agents || shape.random_twin { usize::MAX } else { 1 })
         {
             let mut sampler = Sampler::start(point, side, replicate)?;
+            let mut due = observations.iter().zip(&mut matches).peekable();
             for (&time, row) in times.iter().zip(&mut rows) {
                 let census = sampler.sample(time)?;
+                while let Some((seen, ours)) = due.next_if(|(seen, _)| seen.time == time) {
+                    ours.add(seen.site.map_or(census.totals[seen.population], |site| {
+                        census.sites[seen.population][site]
+                    }));
+                }
                 let values = census
                     .totals
                     .iter()
@@ -244,6 +287,7 @@ impl<'a> Objective<'a> {
             columns,
             times,
             rows,
+            matches,
         })
     }
 }

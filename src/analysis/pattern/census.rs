@@ -58,10 +58,10 @@ impl Request {
         notices: &mut Vec<String>,
         progress: &dyn Progress,
     ) -> Result<Findings> {
-        let (window, name) = (&self.window, &places.table.name);
-        let rows = places.points.iter().zip(&places.table.rows);
+        let (window, name) = (&self.window, &places.name);
+        let rows = places.points.iter().zip(&places.lines);
         let outside_lines: Vec<usize> =
-            rows.filter(|(p, _)| !window.contains(**p)).map(|(_, row)| row.line).collect();
+            rows.filter(|(p, _)| !window.contains(**p)).map(|(_, &line)| line).collect();
         let map = PlantMap::new(
             places.points.iter().copied().filter(|&point| window.contains(point)).collect(),
         )?;

@@ -1,14 +1,10 @@
-//! Finds the columns of a weather file.
+//! The roles of a weather file's columns.
 
-use super::Hints;
-use crate::{
-    error::Result,
-    input::{
-        dates::has_dates,
-        file::UserFile,
-        table::{Heading, Table},
-    },
-    text::excerpt,
+use crate::input::{
+    dates,
+    heading::{Heading, joined},
+    role::Role,
+    unit::Quantity,
 };
 
 /// Each is a column's name with `{}` for the extreme.
@@ -28,82 +24,133 @@ const PATTERNS: &[&str] = &[
     "daily{}temperature",
     "tas{}",
     "{}t",
-    "{}",
 ];
 const WORDS: [&[&str]; 2] = [&["min", "minimum", "low", "lo"], &["max", "maximum", "high", "hi"]];
+const OTHER_WORDS: [&[&str]; 2] = [
+    &["tmin", "lowest", "minima", "mínima", "minimale", "minimal"],
+    &["tmax", "highest", "maxima", "máxima", "maximale", "maximal"],
+];
 const CODES: [&[&str]; 2] = [&["tnk", "tn", "tmn"], &["txk", "tx", "tmx"]];
-/// Units that are written into a name, as in `tmin_f`.
-const ENDINGS: &[&str] = &["celsius", "fahrenheit", "degc", "degf", "c", "f"];
+const TEMPERATURE: &[&str] = &[
+    "temp",
+    "temperature",
+    "temperatur",
+    "lufttemperatur",
+    "temperatura",
+    "température",
+    "tair",
+    "airtemp",
+    "airtc",
+    "t2m",
+    "tmp",
+    "t",
+    "ta",
+];
+/// These may stand beside the words for an extreme.
+const OF_THE_AIR: &[&str] = &[
+    "temp",
+    "temperature",
+    "temperatur",
+    "lufttemperatur",
+    "temperatura",
+    "température",
+    "tair",
+    "airtemp",
+    "airtc",
+    "t2m",
+    "tmp",
+    "t",
+    "ta",
+    "air",
+    "daily",
+    "2m",
+    "outside",
+    "out",
+    "dry",
+    "bulb",
+    "ambient",
+    "screen",
+    "observed",
+    "hourly",
+    "of",
+    "the",
+    "day",
+];
+/// And these beside the words for a temperature.
+const OF_A_READING: &[&str] = &[
+    "air", "2m", "outside", "out", "dry", "bulb", "ambient", "screen", "observed", "hourly",
+    "mean", "avg", "average",
+];
+const OTHER_QUANTITIES: &[&str] = &[
+    "soil",
+    "grass",
+    "ground",
+    "surface",
+    "water",
+    "sea",
+    "dew",
+    "dewpoint",
+    "wet",
+    "humidity",
+    "rh",
+    "wind",
+    "rain",
+    "pressure",
+    "radiation",
+    "battery",
+    "flag",
+    "leaf",
+    "canopy",
+    "apparent",
+];
+const STATION: &[&str] = &[
+    "station",
+    "stationsid",
+    "stationid",
+    "climateid",
+    "stnid",
+    "stn",
+    "stationname",
+    "site",
+    "location",
+    "name",
+];
 
-pub struct Columns {
-    /// Only if the user named it.
-    pub date: Option<usize>,
-    pub extremes: [usize; 2],
-}
-
-fn usual_names(extreme: usize) -> Vec<String> {
+fn extreme(name: &'static str, which: usize) -> Role {
     let spelt = PATTERNS
         .iter()
-        .flat_map(|pattern| WORDS[extreme].iter().map(|word| pattern.replace("{}", word)));
-    spelt.chain(CODES[extreme].iter().map(|&code| code.to_owned())).collect()
+        .flat_map(|pattern| WORDS[which].iter().map(|word| pattern.replace("{}", word)));
+    let mut role = Role::new(name, Quantity::Temperature, CODES[which]);
+    role.usual.extend(spelt);
+    (role.told_by(&[WORDS[which], OTHER_WORDS[which]].concat(), OF_THE_AIR))
+        .or_vaguely(WORDS[which])
+        .but_never(OTHER_QUANTITIES)
+        .weighing(2)
 }
 
-/// A name that is one of `names` with a unit at its end, split into the two.
-fn split_unit<'a>(name: &'a str, names: &[String]) -> Option<(&'a str, &'static str)> {
-    let mut splits =
-        ENDINGS.iter().filter_map(|&ending| Some((name.strip_suffix(ending)?, ending)));
-    splits.find(|(stem, _)| names.iter().any(|name| name == stem))
+pub fn roles() -> Vec<Role> {
+    let reading =
+        Role::new("temperature", Quantity::Temperature, &[TEMPERATURE, &["tttu"]].concat());
+    let mut roles = vec![
+        extreme("min", 0),
+        extreme("max", 1),
+        reading
+            .told_by(TEMPERATURE, OF_A_READING)
+            .or_vaguely(&["value", "celsius", "fahrenheit"])
+            .but_never(OTHER_QUANTITIES)
+            .weighing(1),
+        Role::plain(
+            "time",
+            &["time", "hour", "hr", "hh", "hhmm", "timeofday", "uhrzeit", "stunde"],
+        )
+        .or_with_words(&["time", "timestamp", "datetime", "hour"]),
+        Role::plain("minute", &["minute", "minutes", "mi", "mn"]),
+        Role::plain("station", STATION),
+    ];
+    roles.extend(dates::roles());
+    roles
 }
 
-fn titled(headings: &[Heading], title: &str) -> Option<usize> {
-    let name = Heading::new(title).name;
-    (headings.iter().position(|heading| heading.title.eq_ignore_ascii_case(title.trim())))
-        .or_else(|| headings.iter().position(|heading| heading.name == name))
-}
-
-pub fn find(file: &UserFile, hints: &Hints) -> Result<(Table, Columns)> {
-    let names = [0, 1].map(usual_names);
-    let given = [&hints.min_column, &hints.max_column];
-    let mut table = Table::read(file, &|headings| {
-        let has = |extreme: usize| -> bool {
-            let usual = |h: &Heading| -> bool {
-                names[extreme].contains(&h.name) || split_unit(&h.name, &names[extreme]).is_some()
-            };
-            given[extreme].as_ref().map_or_else(
-                || headings.iter().any(usual),
-                |title| titled(headings, title).is_some(),
-            )
-        };
-        let dated = hints
-            .date_column
-            .as_ref()
-            .map_or(has_dates(headings), |title| titled(headings, title).is_some());
-        usize::from(dated) + usize::from(has(0)) + usize::from(has(1))
-    })?;
-    let by_title = |title: &Option<String>| -> Result<Option<usize>> {
-        let find = |title: &String| -> Result<usize> {
-            titled(&table.headings, title).ok_or_else(|| {
-                table.lacks(&format!("the name `{}`", excerpt(title))).mend("give one of those")
-            })
-        };
-        title.as_ref().map(find).transpose()
-    };
-    let (date, named) = (by_title(&hints.date_column)?, [by_title(given[0])?, by_title(given[1])?]);
-    for heading in &mut table.headings {
-        if let Some((stem, unit)) = split_unit(&heading.name, &names.concat()) {
-            (heading.name, heading.unit) = (stem.to_owned(), unit.to_owned());
-        }
-    }
-    let column = |extreme: usize| -> Result<usize> {
-        let usual: Vec<&str> = names[extreme].iter().map(String::as_str).collect();
-        let found = if named[extreme].is_some() { named[extreme] } else { table.column(&usual)? };
-        let word = WORDS[extreme][0];
-        found.ok_or_else(|| {
-            table.lacks(&format!("daily {} temperatures", WORDS[extreme][1])).mend(format!(
-                "name it with `{word}_column` or --{word}-column; a daily mean will not do, as degree-days need the minimum and the maximum"
-            ))
-        })
-    };
-    let extremes = [column(0)?, column(1)?];
-    Ok((table, Columns { date, extremes }))
+pub fn station_rank(heading: &Heading) -> usize {
+    STATION.iter().position(|name| *name == joined(&heading.words)).unwrap_or(STATION.len())
 }

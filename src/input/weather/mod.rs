@@ -1,44 +1,23 @@
 //! Daily minimum and maximum temperatures, from files as weather services supply them.
 
 mod columns;
+mod hourly;
 mod period;
 #[cfg(test)]
 mod tests;
 mod unit;
 
 use super::{
-    dates::{self, DateOrder, Day},
-    file::UserFile,
-    table::{Row, Table},
+    account::Log,
+    dates,
+    day::Day,
+    guide::Input,
+    role::Fit,
+    table::{Column, Table},
 };
 use crate::{error::Result, text::excerpt};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 pub use unit::Unit;
-
-/// What services write for a missing value.
-const SENTINELS: [f64; 9] = [-99.0, -99.9, -999.0, -999.9, -9999.0, 999.0, 999.9, 9999.0, 9999.9];
-const STATION: &[&str] = &[
-    "station",
-    "stationsid",
-    "stationid",
-    "climateid",
-    "stnid",
-    "stn",
-    "stationname",
-    "site",
-    "location",
-    "name",
-];
-
-/// What the user says about a file, where it does not say so itself.
-#[derive(Clone, Debug, Default)]
-pub struct Hints {
-    pub unit: Option<Unit>,
-    pub date_column: Option<String>,
-    pub min_column: Option<String>,
-    pub max_column: Option<String>,
-    pub date_order: Option<DateOrder>,
-}
 
 struct Reading {
     line: usize,
@@ -56,55 +35,111 @@ pub struct Weather {
 }
 
 impl Weather {
-    pub fn read(file: &UserFile, hints: &Hints, notices: &mut Vec<String>) -> Result<Self> {
-        let (table, found) = columns::find(file, hints)?;
-        table.require_rows()?;
-        refuse_several_stations(&table)?;
-        let dates = dates::read(&table, found.date, hints.date_order, notices)?;
-        let temperature = |row: &Row, column: usize| -> Result<Option<f64>> {
-            Ok(table.number(row, column)?.filter(|value| !SENTINELS.contains(value)))
+    /// `unit` is for a file that gives none.
+    pub fn read(input: Input<'_>, unit: Option<Unit>, log: &mut Log) -> Result<Self> {
+        let mut table = Table::read(input, columns::roles())?;
+        table.has_a_fallback_unit = unit.is_some();
+        refuse_several_stations(&mut table)?;
+        let dates = dates::read(&mut table, None)?;
+        let is_daily = dates.days.iter().collect::<BTreeSet<&Day>>().len() == dates.days.len();
+        let times = if is_daily { None } else { hourly::times(&mut table, &dates)? };
+        let interval = times.and_then(|times| hourly::interval(&dates.days, &times));
+        let mut columns = temperatures(&mut table, interval.is_some())?;
+        let (unit, values) = unit::settle(&mut table, &mut columns, unit)?;
+        let days = match interval {
+            Some(interval) => hourly::reduce(&mut table, &dates.days, &values, interval),
+            None => one_row_a_day(&table, &dates.days, &values)?,
         };
-        let mut values: Vec<[Option<f64>; 2]> = (table.rows.iter())
-            .map(|row| {
-                Ok([temperature(row, found.extremes[0])?, temperature(row, found.extremes[1])?])
-            })
-            .collect::<Result<_>>()?;
-        let unit = unit::settle(&table, found.extremes, hints.unit, &mut values, notices)?;
-        let mut days = BTreeMap::new();
-        for ((row, date), extremes) in table.rows.iter().zip(dates).zip(values) {
-            if let Some(earlier) = days.insert(date, Reading { line: row.line, extremes }) {
-                return Err(table
-                    .fault(row, format!("{date} is repeated from line {}", earlier.line))
-                    .mend("keep one row for each day, from one station"));
-            }
-        }
         let mut whole =
             days.iter().filter(|(_, day)| !day.extremes.contains(&None)).map(|(date, _)| *date);
         let first = whole.next().ok_or_else(|| {
             table
+                .grid
                 .header_fault("no day has both a minimum and a maximum")
-                .mend("download them again")
+                .mend("give a record that covers whole days")
         })?;
         let last = whole.next_back().unwrap_or(first);
         let idle = days.range(..first).count() + days.range(Day(last.0 + 1)..).count();
         if idle > 0 {
-            notices.push(format!(
-                "{}: the record runs from {first} to {last}; rows beyond those dates lack temperatures",
-                table.name
+            table.notice(format!(
+                "the record runs from {first} to {last}; rows beyond those dates lack temperatures"
             ));
         }
-        Ok(Self { name: table.name, unit, days, first, last })
+        let name = table.grid.name.clone();
+        table.close(log);
+        Ok(Self { name, unit, days, first, last })
     }
 }
 
-fn refuse_several_stations(table: &Table) -> Result<()> {
-    let Some(column) = table.column(STATION)? else { return Ok(()) };
-    let mut named = table.rows.iter().filter(|row| !row.cell(column).is_empty());
-    let first = named.next().map_or("", |row| row.cell(column));
-    match named.find(|row| !row.cell(column).eq_ignore_ascii_case(first)) {
-        Some(row) => Err(table
-            .cell_fault(row, column, format!("is a second station, after `{}`", excerpt(first)))
-            .mend("keep the rows of one station; or remove that column, if they are one record")),
-        None => Ok(()),
+/// The columns of the minimum and the maximum, which for a logger may be one.
+fn temperatures(table: &mut Table<'_>, is_hourly: bool) -> Result<[Column; 2]> {
+    let is_named = table.peek("temperature").is_some_and(|(fit, _)| fit == Fit::Named);
+    let is_sure =
+        |role: &str| -> bool { table.peek(role).is_some_and(|(fit, _)| fit != Fit::Vague) };
+    let has_extremes = (table.has("min") && table.has("max")) || is_sure("min") || is_sure("max");
+    if is_hourly && (is_named || !has_extremes) {
+        let [reading] = table.require(["temperature"], "temperatures")?;
+        return Ok([reading.clone(), reading]);
     }
+    let what = if table.has("min") { "maximum" } else { "minimum" };
+    let what = format!("daily {what} temperatures (a daily mean will not do for degree-days)");
+    table.require(["min", "max"], &what)
+}
+
+fn one_row_a_day(
+    table: &Table<'_>,
+    dates: &[Day],
+    values: &[[Option<f64>; 2]],
+) -> Result<BTreeMap<Day, Reading>> {
+    let (mut days, rows) = (BTreeMap::new(), &table.grid.rows);
+    for ((row, &date), &extremes) in rows.iter().zip(dates).zip(values) {
+        let Some(earlier) = days.insert(date, Reading { line: row.line, extremes }) else {
+            continue;
+        };
+        let other = rows.iter().find(|other| other.line == earlier.line).unwrap_or(row);
+        let mend =
+            match table.unused().into_iter().find(|&column| other.cell(column) != row.cell(column))
+            {
+                Some(column) => format!(
+                    "if its rows are times of day, {}; if they are stations, {}",
+                    table.how_to_name(&[("time", column)]),
+                    table.how_to_select(column)
+                ),
+                None => format!(
+                    "keep one row for each day; to leave the line out, {}",
+                    table.how_to_skip(row.line)
+                ),
+            };
+        return Err(table
+            .grid
+            .fault(row, format!("{date} is repeated from line {}", earlier.line))
+            .mend(mend));
+    }
+    Ok(days)
+}
+
+/// A station may have a code and a name, and the code is the surer.
+fn refuse_several_stations(table: &mut Table<'_>) -> Result<()> {
+    let columns = table.all_for("station");
+    let Some(&column) =
+        columns.iter().min_by_key(|&&column| columns::station_rank(&table.grid.headings[column]))
+    else {
+        return Ok(());
+    };
+    table.note_use(column, "station");
+    let [first, second, ..] = table.distinct(column)[..] else { return Ok(()) };
+    let row = table
+        .grid
+        .rows
+        .iter()
+        .find(|row| row.cell(column) == second)
+        .unwrap_or(&table.grid.rows[0]);
+    Err(table
+        .grid
+        .cell_fault(row, column, format!("is a second station, after `{}`", excerpt(first)))
+        .mend(format!(
+            "{}; or if they are one record, {}",
+            table.how_to_select(column),
+            table.input.written.pairs("columns", &[("station", "")])
+        )))
 }

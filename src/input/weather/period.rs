@@ -3,7 +3,7 @@
 use super::Weather;
 use crate::{
     error::{Error, Result},
-    input::dates::Day,
+    input::day::Day,
 };
 
 const LONGEST_GAP: i32 = 3;

@@ -4,6 +4,7 @@ use super::Crop;
 use crate::{
     error::Result,
     habitat::climate::{self, WeatherKeys},
+    input::guide::Guide,
     report::Illustrated,
     scenario::{
         Scenario,
@@ -84,6 +85,8 @@ pub struct Ladybugs {
     pub initial: Option<f64>,
     /// In place of that, field counts that their number follows: `ladybugs` per plant by `day` or `date`.
     pub file: Option<FilePath>,
+    #[serde(flatten)]
+    pub guide: Guide,
     /// What those counts are multiplied by. The paper found that they needed 2 to 4.
     #[schemars(range(min = 0))]
     pub undercount: Option<f64>,

@@ -28,7 +28,7 @@ use crate::{
     },
     error::Result,
     habitat::climate::Climate,
-    input::dates::Day,
+    input::day::Day,
     scenario::family::Context,
     text::{counted, rounded},
 };

@@ -13,7 +13,7 @@ use crate::{
         world::Shared,
     },
     error::{Error, Result},
-    input::{counts, dates::Day},
+    input::{counts, day::Day, guide::Guide},
     scenario::family::Context,
 };
 use bevy_ecs::prelude::*;
@@ -28,17 +28,29 @@ pub enum Numbers {
 impl Numbers {
     pub fn new(keys: &Keys, start: Option<Day>, context: &mut Context<'_>) -> Result<Self> {
         let (ladybugs, duration) = (&keys.ladybugs, context.settings.run.duration);
-        let Some(path) = &ladybugs.file else {
+        // The weather's order of dates holds for the counts too, unless they have their own.
+        let order = ladybugs.guide.date_order.or(keys
+            .weather
+            .guide
+            .date_order
+            .filter(|_| ladybugs.file.is_some()));
+        let file = (
+            "ladybugs",
+            ladybugs.file.as_ref(),
+            &Guide { date_order: order, ..ladybugs.guide.clone() },
+        );
+        let counted = context.read(file, |input, log| {
+            Ok((counts::read(input, start, log)?, input.file.name.clone()))
+        })?;
+        let Some((mut counts, name)) = counted else {
             let alone = || -> Error {
                 Error::key("ladybugs.undercount", "needs counts").mend("give `ladybugs.file`")
             };
             return ladybugs.initial.map(Self::Survivors).ok_or_else(alone);
         };
         context.leave_unused(&["ladybugs.mortality"], "while `ladybugs.file` gives their number");
-        let file = context.file(path)?;
-        let mut counts = counts::read(file, start, keys.weather.date_order, &mut context.notices)?;
         let (first, last) = (counts[0][0], counts[counts.len() - 1][0]);
-        let covers = format!("{} covers days {first} to {last} of a run of {duration}", file.name);
+        let covers = format!("{name} covers days {first} to {last} of a run of {duration}");
         if first > duration || last < 0.0 {
             return Err(Error::input(covers)
                 .at_key("ladybugs.file")

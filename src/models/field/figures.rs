@@ -10,6 +10,7 @@ use crate::{
     engine::model::Side,
     error::Result,
     habitat::plant_map::{Point, bounds},
+    input::points::Labels,
     report::{
         Illustrated,
         chart::{AGENTS, Chart, Figure, OTHER, Pen, TWIN, ramp, thinned},
@@ -33,6 +34,10 @@ impl Illustrated for Arc<Field> {
             .gut
             .as_ref()
             .map(|_| "it takes each plant's kill rate at the mean satiety.")
+    }
+
+    fn labels(&self) -> Option<&Labels> {
+        self.planting.labels.as_ref()
     }
 
     fn figures(&self, results: &Results<'_>) -> Result<Vec<Figure>> {

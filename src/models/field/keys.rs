@@ -7,6 +7,7 @@ use super::{
 use crate::{
     error::Result,
     habitat::climate,
+    input::points::MapGuide,
     report::Illustrated,
     scenario::{
         Scenario,
@@ -44,6 +45,8 @@ pub struct Keys {
 pub struct Plants {
     /// A table with columns `x` and `y` in metres and, if known, `aphids` and `ladybugs`.
     pub file: Option<FilePath>,
+    #[serde(flatten)]
+    pub map: MapGuide,
     /// The number of plants to scatter, the same way in every run with the same seed.
     #[schemars(range(min = 1, max = 1_000_000))]
     pub count: Option<usize>,

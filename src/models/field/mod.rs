@@ -101,7 +101,7 @@ impl Field {
             territories: keys
                 .ants
                 .as_ref()
-                .map(|keys| Territories::new(keys, map, context))
+                .map(|keys| Territories::new(keys, &planting, context))
                 .transpose()?
                 .unwrap_or_default(),
             periods: season::periods(&keys, context)?,

@@ -5,7 +5,11 @@ use crate::{
     engine::random::Streams,
     error::{Error, Result},
     habitat::plant_map::{PlantMap, bounds, scatter},
-    input::points::Places,
+    input::{
+        coordinates::Frame,
+        degrees::Projection,
+        points::{Labels, Start},
+    },
     scenario::family::Context,
     text::grouped,
 };
@@ -16,39 +20,49 @@ pub struct Planting {
     pub map: PlantMap,
     pub aphids: Vec<f64>,
     pub ladybugs: Vec<f64>,
+    /// If the map is in degrees.
+    pub projection: Option<Projection>,
+    pub labels: Option<Labels>,
 }
 
 impl Planting {
     pub fn new(keys: &Keys, context: &mut Context<'_>) -> Result<Self> {
         let (aphids, ladybugs) = (keys.aphids.initial, keys.ladybugs.initial);
-        match &keys.plants {
-            Plants { file: Some(path), .. } => {
-                let places = Places::read(context.file(path)?)?;
+        let starts = [
+            Start { animals: "aphids", key: "aphids.initial", usual: aphids },
+            Start { animals: "ladybugs", key: "ladybugs.initial", usual: ladybugs },
+        ];
+        let places = context.read_map(
+            ("plants", keys.plants.file.as_ref(), &keys.plants.map),
+            Frame::Own,
+            &starts,
+        )?;
+        match (places, &keys.plants) {
+            (Some(mut places), _) => {
                 if places.points.len() > MOST_PLANTS {
                     let problem =
                         format!("is over the limit of {} plants", grouped(MOST_PLANTS as u64));
                     return Err(Error::key("plants.file", problem).mend("use part of the field"));
                 }
                 Ok(Self {
-                    aphids: places.at_start(
-                        ["aphids", "aphid"],
-                        ("aphids.initial", aphids),
-                        &mut context.notices,
-                    )?,
-                    ladybugs: places.at_start(
-                        ["ladybugs", "ladybug"],
-                        ("ladybugs.initial", ladybugs),
-                        &mut context.notices,
-                    )?,
+                    aphids: std::mem::take(&mut places.starts[0]),
+                    ladybugs: std::mem::take(&mut places.starts[1]),
+                    projection: places.projection,
+                    labels: places.labels,
                     map: PlantMap::new(places.points)?,
                 })
             }
-            &Plants { count: Some(count), width: Some(width), height: Some(height), .. } => {
+            (
+                None,
+                &Plants { count: Some(count), width: Some(width), height: Some(height), .. },
+            ) => {
                 let mut stream = Streams::shared(context.settings.run.seed).named("plants");
                 Ok(Self {
                     map: PlantMap::new(scatter(count, [width, height], &mut stream))?,
                     aphids: vec![aphids; count],
                     ladybugs: vec![ladybugs; count],
+                    projection: None,
+                    labels: None,
                 })
             }
             _ => Err(Error::key("plants", "does not say enough to scatter plants")

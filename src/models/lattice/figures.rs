@@ -55,6 +55,10 @@ impl Series {
 }
 
 impl Illustrated for Arc<Coffee> {
+    fn sites_are_plants(&self) -> bool {
+        false
+    }
+
     fn figures(&self, results: &Results<'_>) -> Result<Vec<Figure>> {
         Ok(vec![self.nest_map(results)?, self.pattern_figure(results)?])
     }

@@ -4,6 +4,7 @@
 use super::Coffee;
 use crate::{
     error::Result,
+    input::points::MapGuide,
     report::Illustrated,
     scenario::{
         Scenario,
@@ -53,6 +54,8 @@ pub struct Nests {
     pub initial: Option<f64>,
     /// In place of that, a census: a table of each nest's `x` and `y`, in metres.
     pub file: Option<FilePath>,
+    #[serde(flatten)]
+    pub map: MapGuide,
     /// d0: the chance that a nest with no scale insects dies.
     #[schemars(range(min = 0, max = 1))]
     pub mortality: f64,

@@ -8,7 +8,7 @@ use crate::{
         lattice::Torus,
         plant_map::{Point, bounds},
     },
-    input::points::Places,
+    input::{coordinates::Frame, points::Places},
     scenario::family::Context,
     text::{counted, percent, rounded},
 };
@@ -21,16 +21,19 @@ pub enum FirstNests {
 
 impl FirstNests {
     pub fn new(keys: &Nests, torus: &Torus, context: &mut Context<'_>) -> Result<Self> {
-        let Some(path) = &keys.file else { return Ok(Self::Chance(keys.initial.unwrap_or(0.0))) };
-        let places = Places::read(context.file(path)?)?;
-        let Places { table, points } = &places;
+        let Some(places) =
+            context.read_map(("nests", keys.file.as_ref(), &keys.map), Frame::Own, &[])?
+        else {
+            return Ok(Self::Chance(keys.initial.unwrap_or(0.0)));
+        };
+        let points = &places.points;
         let ([low, high], mut origin) = (bounds(points), [0.0; 2]);
         if points.iter().any(|&point| torus.site_at(point).is_none()) {
             origin = low;
             let [x, y] = origin;
             context.notices.push(format!(
                 "{}: the census is moved so that ({x}, {y}) is the lattice's origin",
-                table.name
+                places.name
             ));
         }
         let (mut nests, mut merged) = (vec![false; torus.sites()], 0);
@@ -44,7 +47,7 @@ impl FirstNests {
             let merged = counted(merged, "nest");
             context.notices.push(format!(
                 "{}: a site holds one nest, so {merged} merged with another",
-                table.name
+                places.name
             ));
         }
         let [width, height] = torus.size();
@@ -52,7 +55,7 @@ impl FirstNests {
         if share < 0.5 {
             context.notices.push(format!(
                 "{}: the census spans {} of the lattice, and its K is for the whole; give the lattice the size of the plot that was searched",
-                table.name,
+                places.name,
                 percent(share)
             ));
         }
@@ -68,16 +71,16 @@ impl FirstNests {
 }
 
 /// Names the points at both ends of the side that is too long, as either may be a stray.
-fn too_wide(Places { table, points }: &Places, [low, high]: [Point; 2], torus: &Torus) -> Error {
+fn too_wide(places: &Places, [low, high]: [Point; 2], torus: &Torus) -> Error {
     let axis = usize::from(high[0] - low[0] <= torus.size()[0]);
     let [first, last] = [low, high].map(|end| {
-        let row = points.iter().position(|point| point[axis] == end[axis]).unwrap_or(0);
-        format!("{} on line {}", end[axis], table.rows[row].line)
+        let row = places.points.iter().position(|point| point[axis] == end[axis]).unwrap_or(0);
+        format!("{} on line {}", end[axis], places.lines[row])
     });
     let (name, key, span) = (["x", "y"][axis], ["width", "height"][axis], high[axis] - low[axis]);
     Error::input(format!(
         "{}: the census does not fit on the lattice's {key} of {} m, as {name} runs from {first} to {last}",
-        table.name,
+        places.name,
         rounded(torus.size()[axis])
     ))
     .mend(format!(

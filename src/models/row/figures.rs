@@ -27,6 +27,10 @@ impl Illustrated for Arc<Row> {
         Some("it assumes that ladybugs turn many times within a prey peak.")
     }
 
+    fn sites_are_plants(&self) -> bool {
+        false
+    }
+
     fn figures(&self, results: &Results<'_>) -> Result<Vec<Figure>> {
         Ok(vec![profiles(self, results)?, paths(self, results)?])
     }

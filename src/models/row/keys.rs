@@ -3,6 +3,7 @@
 use super::Row;
 use crate::{
     error::Result,
+    input::guide::Guide,
     report::Illustrated,
     scenario::{
         Scenario,
@@ -44,6 +45,8 @@ pub struct Aphids {
     pub peaks: Option<Vec<Peak>>,
     /// In place of those two, a table of `x` in metres and `aphids` per metre.
     pub file: Option<FilePath>,
+    #[serde(flatten)]
+    pub guide: Guide,
     /// b × Vmax: growth per aphid per day at low density.
     #[schemars(range(min = 0))]
     pub growth: f64,

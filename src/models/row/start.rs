@@ -32,8 +32,10 @@ pub fn cells(extent: &Extent) -> Result<Cells> {
 }
 
 pub fn aphids(keys: &Aphids, cells: Cells, context: &mut Context<'_>) -> Result<Vec<f64>> {
-    if let Some(path) = &keys.file {
-        let profile = Profile::read(context.file(path)?, cells.length)?;
+    let file = ("aphids", keys.file.as_ref(), &keys.guide);
+    if let Some(profile) =
+        context.read(file, |input, log| Profile::read(input, cells.length, log))?
+    {
         return Ok(cells.amounts(|position| profile.up_to(position)));
     }
     let mut aphids = vec![keys.background.unwrap_or(0.0) * cells.width(); cells.count];

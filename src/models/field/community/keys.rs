@@ -2,6 +2,7 @@
 
 use crate::{
     habitat::climate::WeatherKeys,
+    input::points::MapGuide,
     scenario::family::{Defaults, FilePath},
 };
 use schemars::JsonSchema;
@@ -30,6 +31,8 @@ pub struct WingedAphids {
 pub struct Ants {
     /// A table of nests: `x`, `y` and, if known, `workers`.
     pub file: Option<FilePath>,
+    #[serde(flatten)]
+    pub map: MapGuide,
     /// In place of that, the number of nests to scatter among the plants. Assumed.
     #[schemars(range(max = 100_000))]
     pub count: Option<usize>,

@@ -1,0 +1,159 @@
+//! Which of a table's columns could play each role, and which rows the user has selected.
+
+use super::{
+    account::Use,
+    heading::Heading,
+    role::{Fit, Stated},
+    table::Table,
+};
+use crate::{error::Result, text::excerpt};
+
+/// The columns that answer best to a title that the user gave, or else to it as a number.
+pub(super) fn titled(headings: &[Heading], title: &str) -> Vec<usize> {
+    let answers: Vec<Option<usize>> =
+        headings.iter().map(|heading| heading.answers_to(title)).collect();
+    match answers.iter().flatten().min() {
+        Some(&best) => {
+            (0..headings.len()).filter(|&column| answers[column] == Some(best)).collect()
+        }
+        None => title
+            .parse::<usize>()
+            .ok()
+            .filter(|number| (1..=headings.len()).contains(number))
+            .map(|number| number - 1)
+            .into_iter()
+            .collect(),
+    }
+}
+
+impl Table<'_> {
+    fn one_titled(&self, title: &str) -> Result<usize> {
+        match titled(&self.grid.headings, title)[..] {
+            [only] => Ok(only),
+            [] => Err(self
+                .lacks(&format!("the name `{}`", excerpt(title)))
+                .mend("give one of those, or a column's number")),
+            [first, second, ..] => {
+                let [one, other] = [first, second].map(|column| excerpt(&self.grid.title(column)));
+                Err(self
+                    .grid
+                    .header_fault(format!(
+                        "`{}` could be column `{one}` or `{other}`",
+                        excerpt(title)
+                    ))
+                    .mend(format!(
+                        "give its whole title, or its number: {} or {}",
+                        first + 1,
+                        second + 1
+                    )))
+            }
+        }
+    }
+
+    pub(super) fn gather_claims(&mut self) -> Result<()> {
+        let mut named: Vec<(&String, usize)> = Vec::new();
+        for (role, title) in
+            self.input.guide.columns.iter().filter(|(_, title)| !title.0.is_empty())
+        {
+            let column = self.one_titled(&title.0)?;
+            if let Some((other, _)) = named.iter().find(|(_, taken)| *taken == column) {
+                let title = excerpt(&self.grid.title(column));
+                return Err(self
+                    .grid
+                    .header_fault(format!("{other} and {role} both name column `{title}`"))
+                    .mend("give each its own"));
+            }
+            named.push((role, column));
+        }
+        let headings = &self.grid.headings;
+        for role in &self.roles {
+            let mut claims: Vec<(Fit, usize, Stated)> =
+                if self.input.guide.columns.contains_key(role.name) {
+                    let own = named.iter().filter(|(name, _)| *name == role.name);
+                    own.map(|&(_, column)| (Fit::Named, column, role.unit_of(&headings[column])))
+                        .collect()
+                } else {
+                    let free = (0..headings.len())
+                        .filter(|column| named.iter().all(|(_, taken)| taken != column));
+                    free.filter_map(|column| {
+                        role.claim(&headings[column]).map(|(fit, unit)| (fit, column, unit))
+                    })
+                    .collect()
+                };
+            claims.retain(|(fit, ..)| *fit != Fit::Other || self.input.file.was_accepted);
+            claims.sort_by_key(|(fit, ..)| *fit);
+            self.claims.push(claims);
+        }
+        Ok(())
+    }
+
+    pub(super) fn select(&mut self) -> Result<()> {
+        for (title, wanted) in &self.input.guide.select {
+            let column = self.one_titled(title)?;
+            let values = self
+                .distinct(column)
+                .into_iter()
+                .take(10)
+                .map(|value| format!("`{}`", excerpt(value)))
+                .collect::<Vec<String>>()
+                .join(", ");
+            self.grid.keep_rows("not selected", |_, row| {
+                row.cell(column).to_lowercase() == wanted.0.trim().to_lowercase()
+            });
+            if self.grid.rows.is_empty() {
+                return Err(self
+                    .grid
+                    .header_fault(format!(
+                        "no row has `{}` in column `{}`",
+                        excerpt(&wanted.0),
+                        excerpt(title)
+                    ))
+                    .mend(format!("select one of {values}")));
+            }
+            self.used.push(Use {
+                column,
+                title: self.grid.title(column),
+                role: "the selection".to_owned(),
+                unit: None,
+                range: Some(excerpt(&wanted.0)),
+            });
+        }
+        Ok(())
+    }
+
+    /// The claims to a role of the columns that have none yet.
+    pub(super) fn candidates(&self, role: &str) -> Vec<(Fit, usize, Stated)> {
+        let claims = self
+            .roles
+            .iter()
+            .position(|candidate| candidate.name == role)
+            .map_or(&[][..], |place| &self.claims[place]);
+        let is_taken = |column: usize| -> bool {
+            self.used.iter().any(|used| {
+                used.column == column && self.roles.iter().any(|role| role.name == used.role)
+            })
+        };
+        claims.iter().filter(|(_, column, _)| !is_taken(*column)).cloned().collect()
+    }
+
+    /// How well the likeliest column fits a role, and which that is. This does not take it.
+    pub fn peek(&self, role: &str) -> Option<(Fit, usize)> {
+        self.candidates(role).first().map(|&(fit, column, _)| (fit, column))
+    }
+
+    pub fn has(&self, role: &str) -> bool {
+        self.peek(role).is_some()
+    }
+
+    /// Every column that could play a role.
+    pub fn all_for(&self, role: &str) -> Vec<usize> {
+        self.candidates(role).iter().map(|&(_, column, _)| column).collect()
+    }
+
+    /// Keeps a column from every role.
+    pub fn pass_over(&mut self, column: usize) {
+        self.claims
+            .iter_mut()
+            .for_each(|claims| claims.retain(|(_, claimant, _)| *claimant != column));
+    }
+}

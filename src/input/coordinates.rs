@@ -1,0 +1,364 @@
+//! The place of each row in metres: from x and y, longitude and latitude, or row and column.
+
+use super::{
+    degrees::{self, FARTHEST, Projection},
+    grid::Row,
+    number::is_missing,
+    role::{Fit, Role},
+    table::{Column, Table},
+    unit::{Form, Quantity},
+    values::MISSING_CODES,
+};
+use crate::{
+    error::Result,
+    text::{excerpt, rounded},
+};
+
+/// Beyond any projected coordinate on Earth.
+const LARGEST: f64 = 1e9;
+const OF_A_PLACE: &[&str] = &[
+    "coord",
+    "coords",
+    "coordinate",
+    "pos",
+    "position",
+    "loc",
+    "location",
+    "utm",
+    "local",
+    "grid",
+    "gps",
+    "map",
+    "plant",
+    "tree",
+    "nest",
+    "point",
+    "centre",
+    "center",
+];
+
+type Point = [f64; 2];
+
+/// What the places are measured from.
+#[derive(Clone, Copy)]
+pub enum Frame {
+    Own,
+    /// That of another file, with its projection if it was in degrees.
+    Shared(Option<Projection>),
+}
+
+pub fn x_role() -> Role {
+    let usual =
+        &["x", "xcoord", "xcoordinate", "xpos", "easting", "east", "utmx", "utme", "rechtswert"];
+    Role::new("x", Quantity::Length, usual)
+        .told_by(&["x"], OF_A_PLACE)
+        .or_with_words(&["easting"])
+        .weighing(3)
+}
+
+pub fn roles() -> Vec<Role> {
+    let north =
+        &["y", "ycoord", "ycoordinate", "ypos", "northing", "north", "utmy", "utmn", "hochwert"];
+    vec![
+        x_role(),
+        Role::new("y", Quantity::Length, north)
+            .told_by(&["y"], OF_A_PLACE)
+            .or_with_words(&["northing"])
+            .weighing(3),
+        Role::plain("longitude", &["lon", "long", "lng", "longitude", "decimallongitude"])
+            .or_with_words(&["lon", "long", "longitude"])
+            .weighing(2),
+        Role::plain("latitude", &["lat", "latitude", "decimallatitude"])
+            .or_with_words(&["lat", "latitude"])
+            .weighing(2),
+        Role::plain("row", &["row", "rowno", "rownumber", "reihe"]).weighing(1),
+        Role::plain("column", &["column", "col", "columnno", "columnnumber", "spalte"])
+            .or_vaguely(&["range", "position", "plant"])
+            .weighing(1),
+    ]
+}
+
+/// With the projection, if they were in degrees.
+pub fn read(
+    table: &mut Table<'_>,
+    spacing: Option<&[f64]>,
+    frame: Frame,
+) -> Result<(Vec<Point>, Option<Projection>)> {
+    pass_over_row_numbers(table);
+    let is_named =
+        |role: &str| -> bool { table.peek(role).is_some_and(|(fit, _)| fit == Fit::Named) };
+    let mut pairs = [["x", "y"], ["longitude", "latitude"], ["row", "column"]];
+    pairs.sort_by_key(|pair| {
+        (
+            !(pair.iter().any(|role| is_named(role)) || (pair[0] == "row" && spacing.is_some())),
+            !pair.iter().all(|role| table.has(role)),
+        )
+    });
+    let mut columns =
+        table.require(pairs[0], &format!("`{}` and `{}`", pairs[0][0], pairs[0][1]))?;
+    let is_in_degrees = match pairs[0][0] {
+        "x" => shared_unit_is_degrees(table, &mut columns)?,
+        other => other == "longitude",
+    };
+    if is_in_degrees {
+        return from_degrees(table, &columns, frame)
+            .map(|(points, projection)| (points, Some(projection)));
+    }
+    if matches!(frame, Frame::Shared(Some(_))) {
+        table.notice(
+            "its metres are taken from the origin that the other file's degrees were projected to"
+                .to_owned(),
+        );
+    }
+    let points = if pairs[0][0] == "row" {
+        from_a_grid(table, &columns, spacing)?
+    } else {
+        from_lengths(table, &columns)?
+    };
+    match points.iter().position(|point| point.iter().any(|length| length.abs() > LARGEST)) {
+        Some(row) => Err(table
+            .grid
+            .fault(&table.grid.rows[row], "the place is too far")
+            .mend("give it in metres")),
+        None => Ok((points, None)),
+    }
+}
+
+/// R calls its column of row numbers X.
+fn pass_over_row_numbers(table: &mut Table<'_>) {
+    let (across, up) = (table.all_for("x"), table.all_for("y"));
+    // A table that R has read and written again has a second such column.
+    let is_a_count = |column: &usize| -> bool {
+        *column < 2 && table.grid.rows.len() > 1 && table.numbers_the_rows(*column)
+    };
+    if let Some(column) =
+        across.iter().copied().find(is_a_count).filter(|_| across.len() > up.len().max(1))
+    {
+        table.pass_over(column);
+        table.notice(format!(
+            "column `{}` only numbers the rows, so it is not taken for x",
+            excerpt(&table.grid.title(column))
+        ));
+    }
+}
+
+fn shared_unit_is_degrees(table: &mut Table<'_>, columns: &mut [Column; 2]) -> Result<bool> {
+    if let Some(unit) = table.share_unit(columns).filter(|unit| !unit.is_plain()) {
+        table.notice(format!("only one axis has a unit, so both are read in {}", unit.name));
+    }
+    match columns
+        .each_ref()
+        .map(|column| column.unit.as_ref().is_some_and(|unit| unit.form == Form::Degrees))
+    {
+        [x, y] if x == y => Ok(x),
+        _ => Err(table
+            .grid
+            .header_fault("one axis is in degrees, and the other is a length")
+            .mend("give both alike")),
+    }
+}
+
+fn from_lengths(table: &mut Table<'_>, columns: &[Column; 2]) -> Result<Vec<Point>> {
+    let mut lengths = |column: &Column| -> Result<Vec<f64>> {
+        let mut cells = table.cells(column)?;
+        // In a plot that reaches so far, −999 is a place like any other.
+        let lowest = cells
+            .iter()
+            .flatten()
+            .filter(|cell| !MISSING_CODES.contains(cell))
+            .copied()
+            .fold(0.0, f64::min);
+        cells.iter_mut().for_each(|cell| {
+            *cell = cell.filter(|cell| !MISSING_CODES.contains(cell) || lowest < cell / 2.0)
+        });
+        point_out_a_code(table, column, &cells);
+        let values = table.converted(column, cells)?;
+        table.all_of(column, values)
+    };
+    let points: Vec<Point> =
+        lengths(&columns[0])?.into_iter().zip(lengths(&columns[1])?).map(Into::into).collect();
+    if columns[0].unit.is_none() {
+        refuse_what_looks_like_degrees(table, &points)?;
+    }
+    Ok(points)
+}
+
+/// Some write 0, 99 or 9999 for a place that they do not know. It shows by being far from the others.
+fn point_out_a_code(table: &mut Table<'_>, column: &Column, cells: &[Option<f64>]) {
+    const CODES: [f64; 9] = [0.0, 99.0, 99.9, 999.0, 999.9, 9999.0, 9999.9, 99_999.0, 999_999.0];
+    let is_code = |cell: f64| -> bool { CODES.contains(&cell.abs()) };
+    let others = cells.iter().flatten().copied().filter(|&cell| !is_code(cell));
+    let (low, high) =
+        (others.clone().fold(f64::MAX, f64::min), others.clone().fold(f64::MIN, f64::max));
+    let is_stray =
+        |cell: f64| -> bool { is_code(cell) && (low - cell).max(cell - high) > 5.0 * (high - low) };
+    if let Some(row) = cells
+        .iter()
+        .position(|cell| cell.is_some_and(is_stray))
+        .filter(|_| low < high && others.count() > 2)
+    {
+        let row = &table.grid.rows[row];
+        let problem = format!(
+            "is far from the others; if it means that the place is missing, {}",
+            table.how_to_skip(row.line)
+        );
+        let notice = table.grid.cell_fault(row, column.index, problem).to_string();
+        table.grid.notices.push(notice);
+    }
+}
+
+/// Degrees show as a tiny cloud, far from the origin, written to many decimals.
+fn refuse_what_looks_like_degrees(table: &mut Table<'_>, points: &[Point]) -> Result<()> {
+    let [x, y] = points[0];
+    let extent = points.iter().map(|p| (p[0] - x).abs().max((p[1] - y).abs())).fold(0.0, f64::max);
+    let is_finer_than = |step: f64| -> bool {
+        points
+            .as_flattened()
+            .iter()
+            .any(|value| (value / step - (value / step).round()).abs() > 1e-6)
+    };
+    let is_a_cloud = x.abs().max(y.abs()) <= 180.0
+        && x.abs().min(y.abs()) <= 90.0
+        && 0.0 < extent
+        && extent < 1.0
+        && x.hypot(y) > 1.0 + 10.0 * extent;
+    let error =
+        table.grid.fault(&table.grid.rows[0], "the coordinates look like longitude and latitude");
+    let [degrees, metres] = ["degrees", "m"]
+        .map(|unit| table.input.written.pairs("units", &[("x", unit), ("y", unit)]));
+    if is_a_cloud && (is_finer_than(1e-3) || extent < 0.05) {
+        return table.doubt(
+            error.mend(format!("if x is the longitude, {degrees}; if they are metres, {metres}")),
+        );
+    }
+    if is_a_cloud && is_finer_than(1e-2) {
+        table
+            .grid
+            .notices
+            .push(format!("{error}, but are read as metres; if x is the longitude, {degrees}"));
+    }
+    Ok(())
+}
+
+fn from_degrees(
+    table: &mut Table<'_>,
+    columns: &[Column; 2],
+    frame: Frame,
+) -> Result<(Vec<Point>, Projection)> {
+    let mut angles = |column: &Column, most: f64| -> Result<Vec<f64>> {
+        let words = table.grid.headings[column.index].all_words();
+        let is_reversed =
+            words.iter().any(|word| ["w", "west", "s", "south"].contains(&word.as_str()));
+        let angle = |row: &Row| -> Result<f64> {
+            let cell = row.cell(column.index);
+            // No angle is a number of thousands.
+            let number = cell
+                .replace(',', ".")
+                .parse::<f64>()
+                .ok()
+                .map(|number| if is_reversed { -number.abs() } else { number });
+            match number.or_else(|| degrees::parse(cell)) {
+                _ if is_missing(cell)
+                    || number.is_some_and(|number| MISSING_CODES.contains(&number)) =>
+                {
+                    Err(table.missing(row, column))
+                }
+                Some(angle) if angle.abs() <= most => Ok(angle),
+                _ => Err(table
+                    .grid
+                    .cell_fault(row, column.index, format!("is no number of degrees up to {most}"))
+                    .mend("write it like -71.304 or 71°18.2'W, and see that longitude and latitude are not swapped")),
+            }
+        };
+        let angles: Vec<f64> = table.grid.rows.iter().map(angle).collect::<Result<_>>()?;
+        let [low, high] =
+            [f64::min, f64::max].map(|extreme| angles.iter().copied().fold(angles[0], extreme));
+        table.note_range(column, format!("{low}° to {high}°"));
+        Ok(angles)
+    };
+    let places: Vec<Point> = angles(&columns[0], 360.0)?
+        .into_iter()
+        .zip(angles(&columns[1], 90.0)?)
+        .map(Into::into)
+        .collect();
+    let projection = match frame {
+        Frame::Own => Projection::around(&places),
+        Frame::Shared(Some(projection)) => projection,
+        Frame::Shared(None) => {
+            return Err(table.grid.header_fault("its places are longitude and latitude, but those that it goes with are in metres").mend("give both alike"));
+        }
+    };
+    if !places.iter().all(|&place| projection.is_near(place)) {
+        let distance = |row: &usize| -> u64 {
+            ((places[*row][0] - projection.centre[0]).hypot(places[*row][1] - projection.centre[1])
+                * 1e6) as u64
+        };
+        let row = &table.grid.rows[(0..places.len()).max_by_key(distance).unwrap_or(0)];
+        return Err(table
+            .grid
+            .fault(
+                row,
+                format!("the place is over {} km from the middle of the others", FARTHEST / 1e3),
+            )
+            .mend(format!(
+                "correct it; or to leave the line out, {}",
+                table.how_to_skip(row.line)
+            )));
+    }
+    let ([longitude, latitude], [x, y]) = (projection.centre, projection.shift.map(rounded));
+    table.notice(format!("longitude and latitude are projected to local metres, with x east and y north; {longitude:.6}°, {latitude:.6}° is at ({x}, {y})"));
+    Ok((places.into_iter().map(|place| projection.project(place)).collect(), projection))
+}
+
+/// `spacing` is from column to column and then from row to row, or one length for both.
+fn from_a_grid(
+    table: &mut Table<'_>,
+    [row, column]: &[Column; 2],
+    spacing: Option<&[f64]>,
+) -> Result<Vec<Point>> {
+    let Some((&across, &up)) = spacing.and_then(|lengths| lengths.first().zip(lengths.last()))
+    else {
+        return Err(table
+            .grid
+            .header_fault("its places are rows and columns, which need a spacing")
+            .mend(format!(
+                "with the metres between columns and between rows, {}",
+                table.input.written.value("spacing", "[0.5, 1]")
+            )));
+    };
+    if !(across > 0.0 && up > 0.0) {
+        return Err(table
+            .grid
+            .header_fault("the spacing of its rows and columns is not above 0")
+            .mend("give it in metres"));
+    }
+    let mut numbers = |column: &Column| -> Result<Vec<f64>> {
+        // A is 1, and AA is 27.
+        let lettered = |row: &Row| -> Option<f64> {
+            let cell = row.cell(column.index).to_uppercase();
+            let is_letters = (1..=2).contains(&cell.len())
+                && cell != "NA"
+                && cell.bytes().all(|byte| byte.is_ascii_uppercase());
+            is_letters.then(|| {
+                cell.bytes()
+                    .fold(0.0, |number, letter| 26.0 * number + f64::from(letter - b'A' + 1))
+            })
+        };
+        let cells = match table.grid.rows.iter().map(lettered).collect::<Option<Vec<f64>>>() {
+            Some(letters) => letters.into_iter().map(Some).collect(),
+            None => table
+                .cells(column)?
+                .into_iter()
+                .map(|cell| cell.filter(|cell| !MISSING_CODES.contains(cell)))
+                .collect(),
+        };
+        let values = table.converted(column, cells)?;
+        table.all_of(column, values)
+    };
+    let tidy = crate::engine::clock::tidy;
+    Ok(numbers(column)?
+        .into_iter()
+        .zip(numbers(row)?)
+        .map(|(column, row)| [tidy(column * across), tidy(row * up)])
+        .collect())
+}

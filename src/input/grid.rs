@@ -1,0 +1,265 @@
+//! A file as a header and rows of cells, before anything has a meaning.
+
+use super::{
+    cells::{self, Separator, UNCLOSED},
+    guide::Input,
+    header::{self, Header},
+    heading::Heading,
+    workbook::{self, Workbook},
+};
+use crate::{
+    error::{Error, Result},
+    text::{excerpt, grouped},
+};
+use std::{collections::BTreeMap, fmt::Display};
+
+const MOST_ROWS: usize = 2_000_000;
+const MOST_CELLS: usize = 12_000_000;
+const MOST_COLUMNS: usize = 20_000;
+/// Those of a workbook that are searched for the table.
+const MOST_SHEETS: usize = 50;
+
+#[derive(Clone)]
+pub struct Row {
+    /// Counted from 1, as in an editor.
+    pub line: usize,
+    pub cells: Vec<String>,
+}
+
+impl Row {
+    pub fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", String::as_str)
+    }
+}
+
+pub struct Grid {
+    /// The file's, with any sheet.
+    pub name: String,
+    /// Lines above the header, and comments below it, each with its number.
+    pub remarks: Vec<(usize, String)>,
+    pub header_line: usize,
+    pub headings: Vec<Heading>,
+    pub rows: Vec<Row>,
+    pub separator: Separator,
+    /// Whether it is DSSAT's, whose header starts with `@`.
+    pub is_dssat: bool,
+    /// The lines that are not rows, by what they are.
+    pub other_lines: BTreeMap<&'static str, Vec<usize>>,
+    pub notices: Vec<String>,
+}
+
+pub type Score<'a> = &'a dyn Fn(&[Heading]) -> usize;
+
+/// Blanks the lines that the user has left out.
+fn without(text: String, lines: &[usize]) -> String {
+    if lines.is_empty() {
+        return text;
+    }
+    let lines: std::collections::BTreeSet<&usize> = lines.iter().collect();
+    (1..)
+        .zip(text.lines())
+        .flat_map(|(number, line)| [if lines.contains(&number) { "" } else { line }, "\n"])
+        .collect()
+}
+
+/// The sheet that was asked for, or else the one that has most of the columns wanted.
+fn choose_sheet(input: Input<'_>, score: Score<'_>) -> Result<(String, String, Option<Header>)> {
+    let mut book = Workbook::open(input.file)?;
+    let (sheets, file) = (book.sheets(), &input.file.name);
+    let names: Vec<String> =
+        sheets.iter().take(MOST_SHEETS).map(|(name, _)| format!("`{}`", excerpt(name))).collect();
+    let choose = |sheet: &str| -> String {
+        input.written.value("sheet", &toml::Value::from(sheet).to_string())
+    };
+    let candidates: Vec<&String> = match &input.guide.sheet {
+        Some(wanted) => {
+            let named = sheets
+                .iter()
+                .find(|(name, _)| name.trim().to_lowercase() == wanted.0.trim().to_lowercase());
+            let numbered = wanted
+                .0
+                .parse::<usize>()
+                .ok()
+                .and_then(|number| sheets.get(number.checked_sub(1)?));
+            let (name, _) = named.or(numbered).ok_or_else(|| {
+                Error::input(format!("{file} has no sheet `{}`", excerpt(&wanted.0)))
+                    .mend(format!("its sheets are {}", names.join(", ")))
+            })?;
+            vec![name]
+        }
+        None => sheets.iter().filter(|(_, is_visible)| *is_visible).map(|(name, _)| name).collect(),
+    };
+    let (mut best, mut rival) = (None::<(&String, String, Header)>, None);
+    for &sheet in candidates.iter().take(MOST_SHEETS) {
+        let text = without(book.text(sheet)?, &input.guide.skip_lines);
+        let Some(header) = header::find(&text, &[Separator::Byte(b'\t')], score) else { continue };
+        match best.as_ref().map(|(_, _, leader)| header.score.cmp(&leader.score)) {
+            None | Some(std::cmp::Ordering::Greater) => {
+                (best, rival) = (Some((sheet, text, header)), None)
+            }
+            Some(std::cmp::Ordering::Equal) => rival = rival.or(Some(sheet)),
+            Some(std::cmp::Ordering::Less) => {}
+        }
+    }
+    match (best, rival.or(candidates.get(MOST_SHEETS).copied())) {
+        (Some((first, ..)), Some(second)) => Err(Error::input(format!(
+            "{file}: sheets `{}` and `{}` could both be the table; its sheets are {}",
+            excerpt(first),
+            excerpt(second),
+            names.join(", ")
+        ))
+        .mend(choose(first))),
+        (Some((sheet, text, header)), None) => {
+            Ok((format!("{file}, sheet `{}`", excerpt(sheet)), text, Some(header)))
+        }
+        (None, _) => Ok((file.clone(), String::new(), None)),
+    }
+}
+
+impl Grid {
+    /// Reads the table whose header has the highest `score`.
+    pub fn read(input: Input<'_>, score: Score<'_>) -> Result<Self> {
+        use Separator::{Byte, Spaces};
+        let mut notices = Vec::new();
+        let (name, text, header) =
+            if workbook::is_workbook(input.file) {
+                choose_sheet(input, score)?
+            } else {
+                notices.extend(
+                    input.guide.sheet.as_ref().map(|_| {
+                        format!("{} is no workbook, so it has no sheets", input.file.name)
+                    }),
+                );
+                let text = without(input.file.text()?, &input.guide.skip_lines);
+                let header = header::find(
+                    &text,
+                    &[Byte(b','), Byte(b';'), Byte(b'\t'), Byte(b'|'), Spaces],
+                    score,
+                );
+                (input.file.name.clone(), text, header)
+            };
+        let header = header.ok_or_else(|| {
+            Error::input(format!("{name} holds no table"))
+                .mend("it needs a line of column names, and a line for each row")
+        })?;
+        let title_line = text.lines().nth(header.line).unwrap_or_default();
+        let mut grid = Self {
+            name,
+            remarks: Vec::new(),
+            header_line: header.line + 1,
+            headings: header.headings,
+            rows: Vec::new(),
+            separator: header.separator,
+            is_dssat: title_line.starts_with('@'),
+            other_lines: BTreeMap::new(),
+            notices,
+        };
+        let mut skipped = input.guide.skip_lines.clone();
+        skipped.sort_unstable();
+        skipped.into_iter().for_each(|line| grid.set_aside("left out as asked", line));
+        for (number, line) in text
+            .lines()
+            .enumerate()
+            .take(header.line)
+            .filter(|(_, line)| line.contains(char::is_alphanumeric))
+        {
+            grid.set_aside(
+                if Some(number) == header.upper_line {
+                    "upper titles"
+                } else {
+                    "ignored above the header"
+                },
+                number + 1,
+            );
+            grid.remarks.push((number + 1, line.to_owned()));
+        }
+        // Columns that are given by number need no titles.
+        let by_number = input.guide.columns.values().any(|title| title.0.parse::<usize>().is_ok());
+        let has_titles = !(by_number && header::has_value(&grid.separator.split(title_line)));
+        if !has_titles {
+            grid.headings =
+                (1..=grid.headings.len()).map(|number| Heading::new(&number.to_string())).collect();
+        }
+        grid.read_rows(&text, header.line + usize::from(has_titles), title_line)?;
+        Ok(grid)
+    }
+
+    /// `above` lines come before the rows.
+    fn read_rows(&mut self, text: &str, above: usize, title_line: &str) -> Result<()> {
+        if text.matches(self.separator.delimiter()).count() > 2 * MOST_CELLS
+            || self.headings.len() > MOST_COLUMNS
+        {
+            return Err(self.too_large());
+        }
+        let body = &text[text.split_inclusive('\n').take(above).map(str::len).sum::<usize>()..];
+        let (mut comments, mut cells_read, mut lines) = (Vec::new(), 0, body.lines().enumerate());
+        for (offset, mut cells) in self.separator.rows(body, &mut comments) {
+            cells_read += cells.len();
+            if self.rows.len() == MOST_ROWS || cells_read > MOST_CELLS {
+                return Err(self.too_large());
+            }
+            if self.separator == Separator::Spaces && cells.len() < self.headings.len() {
+                let line = lines.find(|(number, _)| *number == offset).map_or("", |(_, line)| line);
+                cells = cells::aligned(title_line, line).unwrap_or(cells);
+            }
+            let row = Row { line: above + 1 + offset, cells };
+            if row.cells.iter().any(|cell| cell.ends_with(UNCLOSED)) {
+                return Err(self
+                    .fault(&row, "a quotation mark is never closed")
+                    .mend("close or remove it"));
+            }
+            self.rows.push(row);
+        }
+        let is_comment =
+            |(number, _): &(usize, &str)| -> bool { comments.binary_search(number).is_ok() };
+        let comments: Vec<(usize, &str)> = body
+            .lines()
+            .enumerate()
+            .filter(is_comment)
+            .map(|(offset, line)| (above + 1 + offset, line))
+            .collect();
+        self.sift(&comments, title_line.starts_with('"'));
+        Ok(())
+    }
+
+    fn too_large(&self) -> Error {
+        let [rows, columns, cells] =
+            [MOST_ROWS, MOST_COLUMNS, MOST_CELLS].map(|most| grouped(most as u64));
+        Error::input(format!(
+            "{} is over the limit of {rows} rows, {columns} columns or {cells} cells",
+            self.name
+        ))
+        .mend("cut it down to the rows and columns you need")
+    }
+
+    pub fn set_aside(&mut self, what: &'static str, line: usize) {
+        self.other_lines.entry(what).or_default().push(line);
+    }
+
+    /// Drops the rows that are not `kept`, as being `what`.
+    pub fn keep_rows(&mut self, what: &'static str, mut kept: impl FnMut(usize, &Row) -> bool) {
+        for (index, row) in std::mem::take(&mut self.rows).into_iter().enumerate() {
+            if kept(index, &row) { self.rows.push(row) } else { self.set_aside(what, row.line) }
+        }
+    }
+
+    pub fn title(&self, column: usize) -> String {
+        match self.headings[column].full_title() {
+            title if title.is_empty() => (column + 1).to_string(),
+            title => title,
+        }
+    }
+
+    pub fn header_fault(&self, problem: impl Display) -> Error {
+        Error::input(format!("{}, line {}: {problem}", self.name, self.header_line))
+    }
+
+    pub fn fault(&self, row: &Row, problem: impl Display) -> Error {
+        Error::input(format!("{}, line {}: {problem}", self.name, row.line))
+    }
+
+    pub fn cell_fault(&self, row: &Row, column: usize, problem: impl Display) -> Error {
+        let (cell, title) = (excerpt(row.cell(column)), excerpt(&self.title(column)));
+        self.fault(row, format!("`{cell}` in column `{title}` {problem}"))
+    }
+}

@@ -1,0 +1,220 @@
+//! The values of a column, converted to the model's units.
+
+use super::{
+    account::Use,
+    cells::Separator,
+    grid::Row,
+    header::is_number,
+    number::{Marks, Unreadable, is_grouped, is_missing},
+    table::{Column, Table},
+    unit::Quantity,
+};
+use crate::{
+    engine::clock::tidy,
+    error::{Error, Result},
+    text::excerpt,
+};
+use std::collections::BTreeSet;
+
+/// What programs write for a missing count or place.
+pub const MISSING_CODES: [f64; 2] = [-999.0, -9999.0];
+
+impl Table<'_> {
+    /// A column's different values, in the order that they come. Empty cells have none.
+    pub fn distinct(&self, column: usize) -> Vec<&str> {
+        let mut seen = BTreeSet::new();
+        let cells = self.grid.rows.iter().map(|row| row.cell(column));
+        cells.filter(|cell| !cell.is_empty() && seen.insert(cell.to_lowercase())).collect()
+    }
+
+    pub fn numbers_the_rows(&self, column: usize) -> bool {
+        let counts_from = |first: usize| -> bool {
+            (first..)
+                .zip(&self.grid.rows)
+                .all(|(number, row)| row.cell(column) == number.to_string())
+        };
+        counts_from(0) || counts_from(1)
+    }
+
+    /// The unused columns of numbers, bar any that name the rows.
+    pub fn spare_numbers(&self) -> Vec<usize> {
+        let is_spare = |&column: &usize| -> bool {
+            let mut cells = self
+                .grid
+                .rows
+                .iter()
+                .map(|row| row.cell(column))
+                .filter(|cell| !is_missing(cell))
+                .peekable();
+            cells.peek().is_some()
+                && cells.all(is_number)
+                && !(self.grid.rows.len() > 2 && self.numbers_the_rows(column))
+        };
+        self.unused().into_iter().filter(is_spare).collect()
+    }
+
+    /// Warns of a last row that has the sum of every column of numbers that was read.
+    pub fn point_out_an_unlabelled_total(&mut self) {
+        const FEWEST: usize = 4;
+        let Some((last, rest)) =
+            self.grid.rows.split_last().filter(|(_, rest)| rest.len() >= FEWEST)
+        else {
+            return;
+        };
+        let is_sum = |column: usize| -> Option<bool> {
+            let (own, sum) = (
+                self.marks.parse(last.cell(column)).ok()?,
+                rest.iter().filter_map(|row| self.marks.parse(row.cell(column)).ok()).sum::<f64>(),
+            );
+            (sum != 0.0).then(|| (own - sum).abs() <= 1e-6 * sum.abs())
+        };
+        let sums: Vec<bool> = self
+            .used
+            .iter()
+            .filter(|used| used.range.is_some())
+            .filter_map(|used| is_sum(used.column))
+            .collect();
+        // A row of totals may have means for its place.
+        let sums_counts = |used: &Use| -> bool {
+            let is_large =
+                self.marks.parse(last.cell(used.column)).is_ok_and(|count| count >= 20.0);
+            ["aphids", "ladybugs", "workers"].contains(&used.role.as_str())
+                && is_large
+                && is_sum(used.column) == Some(true)
+        };
+        if (sums.len() > 1 && !sums.contains(&false)) || self.used.iter().any(sums_counts) {
+            self.notice(format!(
+                "line {} is the sum of the others, and is read like them; to leave it out, {}",
+                last.line,
+                self.how_to_skip(last.line)
+            ));
+        }
+    }
+
+    fn how_to_give_the_mark(&self) -> String {
+        format!(
+            "{}; or \"point\", if that is its decimal mark",
+            self.input.written.value("decimal", "\"comma\"")
+        )
+    }
+
+    /// Among whole counts, `1.250` may well be 1,250.
+    fn marks_of(&mut self, column: &Column) -> Result<Marks> {
+        let cells = self.grid.rows.iter().map(|row| (row, row.cell(column.index)));
+        let (pointed, whole): (Vec<_>, Vec<_>) =
+            cells.filter(|(_, cell)| is_number(cell)).partition(|(_, cell)| cell.contains('.'));
+        let is_doubtful = matches!(column.quantity, Quantity::Animals { .. })
+            && !self.marks.settles_points()
+            && pointed.iter().all(|(_, cell)| is_grouped(cell, '.'))
+            && whole.iter().any(|(_, cell)| *cell != "0")
+            && whole.iter().all(|(_, cell)| cell.len() <= 3);
+        let Some(&(row, _)) = pointed.first().filter(|_| is_doubtful) else {
+            return Ok(self.marks);
+        };
+        let fault = |problem: &str| -> Error { self.grid.cell_fault(row, column.index, problem) };
+        // A program that wrote decimals would drop their last zero, or give every number as many.
+        let has_a_last_zero = pointed.iter().any(|(_, cell)| cell.ends_with('0'));
+        let (notice, marks) = match self.grid.separator {
+            Separator::Byte(b';') if has_a_last_zero && !self.input.file.was_accepted => {
+                (fault("is read as a number of thousands"), Marks::COMMA)
+            }
+            Separator::Byte(b',') => {
+                (fault("is read as a decimal, and not as a number of thousands"), self.marks)
+            }
+            _ => {
+                let error = fault("could be a decimal or a number of thousands")
+                    .mend(self.how_to_give_the_mark());
+                return self.doubt(error).map(|()| self.marks);
+            }
+        };
+        self.grid.notices.push(notice.to_string());
+        Ok(marks)
+    }
+
+    /// As they are written, with `None` for a missing value.
+    pub fn cells(&mut self, column: &Column) -> Result<Vec<Option<f64>>> {
+        let marks = self.marks_of(column)?;
+        let number = |row: &Row| -> Result<Option<f64>> {
+            let cell = row.cell(column.index);
+            if is_missing(cell) {
+                return Ok(None);
+            }
+            marks.parse(cell).map(Some).map_err(|reason| match reason {
+                Unreadable::NotANumber => self.grid.cell_fault(row, column.index, "is not a number").mend(format!(
+                    "write a plain number, with notes and units in a column of their own; to leave the line out, {}", self.how_to_skip(row.line)
+                )),
+                Unreadable::Ambiguous => (self.grid.cell_fault(row, column.index, "could be a decimal or a number of thousands")).mend(self.how_to_give_the_mark()),
+            })
+        };
+        self.grid.rows.iter().map(number).collect()
+    }
+
+    /// Converts `cells`, and puts their range in the account.
+    pub fn converted(
+        &mut self,
+        column: &Column,
+        mut cells: Vec<Option<f64>>,
+    ) -> Result<Vec<Option<f64>>> {
+        if let Some(unit) = &column.unit {
+            cells.iter_mut().flatten().for_each(|cell| *cell = unit.convert(*cell));
+        }
+        if let Some(row) = cells.iter().position(|cell| cell.is_some_and(f64::is_infinite)) {
+            return Err(self
+                .grid
+                .cell_fault(&self.grid.rows[row], column.index, "is too large")
+                .mend("correct it"));
+        }
+        let known = cells.iter().flatten().copied();
+        if let Some((low, high)) = known.clone().reduce(f64::min).zip(known.reduce(f64::max)) {
+            let unit = match column.quantity {
+                Quantity::Length => " m",
+                Quantity::Days => " days",
+                _ => "",
+            };
+            self.note_range(column, format!("{} to {}{unit}", tidy(low), tidy(high)));
+        }
+        Ok(cells)
+    }
+
+    pub fn note_range(&mut self, column: &Column, range: String) {
+        self.used
+            .iter_mut()
+            .filter(|used| used.role == column.role)
+            .for_each(|used| used.range = Some(range.clone()));
+    }
+
+    /// Fails at the first that is missing.
+    pub fn all_of(&self, column: &Column, values: Vec<Option<f64>>) -> Result<Vec<f64>> {
+        values
+            .into_iter()
+            .zip(&self.grid.rows)
+            .map(|(value, row)| value.ok_or_else(|| self.missing(row, column)))
+            .collect()
+    }
+
+    pub fn missing(&self, row: &Row, column: &Column) -> Error {
+        (self.grid.fault(row, format!("`{}` is missing", excerpt(&self.grid.title(column.index)))))
+            .mend(format!("fill it in; or to leave the line out, {}", self.how_to_skip(row.line)))
+    }
+
+    /// Converted numbers, none of them missing.
+    pub fn numbers(&mut self, column: &Column) -> Result<Vec<f64>> {
+        let cells = self.cells(column)?;
+        let values = self.converted(column, cells)?;
+        self.all_of(column, values)
+    }
+
+    /// Numbers of animals, or `None` for a missing value.
+    pub fn amounts(&mut self, column: &Column) -> Result<Vec<Option<f64>>> {
+        let cells: Vec<Option<f64>> = self
+            .cells(column)?
+            .into_iter()
+            .map(|cell| cell.filter(|cell| !MISSING_CODES.contains(cell)))
+            .collect();
+        if let Some(row) = cells.iter().position(|cell| cell.is_some_and(|amount| amount < 0.0)) {
+            return Err((self.grid.cell_fault(&self.grid.rows[row], column.index, "is negative"))
+                .mend("write 0 for none, or leave the cell empty if it is not known"));
+        }
+        self.converted(column, cells)
+    }
+}
