@@ -9,6 +9,7 @@ mod findings;
 mod folders;
 mod growing;
 mod harness;
+mod inputs;
 mod pattern;
 mod public_data;
 mod releases;
