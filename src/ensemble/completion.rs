@@ -2,7 +2,7 @@
 
 use super::plan::{Plan, Shard};
 use crate::{
-    engine::model::Side,
+    engine::{model::Side, random::STREAM_VERSION},
     error::{Error, Result},
     output::{
         failures,
@@ -136,6 +136,7 @@ pub fn require_whole(folder: &mut Folder, scenario: &Scenario) -> Result<Staged>
         .into_iter()
         .filter(|table| !manifest.tables.contains(table))
         .collect();
+    folder.adopted = unlisted.iter().map(|table| part::path(table, 0)).collect();
     manifest.tables.extend(unlisted);
     let notices = ownership::refuse_strays(&folder.path, &folder.manifest, scenario)?;
     folder.notices.extend(notices);
@@ -146,7 +147,7 @@ pub fn require_whole(folder: &mut Folder, scenario: &Scenario) -> Result<Staged>
     );
     if !missing.is_empty() {
         return Err(lacking(
-            &folder.path,
+            folder,
             &format!(
                 "{} {} missing or damaged",
                 counted(missing.len() as u64, "part"),
@@ -166,7 +167,7 @@ pub fn require_whole(folder: &mut Folder, scenario: &Scenario) -> Result<Staged>
             Some(hash) => folder.manifest.sha256.insert(file, hash),
             None => {
                 return Err(lacking(
-                    &folder.path,
+                    folder,
                     &format!("`{}` is missing or damaged", table.spec.name),
                     &[0],
                 ));
@@ -187,8 +188,12 @@ fn tabulate_failures(folder: &mut Folder, scenario: &Scenario) -> Result<Staged>
 }
 
 /// Names the shards that the `parts` fall to, if shards have been at work.
-fn lacking(path: &Path, what: &str, parts: &[u64]) -> Error {
+fn lacking(folder: &Folder, what: &str, parts: &[u64]) -> Error {
+    let path = &folder.path;
     let what = format!("{} is not complete: {what}", path.display());
+    if folder.manifest.stream_version != STREAM_VERSION {
+        return Error::failure(what).mend("this release has other random streams, so run its scenario.toml with --out for a new folder");
+    }
     let noted =
         fs::read_to_string(path.join(SHARDS)).ok().and_then(|text| text.parse::<u64>().ok());
     let Some(of) = noted.filter(|&of| of > 0) else { return Error::failure(what).mend(REPEAT) };

@@ -5,7 +5,7 @@ use super::{
     listing,
     lock::{self, Lock},
     manifest::{self, Found, Manifest},
-    ownership,
+    ownership::{self, PUBLISHING},
     read::Cursor,
     receipt::Receipt,
     shelf,
@@ -45,6 +45,8 @@ pub struct Folder {
     /// The sides whose failures are in their receipts. Those of any other are in the manifest's file.
     pub receipted: Vec<Side>,
     pub failures: Tally,
+    /// Files of tables that the release which wrote the folder did not have.
+    pub adopted: Vec<String>,
     /// What the user should know of the files there.
     pub notices: Vec<String>,
     lock: Lock,
@@ -52,8 +54,8 @@ pub struct Folder {
 
 impl Folder {
     fn new(path: &Path, manifest: Manifest, lock: Lock) -> Self {
-        let (receipted, failures, notices) = Default::default();
-        Self { path: path.to_owned(), manifest, receipted, failures, notices, lock }
+        let (receipted, failures, adopted, notices) = Default::default();
+        Self { path: path.to_owned(), manifest, receipted, failures, adopted, notices, lock }
     }
 
     /// A folder that has been written before, and its scenario. Nothing in it changes.
@@ -130,18 +132,32 @@ impl Folder {
     fn start_over(&mut self, found: Option<&Manifest>) -> Result<()> {
         if let Some(found) = found {
             self.notices.extend(ownership::set_edited_aside(&self.path, found, |_| true)?);
+            let page = if found.is_fit { BEST } else { REPORT };
+            self.notices.extend(ownership::set_unknown_aside(&self.path, found, page, None)?);
             ownership::clear(&self.path, found)?;
         }
         self.manifest.write_unfinished(&self.path)
     }
 
-    /// Makes room for more replicates of the same scenario, and keeps its runs for reuse.
+    /// Makes room for another number of replicates of the same scenario, and keeps its runs for reuse.
     fn grow(&mut self, found: &Manifest, scenario: &Scenario, access: Access) -> Result<()> {
         let is_alike = self.manifest.differs_in_replicates_alone(found, scenario);
         let hides_runs = !access.plays_agents && self.path.join("totals").exists();
-        if !is_alike || found.runs > self.manifest.runs || hides_runs {
+        let is_smaller = found.runs > self.manifest.runs;
+        if !is_alike
+            || hides_runs
+            || (is_smaller && !shelf::can_go_back(&self.path, found, self.manifest.runs))
+        {
             return Err(self.occupied(found, is_alike));
         }
+        self.notices.extend(is_smaller.then(|| {
+            let [before, now] = [found, &self.manifest]
+                .map(|manifest| counted(manifest.runs / manifest.points.max(1), "replicate"));
+            format!(
+                "{} was growing to {before}, and did not finish; only {now} will be kept",
+                self.path.display()
+            )
+        }));
         ownership::refuse_strays(&self.path, found, scenario)?;
         // No shard of the smaller ensemble may still be at work.
         self.lock.hold(false)?;
@@ -224,6 +240,22 @@ impl Folder {
         let manifest = self.manifest.stage(&self.path, &|visit| self.for_each_failure(visit))?;
         let is_replaced = |name: &str| -> bool { files.iter().any(|file| file.relative == name) };
         self.notices.extend(ownership::set_edited_aside(&self.path, &before, is_replaced)?);
+        for file in files.iter().filter(|file| {
+            [REPORT, BEST].contains(&file.relative.as_str())
+                || self.adopted.contains(&file.relative)
+        }) {
+            self.notices.extend(ownership::set_unknown_aside(
+                &self.path,
+                &before,
+                &file.relative,
+                Some(&file.hash()),
+            )?);
+        }
+        staged::write(
+            &self.path,
+            PUBLISHING,
+            files.iter().map(Staged::hash).collect::<String>().as_bytes(),
+        )?;
         files.into_iter().try_for_each(|file| file.publish().map(drop))?;
         // A file's name is kept by its folder, which must be on the disk before the manifest is.
         for table in self
@@ -236,6 +268,7 @@ impl Folder {
             File::open(&table).into_iter().try_for_each(|folder| staged::sync(&folder, &table))?;
         }
         manifest.publish()?;
+        staged::remove(&self.path.join(PUBLISHING))?;
         shelf::clear_if_copied(&self.path, &self.manifest)
     }
 }

@@ -21,6 +21,9 @@ use std::{
 
 /// Where the user's versions of our files are kept.
 const EDITED: &str = "edited";
+const CHANGED: &str = "has changed since coccinella wrote it";
+/// Holds the hashes of files that are being published, until the manifest has them.
+pub const PUBLISHING: &str = ".coccinella/publishing";
 
 /// The single files that an ensemble writes, besides its manifest.
 fn files(manifest: &Manifest) -> impl Iterator<Item = &str> {
@@ -86,6 +89,11 @@ pub fn refuse_strays(path: &Path, manifest: &Manifest, scenario: &Scenario) -> R
             }
         }
     }
+    for table in staged::names_in(path)
+        .filter(|name| !manifest.tables.contains(name) && !part::found(path, name).is_empty())
+    {
+        notices.push(format!("{} is no table of this ensemble", path.join(table).display()));
+    }
     let Some(first) = strays.iter().min() else { return Ok(notices) };
     Err(Error::input(format!(
         "{} holds {} of another ensemble, such as {}",
@@ -109,23 +117,33 @@ pub fn set_edited_aside(
         sources(manifest).chain(results).filter(|&(file, _)| is_inside(file) && replaced(file))
     {
         if staged::hash_file(&path.join(file)).is_ok_and(|found| found != hash) {
-            notices.push(set_aside(path, file)?);
+            notices.push(set_aside(path, file, CHANGED)?);
         }
     }
     Ok(notices)
 }
 
-fn set_aside(path: &Path, file: &str) -> Result<String> {
+/// The same for a file that we have no hash of, unless it holds what is `coming` in its place.
+pub fn set_unknown_aside(
+    path: &Path,
+    manifest: &Manifest,
+    file: &str,
+    coming: Option<&str>,
+) -> Result<Option<String>> {
+    let found =
+        staged::hash_file(&path.join(file)).ok().filter(|_| !manifest.sha256.contains_key(file));
+    let publishing = fs::read_to_string(path.join(PUBLISHING)).unwrap_or_default();
+    let unknown = found.filter(|hash| Some(hash.as_str()) != coming && !publishing.contains(hash));
+    unknown.map(|_| set_aside(path, file, "may be yours, or hold changes of yours")).transpose()
+}
+
+fn set_aside(path: &Path, file: &str, reason: &str) -> Result<String> {
     let place = |number: u64| -> std::path::PathBuf {
         path.join(EDITED).join(number.to_string()).join(file)
     };
     let kept = place((1..).find(|&number| !place(number).exists()).unwrap_or(0));
     staged::rename(&path.join(file), &kept)?;
-    Ok(format!(
-        "{} has changed since coccinella wrote it, so it is kept as {}",
-        path.join(file).display(),
-        kept.display()
-    ))
+    Ok(format!("{} {reason}, so it is kept as {}", path.join(file).display(), kept.display()))
 }
 
 /// What a folder whose manifest is damaged is known to hold, if it is ours at all: the tables of
@@ -142,7 +160,7 @@ pub fn recover(
         return Ok(None);
     }
     if !is_blank {
-        notices.push(set_aside(path, FILE)?);
+        notices.push(set_aside(path, FILE, CHANGED)?);
         // A kill must not leave the folder with no sign of whose it is.
         staged::write(path, FILE, b"")?;
     }

@@ -74,6 +74,17 @@ pub fn all(folder: &Path) -> Vec<Shelf> {
     shelves
 }
 
+/// Whether `found` is a growth that did not finish, from an ensemble of no more than so many `runs`.
+pub fn can_go_back(folder: &Path, found: &Manifest, runs: u64) -> bool {
+    let shelves = all(folder);
+    let has_ended = found.complete
+        || (0..found.parts).all(|part| folder.join(receipt::path(Side::Agents, part)).exists());
+    let mut larger = shelves.iter().filter(|shelf| shelf.manifest.runs > runs);
+    !has_ended
+        && shelves.iter().any(|shelf| shelf.manifest.runs <= runs)
+        && !larger.any(|shelf| shelf.manifest.complete)
+}
+
 /// Removes the shelves, unless they hold runs of a side that the folder has yet to complete.
 pub fn clear_if_copied(folder: &Path, manifest: &Manifest) -> Result<()> {
     let is_needed = |shelf: &Shelf| -> bool {

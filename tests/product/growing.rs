@@ -84,3 +84,37 @@ fn growth_that_is_killed_at_random_moments_loses_no_run() {
     assert!(kept >= 60, "{said}");
     desk.assert_same_files("fresh", "grown");
 }
+
+#[test]
+fn growth_that_was_given_up_can_go_back_to_any_size_that_holds_the_finished_runs() {
+    let (desk, run) = (Desk::new(), "run patch --set run.duration=2");
+    desk.run(&format!("{run} --replicates 50 --out fresh"));
+    desk.run(&format!("{run} --replicates 40 --out o"));
+    desk.run(&format!("{run} --replicates 40000 --out o --shard 7/1000"));
+    desk.fails(&format!("{run} --replicates 39 --out o"), 2, "replicates");
+    let said = desk.try_run(&format!("{run} --replicates 50 --out o")).stderr;
+    assert!(said.contains("kept 40 runs") && said.contains("did not finish"), "{said}");
+    desk.assert_same_files("fresh", "o");
+    desk.run(&format!("{run} --replicates 60 --out o --shard 0/1"));
+    desk.fails(&format!("{run} --replicates 50 --out o"), 2, "60 replicates");
+}
+
+#[test]
+fn a_page_that_is_not_known_to_be_ours_is_kept() {
+    let (desk, run) = (Desk::new(), "run patch --set run.duration=2 --replicates");
+    for (out, replicates) in [("same", 4), ("more", 5)] {
+        desk.run(&format!("{run} 4 --no-report --out {out}"));
+        desk.write(&format!("{out}/report.html"), "mine");
+        desk.run(&format!("{run} {replicates} --out {out}"));
+        assert_eq!(desk.read(&format!("{out}/edited/1/report.html")), "mine");
+    }
+}
+
+#[test]
+fn a_table_of_another_ensemble_is_pointed_out() {
+    let (desk, run) = (Desk::new(), "run patch --set run.duration=2 --replicates 2");
+    desk.run(&format!("{run} --set record.events=true --out o"));
+    desk.run(&format!("{run} --out other"));
+    desk.copy("other", "o");
+    assert!(desk.try_run("report o").stderr.contains("events is no table of this ensemble"));
+}

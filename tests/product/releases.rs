@@ -20,7 +20,19 @@ fn a_format_1_folder_gives_the_comparison_that_it_gave_then() {
     for column in &then.names {
         assert_eq!(now.texts(column), then.texts(column), "{column}");
     }
-    assert!(desk.read("output/report.html").contains("<svg"));
+    let page = desk.read("output/report.html");
+    assert!(page.contains("<svg") && page.contains("from an earlier release"));
+}
+
+#[test]
+fn a_format_1_folder_keeps_files_that_may_be_the_users_and_cannot_be_resumed() {
+    let desk = desk_with_format_1();
+    let files = ["report.html", "failures/part-000000.parquet"];
+    files.iter().for_each(|file| desk.write(&format!("output/{file}"), "mine"));
+    desk.run("report output");
+    files.iter().for_each(|file| assert_eq!(desk.read(&format!("output/edited/1/{file}")), "mine"));
+    std::fs::remove_file(desk.path("output/totals/part-000000.parquet")).unwrap();
+    desk.fails("report output", 1, "for a new folder");
 }
 
 #[test]
