@@ -13,7 +13,7 @@ use crate::{
         family::{Context, Parameters},
         source::Source,
     },
-    verify::{Case, Verification},
+    verify::{Case, Verdict, Verification},
 };
 use proptest::test_runner::{Config, RngSeed};
 use statrs::distribution::{ChiSquared, ContinuousCDF};
@@ -184,6 +184,33 @@ pub fn assert_frequencies(counts: &[u64], weights: &[f64]) {
         cells.iter().map(|(seen, expected)| (seen - expected).powi(2) / expected).sum();
     let p = ChiSquared::new(cells.len() as f64 - 1.0).unwrap().sf(statistic);
     assert!(p > 1e-4, "chi-square {statistic} on {} cells: p = {p}", cells.len());
+}
+
+/// Runs a model's checks of its paper, and holds the table of results on its page to them: each
+/// row that claims a result has a check, and each check has a row.
+pub fn assert_reproduces(model: &str, paper: fn(&mut Verification) -> Result<()>) {
+    let mut verification = Verification::default();
+    paper(&mut verification).unwrap();
+    let checks = &verification.checks;
+    let failed: Vec<_> = checks.iter().filter(|check| check.verdict == Verdict::Fail).collect();
+    assert!(failed.is_empty(), "{failed:#?}");
+    let page = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("docs/models/{model}.md"));
+    let page = std::fs::read_to_string(page).unwrap();
+    let rows = page.lines().skip_while(|line| !line.starts_with("| Result |")).skip(2);
+    let rows: Vec<Vec<&str>> =
+        rows.map_while(|line| Some(line.strip_prefix("| ")?.split(" | ").collect())).collect();
+    for row in &rows {
+        let verdicts = checks.iter().filter(|check| check.result == Some(row[0]));
+        let verdicts: Vec<Verdict> = verdicts.map(|check| check.verdict).collect();
+        if row[2].starts_with("Reproduced") {
+            assert!(!verdicts.is_empty() && !verdicts.contains(&Verdict::Miss), "{row:?}");
+        } else {
+            assert!(row[2].starts_with("Not reproduced"), "{row:?}");
+        }
+    }
+    for result in checks.iter().filter_map(|check| check.result) {
+        assert!(rows.iter().any(|row| row[0] == result), "{model}.md has no row for {result}");
+    }
 }
 
 /// Changes each key by a share, for the agents alone, and has the case's test of means catch that.

@@ -7,7 +7,7 @@ use crate::{
     models,
     scenario::{Override, source::Source},
     text::{counted, rounded},
-    verify::{Check, Verification, ladder::Climb},
+    verify::{Check, Verdict, Verification, ladder::Climb},
 };
 use clap::Args;
 use std::path::PathBuf;
@@ -74,7 +74,7 @@ impl Verify {
 fn text(verification: &Verification) -> String {
     let mut sections = Vec::new();
     for checks in verification.checks.chunk_by(|a, b| a.model == b.model) {
-        let header = ["source", "quantity", "its value", "ours", "tolerance", "verdict"]
+        let header = ["result", "source", "quantity", "its value", "ours", "tolerance", "verdict"]
             .map(str::to_owned)
             .into();
         let rows: Vec<Vec<String>> =
@@ -83,6 +83,10 @@ fn text(verification: &Verification) -> String {
     }
     sections.extend(verification.ladders.iter().map(ladder));
     let all = (verification.checks.len() + verification.ladders.len()) as u64;
+    let misses = verification.checks.iter().filter(|check| check.verdict == Verdict::Miss).count();
+    sections.extend((misses > 0).then(|| {
+        format!("Results that the manual lists as not reproduced, marked `miss`: {misses}")
+    }));
     sections.push(format!(
         "{}, of which {} failed",
         counted(all, "check"),
@@ -97,12 +101,21 @@ fn check_row(check: &Check) -> Vec<String> {
     } else {
         0
     };
-    let correction = check.corrected.map(|value| format!(", for {value}")).unwrap_or_default();
+    let correction = match check.corrected {
+        Some(value) if check.verdict == Verdict::Miss => format!(", as expected ({value})"),
+        Some(value) => format!(", for {value}"),
+        None => String::new(),
+    };
     vec![
+        check.result.unwrap_or_default().to_owned(),
         check.source.to_owned(),
         check.quantity.clone(),
-        check.published.to_string(),
-        format!("{:.decimals$}", check.ours),
+        check.published.map_or("in words".to_owned(), |value| value.to_string()),
+        if check.range.is_some() {
+            rounded(check.ours)
+        } else {
+            format!("{:.decimals$}", check.ours)
+        },
         check
             .range
             .map_or_else(|| rounded(check.tolerance), |range| range.map(rounded).join(" to ")),

@@ -6,6 +6,8 @@ pub type Colour = [u8; 3];
 pub const AGENTS: Colour = [0, 114, 178];
 pub const TWIN: Colour = [213, 94, 0];
 pub const OTHER: Colour = [0, 158, 115];
+pub const RIVAL: Colour = [204, 121, 167];
+pub const BLACK: Colour = [0, 0, 0];
 pub const GREY: Colour = [110, 110, 110];
 
 /// No line needs more to look right.

@@ -8,7 +8,12 @@ mod svg;
 mod sweep;
 
 use crate::{
-    analysis::{findings::Findings, outcomes, side_by_side, verdict},
+    analysis::{
+        findings::Findings,
+        outcomes,
+        side_by_side::{self, PointDigest},
+        verdict,
+    },
     engine::model::Model,
     ensemble::plan::Plan,
     error::Result,
@@ -31,6 +36,11 @@ pub trait Illustrated: Model {
     /// Why the agents would not reach the twin at any scale, as a sentence, if they would not.
     fn approximation(&self) -> Option<&'static str> {
         None
+    }
+
+    /// What a reader of its findings must know of the model, a paragraph for each point.
+    fn caveats(&self, _digest: &PointDigest) -> Vec<String> {
+        Vec::new()
     }
 
     /// Whether a count per plant can be read as one per site.
@@ -63,6 +73,7 @@ pub fn make(
         let leaped = folder.manifest.method == "leap";
         findings = vec![verdict::of_point(digest, point, leaped)];
         findings.extend(Findings { folder, point, number, digest, outcomes: first }.lines()?);
+        findings.extend(point.model.caveats(digest));
         if plan.points().count() > 1 {
             findings[0] = format!(
                 "{}What follows is for point {number} ({}). {}",

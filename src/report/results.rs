@@ -33,6 +33,11 @@ impl Results<'_> {
         self.folder.cursor(&table, &[&["point", replicate], columns].concat())
     }
 
+    /// How many of the point's runs finished.
+    pub fn runs(&self) -> usize {
+        self.series[0].first().map_or(0, |start| start.agents.count as usize)
+    }
+
     /// Visits the rows of the first few runs, with the run's place among them.
     pub fn visit(
         &self,

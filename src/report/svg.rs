@@ -133,7 +133,7 @@ fn panel(chart: &Chart, area: &Area<'_>) -> Drawn {
         if layer.label.is_empty() {
             continue;
         }
-        let width = 24 + 6 * layer.label.chars().count() as i32;
+        let width = 34 + 6 * layer.label.chars().count() as i32;
         if legend.0 + width > PANEL.0 as i32 {
             legend = (LEFT as i32, legend.1 + 17);
         }

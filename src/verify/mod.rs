@@ -15,6 +15,8 @@ use std::collections::BTreeSet;
 
 /// Standard errors allowed. A correct model fails one such check in 16,000.
 pub const Z: f64 = 4.0;
+/// The source of values from separate NumPy and SciPy solutions.
+pub const INDEPENDENT: &str = "independent solution";
 const RUNS_OF_A_CASE: u64 = 48;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -25,6 +27,8 @@ pub enum Verdict {
     Misprint,
     /// A gap that belongs to the model, and is within its stated bound.
     Finding,
+    /// Ours does not match the source, and the manual says so. It matches an independent solution.
+    Miss,
     /// A ladder too noisy to show that its error falls. It does not pass.
     Unclear,
     Fail,
@@ -34,10 +38,12 @@ pub enum Verdict {
 pub struct Check {
     pub model: &'static str,
     pub source: &'static str,
+    /// The row of the model's table of results, in the manual, that it bears on.
+    pub result: Option<&'static str>,
     pub quantity: String,
-    /// As the source gives it; for a finding, the value with no gap.
-    pub published: f64,
-    /// What a misprint should read.
+    /// As the source gives it, unless that is in words; for a finding, the value with no gap.
+    pub published: Option<f64>,
+    /// What a misprint should read, or what an independent solution gives for a miss.
     pub corrected: Option<f64>,
     /// Where the source gives a rough figure or a bound, the values that are taken to match it.
     pub range: Option<[f64; 2]>,
@@ -61,6 +67,8 @@ pub struct Verification {
     pub ladders: Vec<Climb>,
     #[serde(skip)]
     pub model: &'static str,
+    #[serde(skip)]
+    pub result: Option<&'static str>,
     /// Changes for the agents on each ladder, and not for their twin.
     #[serde(skip)]
     pub perturbations: Vec<Override>,
@@ -70,6 +78,18 @@ pub struct Verification {
 }
 
 impl Verification {
+    /// Files the checks that `work` makes under one of the paper's results.
+    pub fn of_result(
+        &mut self,
+        result: &'static str,
+        work: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        self.result = Some(result);
+        let outcome = work(self);
+        self.result = None;
+        outcome
+    }
+
     pub fn failures(&self) -> usize {
         let verdicts = self
             .checks
@@ -87,12 +107,13 @@ impl Verification {
         good: Verdict,
     ) {
         let verdict = if (ours - expected).abs() <= tolerance { good } else { Verdict::Fail };
-        let corrected = (good == Verdict::Misprint).then_some(expected);
+        let corrected = matches!(good, Verdict::Misprint | Verdict::Miss).then_some(expected);
         self.checks.push(Check {
             model: self.model,
             source,
+            result: self.result,
             quantity: quantity.to_owned(),
-            published,
+            published: Some(published),
             corrected,
             range: None,
             ours,
@@ -124,14 +145,21 @@ impl Verification {
         self.checks.push(Check {
             model: self.model,
             source,
+            result: self.result,
             quantity: quantity.to_owned(),
-            published,
+            published: Some(published),
             corrected: None,
             range: Some([low, high]),
             ours,
             tolerance: (high - published).max(published - low),
             verdict: if (low..=high).contains(&ours) { Verdict::Pass } else { Verdict::Fail },
         });
+    }
+
+    /// For a source that gives no figure. The range is our reading of its words.
+    pub fn in_words(&mut self, source: &'static str, quantity: &str, ours: f64, range: [f64; 2]) {
+        self.roughly(source, quantity, (range[0] + range[1]) / 2.0, ours, range);
+        self.checks.last_mut().into_iter().for_each(|check| check.published = None);
     }
 
     /// A mean of our runs, against another's mean of about as many, given to the nearest `step`.
@@ -163,6 +191,18 @@ impl Verification {
         tolerance: f64,
     ) {
         self.add((source, quantity), printed, [ours, tolerance], Verdict::Misprint);
+    }
+
+    /// `values` are the source's, and that of an independent solution of our equations.
+    pub fn miss(
+        &mut self,
+        source: &'static str,
+        quantity: &str,
+        values: [f64; 2],
+        ours: f64,
+        tolerance: f64,
+    ) {
+        self.add((source, quantity), values, [ours, tolerance], Verdict::Miss);
     }
 
     /// A gap between agents and an approximate twin, which should stay within `bound`.

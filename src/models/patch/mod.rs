@@ -8,6 +8,7 @@ mod keys;
 mod laws;
 mod leaping;
 mod mortality;
+mod paper;
 mod reproduction;
 mod steady_state;
 #[cfg(test)]
