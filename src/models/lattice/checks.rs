@@ -8,12 +8,10 @@ use crate::{
     error::Result,
     scenario::Scenario,
     verify::{
-        Verification,
+        INDEPENDENT, Verification,
         ladder::{Expectation, Ladder},
     },
 };
-
-const INDEPENDENT: &str = "independent solution";
 
 /// Where nests respond to insects, one different nest changes a run's later course, so the gap
 /// need not fall steadily.
@@ -34,6 +32,7 @@ fn twin_totals(name: &str, changes: &[&str]) -> Result<Vec<Vec<Vec<f64>>>> {
 }
 
 pub fn verify(checks: &mut Verification) -> Result<()> {
+    super::paper::results(checks)?;
     let twins = twin_totals("coffee", &["run.replicates=24"])?;
     for (population, name, published) in [
         (NESTS, "nests", 354.0),
@@ -65,7 +64,7 @@ pub fn verify(checks: &mut Verification) -> Result<()> {
     ] {
         let end = &twin_totals(name, &["run.replicates=1"])?[0][200];
         checks.value(
-            "Liere et al. 2012",
+            INDEPENDENT,
             &format!("{name}: ladybugs left"),
             0.0,
             end[LADYBUGS] + end[LARVAE],

@@ -201,6 +201,11 @@ impl Parameters for Keys {
     const MODEL: &'static str = "lattice";
     const SCENARIOS: &'static [BuiltIn] = &[
         built_in!("coffee"),
+        built_in!("coffee-clusters"),
+        built_in!("coffee-clusters-no-ants"),
+        built_in!("coffee-clusters-ants-everywhere"),
+        built_in!("coffee-clusters-blind"),
+        built_in!("coffee-clusters-no-ladybugs"),
         built_in!("coffee-no-ants"),
         built_in!("coffee-ants-everywhere"),
         built_in!("coffee-blind"),

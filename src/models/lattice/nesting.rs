@@ -46,12 +46,13 @@ impl Coffee {
     /// Which sites have a nest after the step.
     pub fn next_nests(
         &self,
+        rule: Rule,
         nests: &[bool],
         prey: impl Fn(usize) -> f64,
         stream: &mut Stream,
     ) -> Vec<bool> {
         let keys = &self.keys.nests;
-        match keys.rule {
+        match rule {
             Rule::Starvation => self.redraw(nests, stream, |site, nest, around| match nest {
                 true => 1.0 - (keys.mortality - keys.food_relief * prey(site)),
                 false => keys.founding + keys.budding * around,
@@ -88,8 +89,8 @@ pub fn found_and_abandon(
 ) {
     let (before, prey): (Vec<bool>, Vec<u32>) =
         trees.iter().map(|tree| (tree.tended, tree.scale_insects)).unzip();
-    let after =
-        coffee.next_nests(&before, |site| f64::from(prey[site]) / coffee.scale, &mut dice.nests);
+    let prey = |site: usize| -> f64 { f64::from(prey[site]) / coffee.scale };
+    let after = coffee.next_nests(coffee.keys.nests.rule, &before, prey, &mut dice.nests);
     for (entity, &id, site) in nests.iter().filter(|(_, _, site)| !after[site.0 as usize]) {
         journal.note_at(now.0, "death", || Agent::at(id, Nest::KIND, site.0));
         commands.entity(entity).despawn();

@@ -111,3 +111,33 @@ fn an_empty_lattice_stays_empty() {
     let scenario = scenario("coffee-no-ants", &keys);
     assert_eq!([&runs(&scenario)[0][3].totals[..], &twin(&scenario)[3].totals], [[0.0; 4]; 2]);
 }
+
+#[test]
+fn the_papers_results_are_as_the_manual_lists_them() {
+    assert_reproduces("lattice", super::paper::results);
+}
+
+#[test]
+fn each_case_of_figure_4_is_coffee_clusters_with_the_papers_change() {
+    for (case, changes) in [
+        ("no-ants", &["nests={mortality=0.85,food_relief=0}"][..]),
+        ("ants-everywhere", &["nests={mortality=0.2,food_relief=0.3}"]),
+        ("blind", &["ladybugs.dispersal={moving=1,local=0}"]),
+        ("no-ladybugs", &["ladybugs.initial=0", "larvae.initial=0"]),
+    ] {
+        let shipped = scenario(&format!("coffee-clusters-{case}"), &[]);
+        assert_eq!(shipped.to_toml(), scenario("coffee-clusters", changes).to_toml());
+    }
+}
+
+#[test]
+fn the_figures_rival_is_a_run_of_the_phorid_rule() {
+    let keys = ["run={duration=30,replicates=2}", "lattice={width=40,height=30}"];
+    let (phorid, coffee) =
+        (scenario("coffee-phorid", &keys), built("coffee-clusters", &keys, super::Coffee::new));
+    let end = runs(&phorid)[1].pop().unwrap();
+    let ran = coffee.pattern_of(|site| end.sites[NESTS][site] > 0.0).unwrap();
+    let drawn = coffee.phorid_pattern(&streams(&phorid, 1)).unwrap();
+    assert!(ran.clusters.len() > 1);
+    assert_eq!((drawn.clusters, drawn.ripley), (ran.clusters, ran.ripley));
+}

@@ -44,7 +44,8 @@ impl Twin {
     fn step(&mut self) {
         let (coffee, keys, [prey, adults, larvae]) =
             (&*self.coffee, &self.coffee.keys, &mut self.amounts);
-        let next_nests = coffee.next_nests(&self.nests, |site| prey[site], &mut self.stream);
+        let next_nests =
+            coffee.next_nests(keys.nests.rule, &self.nests, |site| prey[site], &mut self.stream);
         let (before, nests) = (std::mem::replace(&mut self.nests, next_nests), &self.nests);
         if !coffee.has_insects() {
             return;
