@@ -23,6 +23,36 @@ impl Polynomial {
     pub fn at(&self, x: f64) -> f64 {
         self.coefficients.iter().rev().fold(0.0, |sum, coefficient| sum * x + coefficient)
     }
+
+    pub fn derivative(&self) -> Self {
+        let terms = (1..).zip(self.coefficients.iter().skip(1));
+        let coefficients = terms.map(|(power, term)| f64::from(power) * term).collect();
+        Self { coefficients, r_squared: None }
+    }
+
+    /// Where it changes sign between two values, in order.
+    pub fn crossings(&self, low: f64, high: f64) -> Vec<f64> {
+        if self.coefficients.len() < 2 {
+            return Vec::new();
+        }
+        // Between two turning points it can cross only once.
+        let ends = [&[low][..], &self.derivative().crossings(low, high), &[high]].concat();
+        let is_positive = |x: f64| -> bool { self.at(x) > 0.0 };
+        let mut crossings = Vec::new();
+        for pair in ends.windows(2).filter(|pair| is_positive(pair[0]) != is_positive(pair[1])) {
+            let (mut before, mut after) = (pair[0], pair[1]);
+            for _ in 0..60 {
+                let middle = (before + after) / 2.0;
+                if is_positive(middle) == is_positive(pair[0]) {
+                    before = middle;
+                } else {
+                    after = middle;
+                }
+            }
+            crossings.push(after);
+        }
+        crossings
+    }
 }
 
 impl Regression {

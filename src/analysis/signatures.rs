@@ -9,6 +9,9 @@ use std::collections::BTreeMap;
 /// Of log10(A + 1).
 pub const BIN: f64 = 0.25;
 
+/// How far beyond the sizes seen the cubic's roots are looked for, in powers of ten.
+const EXTRAPOLATION: f64 = 3.0;
+
 /// A name, the lower edge of a histogram's bin, and a value if the run gives one.
 pub type Signature = (&'static str, Option<f64>, Option<f64>);
 
@@ -74,13 +77,39 @@ impl Signatures {
         [("aphid_skewness", None, skewness(aphids)), ("ladybug_skewness", None, skewness(ladybugs))]
     }
 
-    /// log10 A and log10(L / A), from each plant's means.
-    pub fn pressures(&self) -> impl Iterator<Item = [f64; 2]> {
+    /// log10 A and log10 L, from each plant's means.
+    pub fn means(&self) -> impl Iterator<Item = [f64; 2]> {
         let occupied =
             self.sums.iter().filter(|[aphids, ladybugs]| *aphids > 0.0 && *ladybugs > 0.0);
-        occupied.map(|[aphids, ladybugs]| {
-            [(aphids / self.samples).log10(), (ladybugs / aphids).log10()]
-        })
+        occupied.map(|sums| sums.map(|sum| (sum / self.samples).log10()))
+    }
+
+    /// log10 A and log10(L / A), likewise.
+    pub fn pressures(&self) -> impl Iterator<Item = [f64; 2]> {
+        self.means().map(|[aphids, ladybugs]| [aphids, ladybugs - aphids])
+    }
+
+    /// The dip of the latest sample's colony sizes, and its p-value.
+    pub fn dip_test(&self, null: &NullDips) -> [Option<f64>; 2] {
+        let dip = self.log_sizes().map(|sizes| dip(&sizes));
+        [dip, dip.map(|dip| null.p_value(dip))]
+    }
+
+    /// The colony sizes at which the cubic crosses 0, smallest first.
+    fn roots(&self) -> Vec<(&'static str, Option<f64>)> {
+        let ([low, high], Some(cubic)) = (self.range, self.growth.fit(3)) else {
+            return Vec::new();
+        };
+        let named = |size: f64| -> (&'static str, Option<f64>) {
+            let name = match ((low..=high).contains(&size), cubic.derivative().at(size) < 0.0) {
+                (true, true) => "attractor",
+                (true, false) => "repellor",
+                (false, true) => "extrapolated_attractor",
+                (false, false) => "extrapolated_repellor",
+            };
+            (name, Some(10f64.powf(size)))
+        };
+        cubic.crossings(low - EXTRAPOLATION, high + EXTRAPOLATION).into_iter().map(named).collect()
     }
 
     /// The share of plants in each bin that has any, by its lower edge.
@@ -104,9 +133,8 @@ impl Signatures {
 
     /// The signatures of the whole run, and of its last sample.
     pub fn finish(&self, null: &NullDips) -> Vec<Signature> {
-        let dip = self.log_sizes().map(|sizes| dip(&sizes));
-        let mut all: Vec<(&str, Option<f64>)> =
-            vec![("dip", dip), ("dip_p", dip.map(|dip| null.p_value(dip)))];
+        let [dip, p_value] = self.dip_test(null);
+        let mut all: Vec<(&str, Option<f64>)> = vec![("dip", dip), ("dip_p", p_value)];
         for (degree, names) in (1..).zip(FITS) {
             let fit = self.growth.fit(degree);
             all.push((names[0], fit.as_ref().and_then(|fit| fit.r_squared)));
@@ -117,17 +145,14 @@ impl Signatures {
                     .map(|(term, &name)| (name, fit.as_ref().map(|fit| fit.coefficients[term]))),
             );
         }
-        for pair in self.cubic().windows(2).filter(|pair| (pair[0][1] > 0.0) != (pair[1][1] > 0.0))
-        {
-            let [[x0, y0], [x1, y1]] = [pair[0], pair[1]];
-            all.push((
-                if y0 > 0.0 { "attractor" } else { "repellor" },
-                Some(10f64.powf(x0 + (x1 - x0) * y0 / (y0 - y1))),
-            ));
+        all.extend(self.roots());
+        for ([slope, r_squared], points) in [
+            (["undermatching_slope", "undermatching_r2"], self.pressures().collect::<Regression>()),
+            (["aggregation_slope", "aggregation_r2"], self.means().collect()),
+        ] {
+            all.push((slope, points.slope()));
+            all.push((r_squared, points.fit(1).and_then(|line| line.r_squared)));
         }
-        let line = self.pressures().collect::<Regression>().fit(1);
-        all.push(("undermatching_slope", line.as_ref().map(|line| line.coefficients[1])));
-        all.push(("undermatching_r2", line.and_then(|line| line.r_squared)));
         let bins = self
             .histogram()
             .into_iter()
@@ -204,6 +229,8 @@ mod tests {
             ("repellor", &[100.0]),
             ("cubic_r2", &[1.0]),
             ("undermatching_slope", &[-0.75]),
+            ("aggregation_slope", &[0.25]),
+            ("extrapolated_attractor", &[]),
         ] {
             assert_eq!(values(name).len(), expected.len());
             values(name)
@@ -212,6 +239,24 @@ mod tests {
                 .for_each(|(&ours, &known)| assert_close(ours, known, 1e-3));
         }
         assert_close(values("histogram").iter().sum(), 1.0, 1e-12);
+    }
+
+    #[test]
+    fn roots_beyond_the_sizes_seen_have_names_of_their_own() {
+        let sizes = (10..=18).map(|plant| f64::from(plant) * 0.1);
+        let before: Vec<f64> = sizes.clone().map(|x| 10f64.powf(x)).collect();
+        let growth = |x: f64| -0.05 * (x - 0.5) * (x - 2.0) * (x - 3.5);
+        let after: Vec<f64> = sizes.map(|x| 10f64.powf(x) * (1.0 + growth(x))).collect();
+        let mut signatures = Signatures::new(2.0, 1.0);
+        for (time, aphids) in [(1.0, &before), (2.0, &after)] {
+            signatures.see(time, [aphids, aphids], |_| {});
+        }
+        let (names, sizes): (Vec<&str>, Vec<_>) = signatures.roots().into_iter().unzip();
+        let [attractor, repellor] = ["extrapolated_attractor", "extrapolated_repellor"];
+        assert_eq!(names, [attractor, repellor, attractor]);
+        for (size, root) in sizes.into_iter().zip([0.5, 2.0, 3.5]) {
+            assert_close(size.unwrap().log10(), root, 1e-6);
+        }
     }
 
     #[test]

@@ -1,21 +1,18 @@
 //! What `verify` checks of the field.
 
-use super::{APHIDS, Field, LADYBUGS};
+use super::{APHIDS, LADYBUGS};
 use crate::{
     analysis::moments::{Moments, quantiles},
-    biology::attraction::stay,
     engine::model::{Census, Side},
     ensemble::sampler::{histories, history},
     error::Result,
     scenario::Scenario,
     verify::{
-        Case, Verification, Z,
+        Case, INDEPENDENT, Verification, Z,
         ladder::{Expectation, Ladder, Slack},
     },
 };
 
-const THESIS: &str = "yucca thesis";
-const INDEPENDENT: &str = "independent solution";
 /// The gut's closure misjudges the kill rate, which is in proportion to this key, by up to 1% or so.
 const CLOSURE: Slack = Slack::Worth("ladybugs.gut.capacity", 1.02);
 
@@ -78,7 +75,7 @@ pub fn ladder(scenario: &Scenario) -> Result<Ladder> {
 pub fn verify(checks: &mut Verification) -> Result<()> {
     let yucca = Scenario::built_in("yucca", &["run.replicates=400"])?;
     let twin = history(&yucca.first, Side::Twin, 0, Census::clone)?;
-    thesis(checks, &yucca.build_as(Field::new)?, &twin);
+    super::paper::results(checks)?;
     let day_of_forty = |run: &[Census]| -> f64 {
         run.iter().take_while(|c| c.totals[LADYBUGS] < 40.0).count() as f64
     };
@@ -143,44 +140,6 @@ pub fn verify(checks: &mut Verification) -> Result<()> {
     checks.climb_built_in("yucca", &["run.duration=14"], &ladder)?;
     [IMMIGRANTS, SPARSE, CROWDED, WITH_A_GUT].iter().try_for_each(|case| checks.means(case))?;
     community(checks)
-}
-
-fn thesis(checks: &mut Verification, field: &Field, twin: &[Census]) {
-    let flight = &field.keys.ladybugs.flight;
-    for (aphids, minutes) in [(0.0, 17.0), (2500.0, 34.0), (16_000.0, 133.0)] {
-        let ours = 12.0 * 60.0 / flight.take_off * stay(flight.retention, aphids);
-        checks.value(
-            THESIS,
-            &format!("minutes on a plant with {aphids} aphids"),
-            minutes,
-            ours,
-            0.06 * minutes,
-        );
-    }
-    let range = |population: usize| -> f64 {
-        let sizes = twin[30].sites[population].iter().copied();
-        sizes.clone().fold(0.0, f64::max) / sizes.fold(f64::MAX, f64::min)
-    };
-    let what = "twin: most / fewest ladybugs on day 30 (about threefold)";
-    checks.roughly(THESIS, what, 3.0, range(LADYBUGS), [1.5, 6.0]);
-    let what = "twin: most / fewest aphids on day 30 (hundreds, on its map)";
-    checks.roughly(THESIS, what, 100.0, range(APHIDS), [100.0, 10_000.0]);
-    // Undermatching is no check: its R² is near 1 even with the ladybugs shuffled among the plants.
-    let mut signatures = field.signatures(Side::Twin);
-    for (day, census) in twin.iter().enumerate() {
-        signatures.see(day as f64, [&census.sites[APHIDS], &census.sites[LADYBUGS]], |_| {});
-    }
-    let found = signatures.finish(field.null_dips());
-    let first = |name: &str| -> f64 {
-        found.iter().find(|s| s.0 == name).and_then(|s| s.2).unwrap_or(f64::NAN)
-    };
-    checks.roughly(
-        THESIS,
-        "twin: low attractor (about four aphids)",
-        4.0,
-        first("attractor"),
-        [2.0, 8.0],
-    );
 }
 
 /// Many ladybugs from the start keep these clear of the threshold at which they gather or vanish.

@@ -1,19 +1,15 @@
-//! The field in the report: a map through time, and the signatures.
+//! The field in the report: a map, and each plant's course through time.
 
-use super::Field;
+use super::{APHIDS, Field, LADYBUGS};
 use crate::{
-    analysis::{
-        regression::Regression,
-        signatures::{BIN, Signature},
-        sketch::Sketch,
-    },
+    analysis::side_by_side::PointDigest,
     engine::model::Side,
     error::Result,
     habitat::plant_map::{Point, bounds},
     input::points::Labels,
     report::{
         Illustrated,
-        chart::{AGENTS, Chart, Figure, OTHER, Pen, TWIN, ramp, thinned},
+        chart::{Chart, Figure, Pen, ramp, thinned},
         results::{Results, Snapshot},
     },
     text::rounded,
@@ -23,9 +19,11 @@ use std::{collections::BTreeMap, sync::Arc};
 /// More plants than this many squared are averaged on a grid.
 const GRID: f64 = 18.0;
 const MOST_FRAMES: usize = 61;
-const MOST_DOTS: usize = 600;
-const POPULATIONS: [&str; 2] = ["aphids", "ladybugs"];
-const SIDES: [(Side, &str); 2] = [(Side::Agents, "one run"), (Side::Twin, "twin")];
+const MOST_COURSES: usize = 60;
+/// A thin line in the ramp's last yellows would be lost on white.
+const DARKER: f64 = 0.85;
+pub const POPULATIONS: [&str; 2] = ["aphids", "ladybugs"];
+pub const SIDES: [(Side, &str); 2] = [(Side::Agents, "one run"), (Side::Twin, "twin")];
 
 impl Illustrated for Arc<Field> {
     fn approximation(&self) -> Option<&'static str> {
@@ -36,6 +34,20 @@ impl Illustrated for Arc<Field> {
             .map(|_| "it takes each plant's kill rate at the mean satiety.")
     }
 
+    fn caveats(&self, digest: &PointDigest) -> Vec<String> {
+        if !digest.populations[LADYBUGS].parts() {
+            return Vec::new();
+        }
+        let counts_itself = self.keys.ladybugs.flight.counts_itself;
+        vec![format!(
+            "assumptions: These equations are rebuilt from the prose of a thesis on yucca. We assume here that a ladybug in flight \
+             {} the pull of the plant that it left, and a gap can hang on that: in the built-in `yucca`, whole ladybugs lag the twin's \
+             by 3.3 days if they do, and 7 if not. Try `ladybugs.flight.counts_itself = {}`.",
+            if counts_itself { "adds to" } else { "does not add to" },
+            !counts_itself,
+        )]
+    }
+
     fn labels(&self) -> Option<&Labels> {
         self.planting.labels.as_ref()
     }
@@ -44,7 +56,8 @@ impl Illustrated for Arc<Field> {
         let frames = (2_000_000 / self.shape.sites).clamp(2, MOST_FRAMES);
         let [agents, twin] =
             SIDES.map(|(side, _)| results.snapshots(side, &POPULATIONS, 1, frames));
-        Ok(vec![self.map(&[agents?, twin?]), self.signature_figure(results)?])
+        let sides = [agents?, twin?];
+        Ok(vec![self.map(&sides), self.courses(&sides), self.signature_figure(results)?])
     }
 }
 
@@ -134,96 +147,44 @@ impl Field {
         Figure::animated("The field through time", &caption, frames.collect())
     }
 
-    fn signature_figure(&self, results: &Results<'_>) -> Result<Figure> {
-        let mut histogram =
-            Chart::new("Colony sizes at the end", "log10(aphids + 1)", "share of plants");
-        let mut growth =
-            Chart::new("Density dependence", "log10(aphids)", "growth (per aphid per day)");
-        let mut pressure = Chart::new("Undermatching", "log10(aphids)", "log10(ladybugs / aphids)");
-        let mut skew = Chart::new("Skewness among plants", "time (days)", "skewness (no unit)");
-        let mut caption =
-            "Fits are to the second half of the run; the curves are cubics and straight lines."
-                .to_owned();
-        for ((side, name), (colour, pen)) in
-            SIDES.into_iter().zip([(AGENTS, Pen::Bold), (TWIN, Pen::Dashed)])
-        {
-            let (mut signatures, mut sizes) = (self.signatures(side), [Vec::new(), Vec::new()]);
-            let (mut points, mut skews, mut seen) = (Vec::new(), Sketch::default(), 0usize);
-            let stride =
-                (self.shape.sites * self.duration as usize / 2).div_ceil(MOST_DOTS).max(1) | 1;
-            results.visit(side, "sites", &["time", "aphids", "ladybugs"], 1, |_, row| {
-                sizes.iter_mut().zip(&row[1..]).for_each(|(sizes, &size)| sizes.push(size));
-                if sizes[0].len() == self.shape.sites {
-                    let found = signatures.see(row[0], [&sizes[0], &sizes[1]], |point| {
-                        points.extend(seen.is_multiple_of(stride).then_some(point));
-                        seen += 1;
-                    });
-                    skews.push((row[0], found));
-                    sizes.iter_mut().for_each(Vec::clear);
+    /// As in the thesis's Figures 3 and 5.
+    fn courses(&self, sides: &[Vec<Snapshot>; 2]) -> Figure {
+        let plants = thinned(&(0..self.shape.sites).collect::<Vec<usize>>(), MOST_COURSES);
+        let mut charts = Vec::new();
+        for (population, axis) in [(APHIDS, "log10(aphids + 1)"), (LADYBUGS, "ladybugs")] {
+            let height = |size: f64| -> f64 {
+                if population == APHIDS { (size + 1.0).log10() } else { size }
+            };
+            let sizes = sides.iter().flatten().flat_map(|(_, sizes)| &sizes[population]);
+            let top = height(sizes.copied().fold(0.0, f64::max));
+            for (snapshots, (_, name)) in sides.iter().zip(SIDES) {
+                let Some((_, start)) = snapshots.first() else { continue };
+                let title = format!("{}, {name}", POPULATIONS[population]);
+                let mut chart = Chart::new(&title, "time (days)", axis);
+                chart.covers = vec![[0.0, 0.0], [self.duration, top]];
+                let start = &start[APHIDS];
+                for &plant in &plants {
+                    let smaller = plants.iter().filter(|&&other| start[other] < start[plant]);
+                    let rank = smaller.count() as f64 / plants.len() as f64;
+                    let course = snapshots
+                        .iter()
+                        .map(|(time, sizes)| [*time, height(sizes[population][plant])]);
+                    chart.add("", Pen::Thin, ramp(DARKER * rank), course);
                 }
-            })?;
-            let skews = skews.finish();
-            if skews.is_empty() {
-                continue;
+                chart.add_key("fewest aphids at the start", Pen::Bold, ramp(0.0));
+                chart.add_key("most", Pen::Bold, ramp(DARKER));
+                charts.push(chart);
             }
-            let bars = signatures
-                .histogram()
-                .into_iter()
-                .flat_map(|[x, y]| [[x, 0.0], [x, y], [x + BIN, y], [x + BIN, 0.0]]);
-            histogram.add(
-                name,
-                if side == Side::Agents { Pen::Area(0.5) } else { Pen::Bold },
-                colour,
-                bars,
-            );
-            let marker = if side == Side::Agents { Pen::Dots(2) } else { Pen::Rings(1) };
-            growth.add(
-                "",
-                marker,
-                colour.map(|band| 255 - (255 - band) / 2),
-                thinned(&points, MOST_DOTS),
-            );
-            growth.add(name, pen, colour, signatures.cubic());
-            let plants: Vec<[f64; 2]> = signatures.pressures().collect();
-            let line = plants.iter().copied().collect::<Regression>().fit(1);
-            pressure.add("", marker, colour, thinned(&plants, MOST_DOTS));
-            pressure.add(
-                name,
-                pen,
-                colour,
-                bounds(&plants).into_iter().filter_map(|[x, _]| Some([x, line.as_ref()?.at(x)])),
-            );
-            for (population, colour) in [(0, colour), (1, OTHER)] {
-                let points =
-                    skews.iter().filter_map(|(time, found)| Some([*time, found[population].2?]));
-                skew.add(&format!("{}, {name}", POPULATIONS[population]), pen, colour, points);
-            }
-            caption += &describe(name, &signatures.finish(self.null_dips()));
         }
-        let mut figure = Figure::new(
-            "Signatures of diffusive instability",
-            &caption,
-            vec![histogram, growth, pressure, skew],
-        );
-        figure.frames.retain(|(_, charts)| !charts[0].layers.is_empty());
-        Ok(figure)
+        let some = if plants.len() < self.shape.sites {
+            format!(", for {} of them", plants.len())
+        } else {
+            String::new()
+        };
+        let caption =
+            format!("A line for each plant{some}, coloured by its rank in aphids at the start.");
+        let mut figure = Figure::new("Each plant through time", &caption, charts);
+        figure.frames.retain(|(_, charts)| !charts.is_empty());
+        figure
     }
-}
-
-fn describe(name: &str, signatures: &[Signature]) -> String {
-    let [dip, attractors, repellors, slope, r_squared] =
-        ["dip_p", "attractor", "repellor", "undermatching_slope", "undermatching_r2"].map(
-            |wanted| {
-                let values: Vec<String> = signatures
-                    .iter()
-                    .filter(|s| s.0 == wanted)
-                    .filter_map(|s| s.2.map(rounded))
-                    .collect();
-                if values.is_empty() { "none".to_owned() } else { values.join(" and ") }
-            },
-        );
-    format!(
-        " For the {}: dip test of a single mode, p = {dip}; attractors, {attractors}; repellor, {repellors}; undermatching slope {slope}, with R² {r_squared}.",
-        name.trim_start_matches("one ")
-    )
 }

@@ -132,8 +132,11 @@ pub struct Flight {
 
 impl Parameters for Keys {
     const MODEL: &'static str = "field";
-    const SCENARIOS: &'static [BuiltIn] =
-        &[built_in!("yucca", "yucca-plants.csv"), built_in!("community", "yucca-plants.csv")];
+    const SCENARIOS: &'static [BuiltIn] = &[
+        built_in!("yucca", "yucca-plants.csv"),
+        built_in!("yucca-thesis", "yucca-thesis-plants.csv"),
+        built_in!("community", "yucca-plants.csv"),
+    ];
     const DEFAULTS: &'static [Defaults] = community::DEFAULTS;
     const ALTERNATIVES: &'static [Alternatives] = &[
         &[&["plants.file"], &["plants.count", "plants.width", "plants.height"]],

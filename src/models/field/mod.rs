@@ -10,8 +10,10 @@ mod herd;
 mod immigration;
 mod keys;
 mod leaping;
+mod paper;
 mod planting;
 mod scene;
+mod signature_figure;
 mod signatures;
 mod start;
 #[cfg(test)]

@@ -52,6 +52,8 @@ impl Probe for Tabulator {
             &self.signatures.see(time, [&census.sites[APHIDS], &census.sites[LADYBUGS]], |_| {}),
             rows,
         );
+        let [dip, p_value] = self.signatures.dip_test(self.field.null_dips());
+        tabulate(time, &[("sample_dip", None, dip), ("sample_dip_p", None, p_value)], rows);
         Ok(())
     }
 

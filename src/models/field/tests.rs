@@ -124,3 +124,8 @@ fn verify_has_the_power_to_catch_a_slip_of_three_percent() {
     assert_slips_are_caught(&SPARSE, 0.03, &rest);
     assert_slips_are_caught(&WITH_A_GUT, 0.1, &["ladybugs.gut.capacity", "ladybugs.gut.fill_rate"]);
 }
+
+#[test]
+fn the_thesis_results_are_as_the_manual_lists_them() {
+    assert_reproduces("field", super::paper::results);
+}
