@@ -5,7 +5,8 @@ use super::{
     colony::Colony,
     counts::Traffic,
     hunting::hunt,
-    life_table::{CLASSES, Stage},
+    life_table::CLASSES,
+    migration::leave_and_arrive,
     numbers::{Numbers, die},
     reproduction::{breed_and_age, disturb},
     timetable::{Progress, Step},
@@ -15,7 +16,7 @@ use crate::{
     engine::{
         journal::{Agent, Id, Journal},
         model::{Census, Process},
-        random::{Draw, Stream, Streams, pick},
+        random::{Draw, Stream, Streams},
         steps::{Steps, halt_on_error},
         world::Shared,
     },
@@ -29,6 +30,7 @@ pub struct Dice {
     pub hunting: Stream,
     pub aphids: Stream,
     pub numbers: Stream,
+    pub migration: Stream,
 }
 
 /// The quip being played.
@@ -45,24 +47,6 @@ impl Crop {
         self.limits.check_size("aphids", aphids as f64, day)?;
         self.limits.check_count("aphids", aphids, day).map(drop)
     }
-
-    /// A Poisson number of each stage.
-    fn colony_at_start(&self, stages: &[(Stage, f64)], stream: &mut Stream) -> Colony {
-        let (mean, mut colony) = (self.keys.aphids.initial, Colony::default());
-        // The mummies come on top of the living, whose shares add up to 1.
-        let all: f64 = stages.iter().map(|&(_, share)| share).sum();
-        if mean * all < stages.len() as f64 / 4.0 {
-            for _ in 0..stream.poisson(mean * all) {
-                let stage = pick(stages.iter().copied(), stream.uniform() * all);
-                colony.add(stage.unwrap_or(Stage::NEWBORN), 1);
-            }
-        } else {
-            stages
-                .iter()
-                .for_each(|&(stage, share)| colony.add(stage, stream.poisson(mean * share) as u32));
-        }
-        colony
-    }
 }
 
 pub struct Agents {
@@ -75,12 +59,11 @@ pub struct Agents {
 impl Agents {
     pub fn new(crop: &Arc<Crop>, streams: &Streams, mut journal: Journal) -> Result<Self> {
         let (mut world, mut stream) = (World::new(), streams.named("start"));
-        crop.check_plant(crop.keys.aphids.initial as u64, 0.0)?;
-        let shares = crop.life_table.shares.iter().copied();
-        let stages: Vec<(Stage, f64)> =
-            Stage::all().zip(shares).filter(|&(_, share)| share > 0.0).collect();
+        let all: f64 = crop.life_table.shares.iter().sum();
+        crop.check_plant((crop.keys.aphids.initial * all) as u64, 0.0)?;
+        let (stages, mean) = (crop.life_table.stages_at_start(), crop.keys.aphids.initial);
         world.spawn_batch(
-            (0..crop.plot.plants()).map(|_| crop.colony_at_start(&stages, &mut stream)),
+            (0..crop.plot.plants()).map(|_| Colony::random(mean, &stages, &mut stream)),
         );
         // One draw rounds every number of ladybugs, which keeps the mean and sets no one moving.
         let (rounding, mut ladybugs) = (stream.uniform(), Vec::new());
@@ -95,13 +78,16 @@ impl Agents {
             Numbers::Counted(counts) => Some(Traffic::new(crop, counts, rounding, ladybugs)),
             Numbers::Survivors(_) => None,
         };
-        let [hunting, aphids, numbers] =
-            ["hunting", "aphids", "numbers"].map(|name| streams.named(name));
-        world.insert_resource(Dice { hunting, aphids, numbers });
+        let [hunting, aphids, numbers, migration] =
+            ["hunting", "aphids", "numbers", "migration"].map(|name| streams.named(name));
+        world.insert_resource(Dice { hunting, aphids, numbers, migration });
         world.insert_resource(Shared(Arc::clone(crop)));
         world.insert_resource(journal);
         let mut quip = Schedule::default();
-        quip.add_systems((hunt, breed_and_age.pipe(halt_on_error), die).chain());
+        quip.add_systems(
+            (hunt, breed_and_age.pipe(halt_on_error), die, leave_and_arrive.pipe(halt_on_error))
+                .chain(),
+        );
         Ok(Self {
             crop: Arc::clone(crop),
             steps: Steps::new(world, quip),

@@ -1,8 +1,8 @@
 //! The crop in the report: temperature, and what it does to ladybugs and aphids.
 
-use super::{APHIDS, Crop, LADYBUGS};
+use super::{APHIDS, Crop, LADYBUGS, keys::Predation, trial::Trial};
 use crate::{
-    analysis::{comparison::Comparison, moments::Moments},
+    analysis::{comparison::Comparison, moments::Moments, side_by_side::PointDigest},
     error::Result,
     report::{
         Illustrated,
@@ -14,7 +14,29 @@ use std::sync::Arc;
 
 impl Illustrated for Arc<Crop> {
     fn approximation(&self) -> Option<&'static str> {
-        Some("its formula for predation is a fitted curve.")
+        Some(match (self.keys.twin.predation, self.keys.ladybugs.emigration > 0.0) {
+            (Predation::Random, _) => "its ladybugs search at random, and always find their fill.",
+            (Predation::Fitted, false) => "its formula for predation is a fitted curve.",
+            (Predation::Fitted, true) => {
+                "its formula for predation is a fitted curve, and its ladybugs' hunger follows from that."
+            }
+        })
+    }
+
+    fn caveats(&self, digest: &PointDigest) -> Vec<String> {
+        let meet = [APHIDS, LADYBUGS].iter().all(|&index| digest.populations[index].is_present);
+        if !meet || self.keys.ladybugs.activity == 0.0 {
+            return Vec::new();
+        }
+        let trials = [0.5, 5.0].map(|aphids| Trial { crop: self, aphids }.describe());
+        let trials: Vec<String> = trials.into_iter().flatten().collect();
+        if trials.is_empty() {
+            return Vec::new();
+        }
+        vec![format!(
+            "predation: The twin's formula was tried against lone ladybugs, for one quip among aphids of this scenario's starting ages. {}",
+            trials.join(" ")
+        )]
     }
 
     fn figures(&self, results: &Results<'_>) -> Result<Vec<Figure>> {

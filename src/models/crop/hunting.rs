@@ -3,16 +3,15 @@
 //! A hunter has 40,000 seconds for each 6.56 degree-days. On each plant it catches each aphid with chance
 //! capture × FACTE × H, and each other aphid drops to a neighbour with chance dislodge × FACTL. It
 //! stays `visit` seconds, and `handling` more for each mg eaten, and then walks on along the row.
-//!
-//! Hunger H is 1 − satiety. A meal adds its weight over the gut's size to satiety, which may pass 1;
-//! satiety decays to 0.12 of itself in 15 hours.
 
 use super::{
     Crop,
     agents::{Dice, Now},
     colony::{Cohort, Colony},
+    hunger::QUIP_SECONDS,
     life_table::CLASSES,
     numbers::Overrun,
+    plot::Plot,
 };
 use crate::{
     biology::components::{Heading, Satiety, Sex, Site},
@@ -25,21 +24,6 @@ use crate::{
 };
 use bevy_ecs::prelude::*;
 
-/// What a hunter has in one of the paper's quips.
-const QUIP_SECONDS: f64 = 40_000.0;
-
-fn share_left_after(seconds: f64) -> f64 {
-    0.12f64.powf(seconds / (15.0 * 3600.0))
-}
-
-/// In mg.
-fn gut_size(sex: Sex) -> f64 {
-    match sex {
-        Sex::Male => 2.0,
-        Sex::Female => 3.0,
-    }
-}
-
 /// Ladybugs take their quip one after another. None eats enough in it for the order to matter.
 pub fn hunt(
     (crop, now): (Res<Shared<Crop>>, Res<Now>),
@@ -47,45 +31,41 @@ pub fn hunt(
     colonies: Query<&mut Colony>,
     mut ladybugs: Query<(&Id, &Sex, &Heading, &mut Site, &mut Satiety, &mut Overrun)>,
 ) {
-    let (keys, stream) = (&crop.keys.ladybugs.hunting, &mut dice.hunting);
-    let mut hunt = Hunt {
-        crop: &crop,
-        colonies: table(colonies).map(column).unwrap_or_default(),
-        encounters: Trials::new(keys.capture * CLASSES[0].capture, stream),
-        drops: CLASSES.map(|class| Trials::new(keys.dislodge * class.dropping, stream)),
-        unmet: Vec::new(),
-        stream,
-    };
-    let (active, left_after_visit) =
-        (crop.active_share(now.temperature), share_left_after(keys.visit));
-    let allowed = QUIP_SECONDS * crop.papers_quips();
+    let colonies = table(colonies).map(column).unwrap_or_default();
+    let mut hunt = Hunt::new(&crop, crop.plot, colonies, &mut dice.hunting);
+    let (active, allowed) =
+        (crop.active_share(now.temperature), QUIP_SECONDS * crop.papers_quips());
     for (&id, &sex, &heading, mut site, mut satiety, mut overrun) in &mut ladybugs {
-        let (from, mut clock) = (*site, overrun.0);
         if !hunt.stream.chance(active) {
-            satiety.0 *= share_left_after((allowed - clock).max(0.0));
-            overrun.0 = (clock - allowed).max(0.0);
+            satiety.0 *= crop.keys.ladybugs.gut.share_left_after((allowed - overrun.0).max(0.0));
+            overrun.0 = (overrun.0 - allowed).max(0.0);
             continue;
         }
-        while clock < allowed {
-            let plant = site.0 as usize;
-            let eaten = hunt.catch(plant, &mut satiety, gut_size(sex), |satiety| {
-                journal.note_at(now.day, "kill", || crop.agent(id, (*site, heading), sex, satiety));
-            });
-            journal.events += hunt.dislodge(plant);
-            let seconds = keys.visit + keys.handling * eaten;
-            satiety.0 *= if eaten > 0.0 { share_left_after(seconds) } else { left_after_visit };
-            clock += seconds;
-            site.0 = crop.plot.ahead(plant, heading) as u32;
-        }
-        overrun.0 = clock - allowed;
-        let (agent, from) =
-            (crop.agent(id, (*site, heading), sex, *satiety), Some(crop.plot.site(from.0)));
+        let from = Some(crop.plot.site(site.0));
+        let mut hunter = Hunter { sex, heading, site: *site, satiety: *satiety, clock: overrun.0 };
+        hunt.search(&mut hunter, allowed, |site, satiety| {
+            journal.note_at(now.day, "kill", || crop.agent(id, (site, heading), sex, satiety));
+        });
+        (*site, *satiety, overrun.0) = (hunter.site, hunter.satiety, hunter.clock - allowed);
+        let agent = crop.agent(id, (*site, heading), sex, *satiety);
         journal.note_with(|| Event { time: now.day, name: "walk", agent, from });
     }
+    journal.events += hunt.dropped;
 }
 
-struct Hunt<'a> {
+pub struct Hunter {
+    pub sex: Sex,
+    pub heading: Heading,
+    pub site: Site,
+    pub satiety: Satiety,
+    /// The seconds of its quip that it has used.
+    pub clock: f64,
+}
+
+/// The plants of a plot, while they are searched.
+pub struct Hunt<'a> {
     crop: &'a Crop,
+    plot: Plot,
     colonies: &'a mut [Colony],
     stream: &'a mut Stream,
     /// At the chance that a starving ladybug has of a first instar, the highest there is.
@@ -93,9 +73,53 @@ struct Hunt<'a> {
     /// By class.
     drops: [Trials; CLASSES.len()],
     unmet: Vec<u32>,
+    /// The aphids that have dropped to a neighbour.
+    dropped: u64,
 }
 
-impl Hunt<'_> {
+impl<'a> Hunt<'a> {
+    pub fn new(
+        crop: &'a Crop,
+        plot: Plot,
+        colonies: &'a mut [Colony],
+        stream: &'a mut Stream,
+    ) -> Self {
+        let keys = &crop.keys.ladybugs.hunting;
+        Self {
+            crop,
+            plot,
+            colonies,
+            encounters: Trials::new(keys.capture * CLASSES[0].capture, stream),
+            drops: CLASSES.map(|class| Trials::new(keys.dislodge * class.dropping, stream)),
+            unmet: Vec::new(),
+            dropped: 0,
+            stream,
+        }
+    }
+
+    /// Takes a hunter from plant to plant until its clock passes the seconds `allowed`.
+    pub fn search(
+        &mut self,
+        hunter: &mut Hunter,
+        allowed: f64,
+        mut on_kill: impl FnMut(Site, Satiety),
+    ) {
+        let (keys, gut) = (&self.crop.keys.ladybugs.hunting, &self.crop.keys.ladybugs.gut);
+        let left_after_visit = gut.share_left_after(keys.visit);
+        while hunter.clock < allowed {
+            let (site, plant) = (hunter.site, hunter.site.0 as usize);
+            let eaten = self.catch(plant, &mut hunter.satiety, gut.size(hunter.sex), |satiety| {
+                on_kill(site, satiety)
+            });
+            self.dislodge(plant);
+            let seconds = keys.visit + keys.handling * eaten;
+            hunter.satiety.0 *=
+                if eaten > 0.0 { gut.share_left_after(seconds) } else { left_after_visit };
+            hunter.clock += seconds;
+            hunter.site.0 = self.plot.ahead(plant, hunter.heading) as u32;
+        }
+    }
+
     /// Gives the mg eaten. Aphids are met in random order, since each meal blunts the hunger.
     fn catch(
         &mut self,
@@ -131,24 +155,21 @@ impl Hunt<'_> {
         eaten
     }
 
-    /// Gives the number that dropped.
-    fn dislodge(&mut self, plant: usize) -> u64 {
-        let mut all = 0;
+    fn dislodge(&mut self, plant: usize) {
         for index in 0..self.colonies[plant].0.len() {
             let Cohort { stage, count } = self.colonies[plant].0[index];
             let mut falling = self.drops[stage.class()].successes(count, self.stream);
             if falling == 0 {
                 continue;
             }
-            all += u64::from(falling);
+            self.dropped += u64::from(falling);
             self.colonies[plant].0[index].count -= falling;
-            for (direction, neighbour) in self.crop.plot.neighbours(plant).into_iter().enumerate() {
+            for (direction, neighbour) in self.plot.neighbours(plant).into_iter().enumerate() {
                 let landing =
                     self.stream.binomial(falling.into(), 1.0 / (4 - direction) as f64) as u32;
                 self.colonies[neighbour].add(stage, landing);
                 falling -= landing;
             }
         }
-        all
     }
 }

@@ -30,6 +30,8 @@ pub struct Keys {
     pub aphids: Aphids,
     /// Adult ladybugs.
     pub ladybugs: Ladybugs,
+    /// The deterministic counterpart.
+    pub twin: Twin,
     /// Cuts and heavy rain.
     #[serde(default)]
     #[schemars(length(max = 10_000))]
@@ -58,9 +60,11 @@ pub struct Development {
 
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
 pub struct Aphids {
-    /// Living aphids per plant at the start, in the stable age distribution. Assumed.
+    /// Living aphids per plant at the start. Assumed.
     #[schemars(range(min = 0))]
     pub initial: f64,
+    /// Their classes, in any unit, such as the numbers in a sample; the stable age distribution if left out.
+    pub initial_ages: Option<Ages>,
     /// Pairs of age and births per quip, joined by lines, with none outside them. Assumed.
     #[schemars(length(max = 1000))]
     pub fecundity: Vec<[f64; 2]>,
@@ -79,6 +83,31 @@ pub struct Aphids {
 }
 
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
+pub struct Ages {
+    /// First instars at the start, in any unit, such as the number in a sample. Naming any class replaces the stable age distribution.
+    #[schemars(range(min = 0, max = 1e12))]
+    pub instar_1: Option<f64>,
+    /// Second instars, likewise; a class left out has none.
+    #[schemars(range(min = 0, max = 1e12))]
+    pub instar_2: Option<f64>,
+    /// Third instars.
+    #[schemars(range(min = 0, max = 1e12))]
+    pub instar_3: Option<f64>,
+    /// Fourth instars.
+    #[schemars(range(min = 0, max = 1e12))]
+    pub instar_4: Option<f64>,
+    /// Wingless adults.
+    #[schemars(range(min = 0, max = 1e12))]
+    pub wingless_adults: Option<f64>,
+    /// Winged adults.
+    #[schemars(range(min = 0, max = 1e12))]
+    pub winged_adults: Option<f64>,
+    /// Mummies, which come on top of `aphids.initial`.
+    #[schemars(range(min = 0, max = 1e12))]
+    pub mummies: Option<f64>,
+}
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
 pub struct Ladybugs {
     /// Ladybugs per plant at the start.
     #[schemars(range(min = 0))]
@@ -93,11 +122,45 @@ pub struct Ladybugs {
     /// The chance of dying in a quip; not used with a file of counts.
     #[schemars(range(min = 0, max = 1))]
     pub mortality: f64,
+    /// The chance that a starving ladybug leaves in a quip; it is multiplied by hunger H. Assumed.
+    #[schemars(range(min = 0, max = 1))]
+    pub emigration: f64,
+    /// Arrivals per plant in a quip. Assumed.
+    #[schemars(range(min = 0, max = 1e6))]
+    pub immigration: f64,
     /// The share that hunt, for each °C above the base.
     #[schemars(range(min = 0))]
     pub activity: f64,
     /// What a hunting ladybug does.
     pub hunting: Hunting,
+    /// How meals blunt hunger, and how it returns.
+    pub gut: Gut,
+}
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+pub struct Gut {
+    /// The mg of aphids that fill a starving male.
+    #[schemars(range(min = 1e-3, max = 1e6))]
+    pub male: f64,
+    /// The mg that fill a starving female.
+    #[schemars(range(min = 1e-3, max = 1e6))]
+    pub female: f64,
+    /// The hours in which digestion leaves 0.12 of a meal, where a quip lasts 40,000 s.
+    #[schemars(range(min = 1e-3, max = 1e9))]
+    pub digestion_hours: f64,
+}
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+pub struct Twin {
+    /// The paper's fitted formula, or the random search that it rejects.
+    pub predation: Predation,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum Predation {
+    Fitted,
+    Random,
 }
 
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
@@ -129,18 +192,25 @@ pub struct Disturbance {
     pub survival: f64,
 }
 
+const DEFAULTS: &str = "
+ladybugs.emigration = 0
+ladybugs.immigration = 0
+ladybugs.hunting = { capture = 0.019, dislodge = 0.02, visit = 51.3, handling = 300, initial_hunger = 0.88 }
+ladybugs.gut = { male = 2, female = 3, digestion_hours = 15 }
+twin.predation = 'fitted'
+";
+
 impl Parameters for Keys {
     const MODEL: &'static str = "crop";
     const SCENARIOS: &'static [BuiltIn] = &[
         built_in!("alfalfa"),
         built_in!("alfalfa-cool", "cool.csv"),
         built_in!("alfalfa-warm", "warm.csv"),
+        built_in!("alfalfa-emigration"),
+        built_in!("alfalfa-trial"),
     ];
     const DEFAULTS: &'static [Defaults] = &[
-        Defaults {
-            with: "",
-            toml: "ladybugs.hunting = { capture = 0.019, dislodge = 0.02, visit = 51.3, handling = 300, initial_hunger = 0.88 }",
-        },
+        Defaults { with: "", toml: DEFAULTS },
         Defaults { with: "ladybugs.file", toml: "ladybugs.undercount = 1" },
     ];
     const ALTERNATIVES: &'static [Alternatives] = &[

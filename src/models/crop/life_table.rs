@@ -1,6 +1,6 @@
 //! The ages, classes and rates of pea aphids.
 
-use super::keys::Aphids;
+use super::keys::{Ages, Aphids};
 use crate::error::{Error, Result};
 
 /// A row of the paper's Table 2.
@@ -134,8 +134,46 @@ impl LifeTable {
             let mummies = parasitised * discount.powi(-1 - i32::from(stage.age()));
             (if stage.is_mummy() { mummies } else { living(stage) }) / total
         };
-        Ok(Self { fecundity, growth, shares: Stage::all().map(share).collect() })
+        let shares = match &keys.initial_ages {
+            None => Stage::all().map(share).collect(),
+            Some(ages) => given_shares(ages, keys.winged_fraction, |stage| {
+                let alive = if stage.is_mummy() { 1.0 } else { reaching[usize::from(stage.age())] };
+                alive * discount.powi(-i32::from(stage.age()))
+            })?,
+        };
+        Ok(Self { fecundity, growth, shares })
     }
+
+    /// The stages that there are at the start, with their shares.
+    pub fn stages_at_start(&self) -> Vec<(Stage, f64)> {
+        Stage::all().zip(self.shares.iter().copied()).filter(|&(_, share)| share > 0.0).collect()
+    }
+}
+
+/// Each stage's share, given each class's. Within a class, ages are in their `stable` proportions.
+fn given_shares(ages: &Ages, winged: f64, stable: impl Fn(Stage) -> f64) -> Result<Vec<f64>> {
+    let Ages { instar_1, instar_2, instar_3, instar_4, wingless_adults, winged_adults, mummies } =
+        *ages;
+    let given = [instar_1, instar_2, instar_3, instar_4, wingless_adults, winged_adults, mummies]
+        .map(|number| number.unwrap_or(0.0));
+    let living: f64 = given[..MUMMY].iter().sum();
+    if living == 0.0 {
+        return Err(Error::key("aphids.initial_ages", "has no living aphids")
+            .mend("give the number of some class, as in `{ instar_2 = 1 }`"));
+    }
+    let weight = |stage: Stage| -> f64 {
+        let is_juvenile = stage.class() < 4;
+        let form =
+            if is_juvenile { [1.0 - winged, winged][usize::from(stage.0 / AGES)] } else { 1.0 };
+        // Where the life table lets none reach a class, its ages are even.
+        form * stable(stage).max(1e-200)
+    };
+    let mut sums = [0.0; CLASSES.len()];
+    Stage::all().for_each(|stage| sums[stage.class()] += weight(stage));
+    let share = |stage: Stage| -> f64 {
+        given[stage.class()] / living * (weight(stage) / sums[stage.class()])
+    };
+    Ok(Stage::all().map(share).collect())
 }
 
 /// The λ at which Σ surviving × fecundity × λ^−(age + 1) is 1, or 0 if there is next to no breeding.

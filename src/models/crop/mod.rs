@@ -5,10 +5,13 @@ mod checks;
 mod colony;
 mod counts;
 mod figures;
+mod hunger;
 mod hunting;
 mod keys;
 mod life_table;
+mod migration;
 mod numbers;
+mod paper;
 mod plot;
 mod reproduction;
 #[cfg(test)]
@@ -16,6 +19,7 @@ mod tests;
 mod timetable;
 mod trial;
 mod twin;
+mod twin_ladybugs;
 
 use crate::{
     biology::degree_days::active_share,
@@ -33,6 +37,7 @@ use crate::{
     text::{counted, rounded},
 };
 pub use keys::Keys;
+use keys::Predation;
 use life_table::{CLASSES, LifeTable, MUMMY};
 use numbers::Numbers;
 use plot::Plot;
@@ -62,14 +67,16 @@ impl Crop {
     fn new(keys: Keys, context: &mut Context<'_>) -> Result<Self> {
         let plot = Plot::new(&keys.plants, context.settings.run.scale)?;
         let climate = Climate::new(&keys.weather, keys.development.base, context)?;
-        context.leave_unused(
-            &[
-                "ladybugs.hunting.dislodge",
-                "ladybugs.hunting.handling",
-                "ladybugs.hunting.initial_hunger",
-            ],
-            "on the twin, whose formula was fitted at the default; it changes the agents alone",
-        );
+        let fitted =
+            "on the twin, whose formula was fitted at the default; it changes the agents alone";
+        context.leave_unused(&["ladybugs.hunting.dislodge", "ladybugs.hunting.handling"], fitted);
+        if keys.ladybugs.emigration == 0.0 {
+            context.leave_unused(&["ladybugs.hunting.initial_hunger"], fitted);
+        }
+        if keys.twin.predation == Predation::Random {
+            let keys = &["ladybugs.hunting.capture", "ladybugs.hunting.visit"];
+            context.leave_unused(keys, "on a twin of random search; it changes the agents alone");
+        }
         let mut extras = vec![Column::int("quips"), Column::float("temperature", "°C")];
         extras.extend(
             CLASSES[..MUMMY].iter().map(|class| Column::float(class.name, Population::of("").unit)),

@@ -1,4 +1,4 @@
-//! How many ladybugs there are: the survivors of a starting number, or as counted in the field.
+//! How many ladybugs there are: what becomes of a starting number, or as counted in the field.
 
 use super::{
     Crop, Keys,
@@ -48,7 +48,8 @@ impl Numbers {
             };
             return ladybugs.initial.map(Self::Survivors).ok_or_else(alone);
         };
-        context.leave_unused(&["ladybugs.mortality"], "while `ladybugs.file` gives their number");
+        let keys = &["ladybugs.mortality", "ladybugs.emigration", "ladybugs.immigration"];
+        context.leave_unused(keys, "while `ladybugs.file` gives their number");
         let (first, last) = (counts[0][0], counts[counts.len() - 1][0]);
         let covers = format!("{name} covers days {first} to {last} of a run of {duration}");
         if first > duration || last < 0.0 {
@@ -68,6 +69,10 @@ impl Numbers {
             Self::Survivors(initial) => *initial,
             Self::Counted(counts) => interpolate(counts, 0.0),
         }
+    }
+
+    pub fn are_counted(&self) -> bool {
+        matches!(self, Self::Counted(_))
     }
 
     pub fn counted(&self, day: f64) -> Option<f64> {
@@ -112,7 +117,7 @@ pub fn die(
     ladybugs: Query<(Entity, &Id, &Site, &Heading, &Sex, &Satiety)>,
     mut commands: Commands,
 ) {
-    if matches!(crop.numbers, Numbers::Counted(_)) {
+    if crop.numbers.are_counted() {
         return;
     }
     for (entity, &id, &site, &heading, &sex, &satiety) in &ladybugs {

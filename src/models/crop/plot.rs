@@ -38,6 +38,12 @@ impl Plot {
         }
     }
 
+    /// One that is long enough for a walk of so many plants.
+    pub fn for_a_walk(plants: f64) -> Self {
+        let side = plants.sqrt() as usize + 3;
+        Self { per_row: side, rows: side, copies: 1 }
+    }
+
     pub fn sites(&self) -> usize {
         self.rows * self.per_row
     }

@@ -1,6 +1,11 @@
 use super::{APHIDS, Crop, LADYBUGS, MUMMIES, life_table::Stage, trial::Trial};
 use crate::{
-    engine::{model::Census, table::Cell},
+    engine::{
+        journal::Journal,
+        model::{Census, Model},
+        random::Streams,
+        table::Cell,
+    },
     testing::*,
 };
 
@@ -35,14 +40,140 @@ fn a_quips_temperature_is_weighted_by_degree_days() {
 }
 
 #[test]
-fn the_formula_and_the_hunters_match_the_papers_trial() {
-    for row in reference("alfalfa_trial.csv") {
-        let trial = Trial::new(row[0], &[]).unwrap();
-        assert_close(trial.formula(), row[1], 0.003);
+fn the_papers_results_are_as_the_manual_lists_them() {
+    assert_reproduces("crop", super::paper::results);
+}
+
+const LONE_HUNTER: [&str; 2] = ["plants={rows=32,per_row=32}", "ladybugs.initial=0.0009765625"];
+
+#[test]
+fn the_papers_trial_can_be_run_from_a_scenario() {
+    for row in reference("alfalfa_trial.csv").iter().step_by(3) {
+        let keys = ["run.replicates=2000", &format!("aphids.initial={}", row[0])];
+        let scenario = scenario("alfalfa-trial", &[LONE_HUNTER, keys].concat());
+        let eaten = |run: &Vec<Census>| run[0].totals[APHIDS] - run[1].totals[APHIDS];
+        // The reference is the limit of few hunters; one in 1,024 plants eats 0.8% fewer at most.
+        assert_close(eaten(&twin(&scenario)), row[1], 0.012);
         // The reference does not state its size, so it is given the same error as our sample.
-        let eaten = trial.eaten(4000).unwrap();
-        assert_mean_within(&eaten, row[2], standard_error(&eaten));
+        let kills: Vec<f64> = runs(&scenario).iter().map(eaten).collect();
+        assert_mean_within(&kills, row[2], standard_error(&kills));
     }
+}
+
+#[test]
+fn ladybugs_eat_as_much_in_two_half_quips_as_in_one_whole() {
+    for row in reference("alfalfa_trial.csv").iter().step_by(3) {
+        let keys = ["development.quip=3.28", &format!("aphids.initial={}", row[0])];
+        let mut crop = built("alfalfa-trial", &[LONE_HUNTER, keys].concat(), Crop::new);
+        // The youngest second instars are still that in the second quip.
+        crop.life_table.shares = Stage::all().map(|stage| f64::from(stage == Stage(4))).collect();
+        assert_close(2.0 * Trial { crop: &crop, aphids: row[0] }.formula(), row[1], 0.003);
+        let crop = std::sync::Arc::new(crop);
+        let kills = (0..2000).map(|replicate| {
+            let streams = Streams { seed: 1, point: 0, replicate };
+            let mut run = crop.agents(&streams, Journal::default()).unwrap();
+            let mut census = Census::new(&crop.shape);
+            let mut left_on = |day: f64| {
+                run.advance(day).unwrap();
+                run.census(&mut census);
+                census.sites[APHIDS].iter().sum::<f64>()
+            };
+            left_on(0.0) - left_on(1.0)
+        });
+        let kills: Vec<f64> = kills.collect();
+        assert_mean_within(&kills, row[2], standard_error(&kills));
+    }
+}
+
+#[test]
+fn among_plenty_a_hunter_eats_its_fill_and_then_as_fast_as_it_digests() {
+    // With first instars and a large gut, meals are small, so satiety S nearly follows
+    // dS/dt = c (1 − S) − k S, with c the gutfuls that a starving ladybug catches in a second.
+    for (gut, hours) in [(20.0, 15.0), (20.0, 5.0), (40.0, 30.0)] {
+        let keys = [
+            &format!("ladybugs.gut={{male={gut},female={gut},digestion_hours={hours}}}"),
+            "ladybugs.hunting={capture=0.019,handling=0,dislodge=0}",
+            "aphids.initial_ages={instar_1=1,instar_2=0}",
+        ];
+        let crop = built("alfalfa-trial", &keys, Crop::new);
+        let (c, k) = (30.0 * 0.019 * 1.68 * 0.17 / gut / 51.3, -0.12f64.ln() / (hours * 3600.0));
+        let (settled, t) = (c / (c + k), 40_000.0);
+        let hunger =
+            (1.0 - settled) * t + (settled - 0.12) * (1.0 - (-(c + k) * t).exp()) / (c + k);
+        let kills = Trial { crop: &crop, aphids: 30.0 }.kills(200);
+        // A visit takes in under 1% of a gut, which is the order of that equation's own error.
+        let expected = c * hunger * gut / 0.17;
+        assert_mean_within(&kills, expected, 0.01 * expected / Z);
+        let fill = 5.7 * gut * (0.88 + k * t) / (2.5 * (0.88 + 1.570_565));
+        assert_close(Trial { crop: &crop, aphids: 1e4 }.formula(), fill / 0.17, 1e-6);
+    }
+}
+
+#[test]
+fn random_search_is_the_zero_term_of_a_poisson_distribution() {
+    let keys = ["twin.predation=random", "aphids.initial=0.5"];
+    let trial = twin(&scenario("alfalfa-trial", &keys));
+    assert_close(trial[1].totals[APHIDS], 3000.0 * f64::exp(-5.7 / 0.33 / 60.0 / 0.5), 1e-12);
+    for empty in ["aphids.initial=0", "ladybugs.initial=0"] {
+        let end = twin(&scenario("alfalfa", &[keys[0], empty])).pop().unwrap();
+        assert!(end.totals.iter().all(|total| total.is_finite()));
+    }
+}
+
+#[test]
+fn given_ages_start_both_sides_with_those_classes() {
+    let ages = "aphids.initial_ages={instar_1=10,instar_4=20,winged_adults=10,mummies=4}";
+    for more in ["aphids.winged_fraction=0.4", "aphids.mortality=1"] {
+        let scenario = scenario("alfalfa", &[ages, more, "run={duration=0,replicates=50}"]);
+        let (twin, runs) = (twin(&scenario), runs(&scenario));
+        for (class, expected) in [750.0, 0.0, 0.0, 1500.0, 0.0, 750.0].into_iter().enumerate() {
+            let size = |run: &Vec<Census>| run[0].extras[2 + class].number();
+            assert_close(size(&twin), expected, 1e-12);
+            assert_mean(&runs.iter().map(size).collect::<Vec<f64>>(), expected);
+        }
+        assert_mean(&totals_at(&runs, 0, MUMMIES), 300.0);
+    }
+    let none = crate::scenario::Scenario::built_in("alfalfa", &["aphids.initial_ages.mummies=1"]);
+    assert!(none.err().unwrap().to_string().contains("has no living aphids"));
+}
+
+#[test]
+fn with_no_prey_ladybugs_leave_as_their_hunger_returns_and_arrivals_are_poisson() {
+    let keys = [
+        "aphids.initial=0",
+        "plants={rows=2,per_row=50}",
+        "weather={min=10.56,max=10.56}",
+        "ladybugs={initial=1,mortality=0.1,emigration=0.3,immigration=0.2,activity=0}",
+        "ladybugs.hunting.initial_hunger=0.2",
+        "run={duration=4,replicates=2000}",
+    ];
+    let scenario = scenario("alfalfa", &keys);
+    let stays = |quips: i32| -> f64 {
+        let hunger = |quip: i32| 1.0 - 0.8 * 0.12f64.powf(f64::from(quip) * 40_000.0 / 54_000.0);
+        (1..=quips).map(|quip| 0.9 * (1.0 - 0.3 * hunger(quip))).product()
+    };
+    let (first, arrivals) = (100.0 * stays(4), 20.0 * (0..4).map(stays).sum::<f64>());
+    assert_close(twin(&scenario)[4].totals[LADYBUGS], first + arrivals, 1e-5);
+    let variance = first * (1.0 - stays(4)) + arrivals;
+    assert_moments(&totals_at(&runs(&scenario), 4, LADYBUGS), first + arrivals, variance);
+}
+
+#[test]
+fn fed_ladybugs_stay_and_the_twin_says_nearly_how_many() {
+    let left = |aphids: f64| {
+        let keys = [
+            &format!("aphids.initial={aphids}"),
+            "ladybugs={initial=0.03,immigration=0}",
+            "run={duration=4,replicates=24}",
+        ];
+        let scenario = scenario("alfalfa-emigration", &keys);
+        (twin(&scenario)[4].totals[LADYBUGS], totals_at(&runs(&scenario), 4, LADYBUGS))
+    };
+    let (hungry, fed) = (left(0.0), left(20.0));
+    assert_mean(&hungry.1, hungry.0);
+    assert!(fed.0 > 1.5 * hungry.0, "{fed:?} {hungry:?}");
+    // The manual allows the twin's hunger an error of 10% here.
+    assert_mean_within(&fed.1, fed.0, 0.1 * fed.0 / Z);
 }
 
 #[test]
@@ -93,16 +224,6 @@ fn the_same_ladybugs_fail_in_cool_weather_and_hold_the_aphids_down_in_warm() {
 fn nothing_develops_below_the_base() {
     let run = &runs(&scenario("alfalfa", &["weather={min=-5,max=4}", "run.replicates=1"]))[0];
     assert_eq!(run[0], run[30]);
-}
-
-#[test]
-fn ladybugs_eat_as_much_in_two_half_quips_as_in_one_whole() {
-    for row in reference("alfalfa_trial.csv").iter().step_by(3) {
-        let trial = Trial::new(row[0], &["development.quip=3.28", "ladybugs.mortality=0"]).unwrap();
-        assert_close(trial.formula(), row[1], 0.003);
-        let eaten = trial.eaten(2000).unwrap();
-        assert_mean_within(&eaten, row[2], standard_error(&eaten));
-    }
 }
 
 #[test]

@@ -5,12 +5,15 @@
 //! ```
 //!
 //! with a aphids, mummies included, and b hunting ladybugs per plant. That is for a quip of
-//! 6.56 degree-days; −ln s is in proportion to the quip.
+//! 6.56 degree-days; −ln s is in proportion to the quip. The paper's rejected rival, random search,
+//! has ladybugs find all that they can eat: s = exp(−5.7 b / (AWT a)).
 
 use super::{
     APHIDS, Crop, LADYBUGS, MUMMIES,
+    keys::Predation,
     life_table::{CLASSES, Class, MUMMY, Stage},
     timetable::{Progress, Step},
+    twin_ladybugs::Ladybugs,
 };
 use crate::{
     engine::{
@@ -24,12 +27,16 @@ use std::sync::Arc;
 impl Crop {
     /// −ln s for each hunting ladybug per plant.
     pub fn risk(&self, class: &Class, aphids: f64) -> f64 {
-        // The 2.6 is 0.019 × (40,000 / 51.3) / 5.7, so it follows the keys for those two numbers.
-        let hunting = &self.keys.ladybugs.hunting;
-        let search = 2.6 * (hunting.capture / 0.019) * (51.3 / hunting.visit);
+        let (hunting, gut) = (&self.keys.ladybugs.hunting, &self.keys.ladybugs.gut);
+        let wanted = 5.7 * gut.relative_appetite() * self.papers_quips() / class.weight;
+        if self.keys.twin.predation == Predation::Random {
+            return wanted / aphids.max(1e-200);
+        }
+        // The 2.6 is 0.019 × (40,000 / 51.3) / 5.7, so it follows the keys for those numbers.
+        let search =
+            2.6 * (hunting.capture / 0.019) * (51.3 / hunting.visit) / gut.relative_appetite();
         let k = search * class.weight * class.capture * (0.654 + 0.026 / (aphids + 0.075));
-        let appetite = 5.7 * self.papers_quips();
-        appetite / class.weight * if aphids > 1e-200 { -(-k * aphids).exp_m1() / aphids } else { k }
+        wanted * if aphids > 1e-200 { -(-k * aphids).exp_m1() / aphids } else { k }
     }
 }
 
@@ -38,8 +45,8 @@ pub struct Twin {
     crop: Arc<Crop>,
     aphids: Vec<f64>,
     troughs: Troughs,
-    /// Of the first ladybugs; not used where they are counted.
-    survivors: f64,
+    /// Not used where they are counted.
+    ladybugs: Ladybugs,
     progress: Progress,
 }
 
@@ -53,7 +60,7 @@ impl Twin {
             crop: Arc::clone(crop),
             aphids,
             troughs,
-            survivors: crop.numbers.at_start(),
+            ladybugs: Ladybugs::new(crop),
             progress: Progress::default(),
         }
     }
@@ -62,10 +69,13 @@ impl Twin {
         let (crop, keys) = (&*self.crop, &self.crop.keys.aphids);
         let (prey, hunters) =
             (self.aphids.iter().sum(), self.ladybugs() * crop.active_share(temperature));
-        let escape = CLASSES.map(|class| (-hunters * crop.risk(&class, prey)).exp());
-        let (mut next, mut births) = (vec![0.0; Stage::COUNT], 0.0);
+        let exposure = CLASSES.map(|class| hunters * crop.risk(&class, prey));
+        let (escape, loss) = (exposure.map(|x| (-x).exp()), exposure.map(|x| -(-x).exp_m1()));
+        let (mut next, mut births, mut eaten) = (vec![0.0; Stage::COUNT], 0.0, 0.0);
         for stage in Stage::all() {
             let mut survivors = self.aphids[stage.index()] * escape[stage.class()];
+            eaten +=
+                self.aphids[stage.index()] * loss[stage.class()] * CLASSES[stage.class()].weight;
             if !stage.is_mummy() {
                 survivors *= 1.0 - keys.mortality;
             }
@@ -81,11 +91,12 @@ impl Twin {
         next[Stage::NEWBORN.index()] = births * (1.0 - keys.winged_fraction);
         next[Stage::NEWBORN_WINGED.index()] = births * keys.winged_fraction;
         self.aphids = next;
-        self.survivors *= 1.0 - crop.keys.ladybugs.mortality;
+        let meal = if hunters > 0.0 { eaten / hunters } else { 0.0 };
+        self.ladybugs.end_quip(crop, crop.active_share(temperature), meal);
     }
 
     fn ladybugs(&self) -> f64 {
-        self.crop.numbers.counted(self.progress.time).unwrap_or(self.survivors)
+        self.crop.numbers.counted(self.progress.time).unwrap_or_else(|| self.ladybugs.per_plant())
     }
 
     fn check(&self) -> Result<()> {
