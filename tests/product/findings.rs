@@ -154,3 +154,49 @@ fn verify_catches_a_slip_that_one_runs_noise_would_hide() {
     }
     desk.fails("verify gut.toml --perturb aphids.growht=1", 2, "no ladder's scenario has");
 }
+
+#[test]
+fn the_findings_say_what_the_delay_hangs_on_and_give_both_figures_truly() {
+    let desk = Desk::new();
+    // The median of 400 runs has a standard error of 0.1 days.
+    for (counts_itself, stated, phrase) in
+        [(false, 7.0, " days (about"), (true, 3.3, " days later")]
+    {
+        let set = format!("--set ladybugs.flight.counts_itself={counts_itself}");
+        let said = said(&desk, &format!("run yucca --replicates 400 --no-report --force {set}"));
+        assert!((number_before(&said, phrase) - stated).abs() < 0.4, "{said}");
+        assert!(said.contains("rebuilt from the prose") && said.contains(&format!(" {stated} ")));
+    }
+}
+
+#[test]
+fn the_crops_findings_measure_its_formula_among_the_scenarios_own_ages() {
+    let desk = Desk::new();
+    let excess = |changes: &str| {
+        let said = said(&desk, &format!("run alfalfa --set run.duration=2 --force {changes}"));
+        let (_, dense) = said.split_once("At 5 aphids a plant").unwrap();
+        number_before(dense, "% more")
+    };
+    // Independent solutions give 59%, and about 7% among second instars; 2,000 hunters have a standard error of 1.5 points.
+    assert!((excess("") - 59.0).abs() < 6.0);
+    let young = "--set aphids.initial_ages.instar_2=1 --set ladybugs.hunting.capture=0.016";
+    assert!((excess(young) - 7.0).abs() < 6.0);
+}
+
+#[test]
+fn signatures_and_responses_are_in_their_tables() {
+    let desk = Desk::new();
+    desk.run("twin yucca-thesis --out field");
+    let signatures = desk.table("field/twin_signatures");
+    let values = |name: &str| signatures.with("signature", name).numbers("value");
+    assert_eq!((values("sample_dip").len(), values("dip").len()), (31, 1));
+    // From the diptest package, on an independent solution.
+    assert!((values("sample_dip")[25] - 0.102140).abs() < 1e-5);
+    assert!((values("extrapolated_attractor")[0] - 5802.8).abs() < 1.0);
+    desk.run("twin goldenrod --set aphids.frozen=true --out row");
+    let hundred = desk.table("row/responses").with("aphids", 100);
+    for (column, printed) in [("satiety", 0.41), ("kill_rate", 12.9), ("reversal_rate", 8.9)] {
+        crate::harness::assert_close(hundred.numbers(column)[0], printed, 0.01);
+    }
+    assert_eq!(desk.table("row/steady_state").rows.len(), 100);
+}

@@ -104,7 +104,8 @@ impl Agents {
         for _ in 0..ladybugs {
             let release = row.keys.ladybugs.release.as_ref();
             let position = release.map_or_else(|| stream.uniform() * row.cells.length, |r| r.at);
-            let new = Newcomer::new(journal.new_id(), position, (row, &prey), 0.0, &mut stream);
+            let new = Newcomer::new(journal.new_id(), position, (row, &prey), 0.0, &mut stream)
+                .fed_to(row.keys.ladybugs.initial_satiety);
             journal.start(new.agent());
             world.spawn(new);
         }

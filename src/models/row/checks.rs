@@ -2,120 +2,17 @@
 
 use super::{LADYBUGS, Row};
 use crate::{
+    analysis::moments::Moments,
+    engine::model::Side,
+    ensemble::sampler::Sampler,
     error::Result,
     scenario::Scenario,
     verify::{
-        Case, Verification, Z,
+        Case, INDEPENDENT, Verification, Z,
         ladder::{Expectation, Ladder, Rung, Slack},
         measure::Measure,
     },
 };
-
-const PAPER: &str = "Kareiva & Odell 1987";
-
-/// Table 1: aphids per metre, days starved, and kills per day in the next half hour.
-const STARVED: [[f64; 3]; 20] = [
-    [40.0, 5.0, 5.6],
-    [60.0, 0.25, 8.2],
-    [115.0, 0.5, 14.7],
-    [130.0, 1.0, 16.3],
-    [460.0, 0.5, 41.3],
-    [465.0, 1.0, 41.8],
-    [650.0, 5.0, 50.5],
-    [2600.0, 1.0, 82.7],
-    [3350.0, 5.0, 87.0],
-    [3350.0, 2.0, 87.0],
-    [4350.0, 1.0, 90.5],
-    [4530.0, 1.0, 91.0],
-    [5600.0, 5.0, 93.5],
-    [5650.0, 0.5, 93.0],
-    [8630.0, 0.25, 95.9],
-    [44200.0, 0.0, 97.0],
-    [44200.0, 0.25, 102.1],
-    [48400.0, 2.0, 103.8],
-    [48400.0, 5.0, 103.8],
-    [65600.0, 1.0, 104.0],
-];
-
-/// Table 2: aphids per metre, reversals per day, and satiety. The first rate is misprinted as 4.7;
-/// the paper's text gives 3.19.
-const REVERSALS: [[f64; 3]; 12] = [
-    [5.0, 3.19, 0.04],
-    [15.0, 4.8, 0.10],
-    [25.0, 5.5, 0.16],
-    [80.0, 7.5, 0.36],
-    [100.0, 8.9, 0.41],
-    [165.0, 14.7, 0.52],
-    [420.0, 34.7, 0.68],
-    [500.0, 38.9, 0.70],
-    [1140.0, 56.3, 0.78],
-    [5000.0, 72.0, 0.832],
-    [25000.0, 76.5, 0.846],
-    [32710.0, 76.9, 0.847],
-];
-
-/// Table 3: aphids per metre, and kills per day at a settled satiety.
-const KILLS: [[f64; 2]; 5] =
-    [[25.0, 3.6], [100.0, 12.9], [500.0, 42.4], [5000.0, 87.0], [25000.0, 96.0]];
-
-impl Row {
-    /// Equation 61, by the midpoint rule.
-    fn kills_after_starving(&self, prey: f64, days: f64) -> f64 {
-        let gut = &self.gut;
-        let starved = gut.after(gut.balance(gut.fill_rate * gut.saturation), 0.0, days);
-        let times = (0..100).map(|step| (f64::from(step) + 0.5) / 100.0 / 48.0);
-        let intake = gut.intake(prey);
-        times.map(|time| gut.kills(intake, gut.after(starved, intake, time))).sum::<f64>() / 100.0
-    }
-
-    fn settled_satiety(&self, prey: f64) -> f64 {
-        self.gut.balance(self.gut.intake(prey))
-    }
-}
-
-/// The tables are printed to 0.1, from parameters that are themselves rounded.
-pub fn tables(checks: &mut Verification) -> Result<()> {
-    let row = Scenario::built_in("goldenrod", &[])?.build_as(Row::new)?;
-    for [prey, days, kills] in STARVED {
-        let what = format!("Table 1: kills at V = {prey}, after {days} days");
-        checks.value(
-            PAPER,
-            &what,
-            kills,
-            row.kills_after_starving(prey, days),
-            0.05 + 0.008 * kills,
-        );
-    }
-    for [prey, reversals, satiety] in REVERSALS {
-        let (what, ours) = (
-            format!("Table 2: reversals at V = {prey}"),
-            row.reversal.rate(row.settled_satiety(prey)),
-        );
-        if prey == REVERSALS[0][0] {
-            checks.misprint(PAPER, &what, [4.7, reversals], ours, 0.01);
-        } else {
-            checks.value(PAPER, &what, reversals, ours, 0.05 + 0.002 * reversals);
-        }
-        checks.value(
-            PAPER,
-            &format!("Table 2: satiety at V = {prey}"),
-            satiety,
-            row.settled_satiety(prey),
-            0.005,
-        );
-    }
-    for [prey, kills] in KILLS {
-        let ours = row.gut.kills(row.gut.intake(prey), row.settled_satiety(prey));
-        checks.value(
-            PAPER,
-            &format!("Table 3: kills at V = {prey}"),
-            kills,
-            ours,
-            0.05 + 0.002 * kills,
-        );
-    }
-    Ok(())
-}
 
 /// The speed, a half and a quarter of it, each with further changes for that share.
 fn slowing(speed: f64, bound: f64, changes: impl Fn(f64) -> String) -> Ladder {
@@ -140,8 +37,32 @@ pub fn ladder(scenario: &Scenario) -> Result<Ladder> {
     Ok(slowing(row.keys.ladybugs.speed, 0.1, |_| format!("run.scale={scale}")))
 }
 
+/// With meals a gap stays at any speed: among sparse prey, ladybugs spread faster than the twin's.
+pub fn meals(checks: &mut Verification) -> Result<()> {
+    const DAYS: f64 = 40.0;
+    for speed in [5.87, 0.587] {
+        let keys = [
+            "row={length=1000,cell=1000}",
+            "aphids={background=10,peaks=[],frozen=true}",
+            "ladybugs={immigration=0,emigration_slope=0,release={at=500,count=10000}}",
+            &format!("ladybugs.speed={speed}"),
+            &format!("run.duration={DAYS}"),
+        ];
+        let scenario = Scenario::built_in("goldenrod", &keys)?;
+        let twins = 2.0 * scenario.build_as(Row::new)?.response(10.0).diffusion * DAYS;
+        let mut run = Sampler::start(&scenario.first, Side::Agents, 0)?;
+        run.sample(DAYS)?;
+        let places = run.process.individuals().into_iter().filter_map(|agent| agent.position);
+        let spread: Moments = places.map(|x| (x - 500.0).powi(2) / twins).collect();
+        let what = format!("meals, V = 10, speed {speed}: mean square spread over the twin's");
+        checks.mean(INDEPENDENT, &what, 1.24, spread, 0.01);
+    }
+    Ok(())
+}
+
 pub fn verify(checks: &mut Verification) -> Result<()> {
-    tables(checks)?;
+    super::paper::results(checks)?;
+    meals(checks)?;
     // With no ladybugs the twin is the limit of large scale.
     let changes = &["ladybugs={initial=0,immigration=0}"];
     checks.means(&Case { scenario: "goldenrod", changes, scale: 20.0, slack: Slack::None })?;
@@ -162,7 +83,7 @@ pub fn verify(checks: &mut Verification) -> Result<()> {
             });
     for (published, speed, ours, tolerance) in ends {
         checks.value(
-            "independent solution",
+            INDEPENDENT,
             &format!("total variation from equation 49 at {speed}"),
             published,
             ours,

@@ -79,6 +79,9 @@ pub struct Ladybugs {
     pub initial: Option<f64>,
     /// In place of that, all start from one point.
     pub release: Option<Release>,
+    /// The satiety of those at the start; if left out, S0 of the prey where each stands.
+    #[schemars(range(min = 0, max = 1))]
+    pub initial_satiety: Option<f64>,
     /// σ_Pa: arrivals per metre per day.
     #[schemars(range(min = 0))]
     pub immigration: f64,

@@ -43,6 +43,11 @@ impl Newcomer {
         Self { ladybug: Ladybug, id, site, position, heading, satiety, leg }
     }
 
+    /// With that satiety in place of its own, if one is given.
+    pub fn fed_to(self, satiety: Option<f64>) -> Self {
+        Self { satiety: satiety.map_or(self.satiety, Satiety), ..self }
+    }
+
     pub fn agent(&self) -> Agent {
         Agent {
             position: Some(self.position.0),

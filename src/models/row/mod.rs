@@ -6,8 +6,10 @@ mod feeding;
 mod figures;
 mod keys;
 mod migration;
+mod paper;
 mod prey;
 mod preytaxis;
+mod responses;
 mod scene;
 mod start;
 mod steady_state;
@@ -21,21 +23,21 @@ mod walking;
 use crate::{
     biology::{gut::Gut, search::Reversal},
     engine::{
+        clock::tidy,
         journal::Journal,
         limits::Limits,
-        model::{Model, Population, Probe, Process, Shape, Side},
+        model::{Model, Population, Probe, Process, Shape, Side, Tabulate},
         random::Streams,
         table::TableSpec,
     },
     error::{Error, Result},
     habitat::row::Cells,
     scenario::family::Context,
-    text::{counted, rounded},
+    text::{counted, percent, rounded},
 };
 pub use keys::Keys;
 use preytaxis::Potential;
 use std::sync::Arc;
-use steady_state::SteadyState;
 
 const APHIDS: usize = 0;
 const LADYBUGS: usize = 1;
@@ -72,6 +74,10 @@ impl Row {
             context.leave_unused(keys, "while `aphids.frozen` is true");
         }
         context.leave_to_agents(&["ladybugs.gut.mode"]);
+        context.leave_unused(
+            &["ladybugs.initial_satiety"],
+            "on the twin, whose ladybugs always have the satiety S0; it changes the agents alone",
+        );
         let row = Self {
             scale: context.settings.run.scale,
             limits: context.settings.limits(),
@@ -95,7 +101,32 @@ impl Row {
                 .notices
                 .push("ladybugs arrive and never leave, so `steady_state` is null".to_owned());
         }
+        context.notices.extend(row.notice_of_short_cells());
         Ok(row)
+    }
+
+    /// A ladybug senses only its own cell. Where that seldom holds an aphid, it meets either bare
+    /// plant or a great density, and never the mean that the twin takes.
+    fn notice_of_short_cells(&self) -> Option<String> {
+        let has_ladybugs = self.keys.ladybugs.immigration + self.ladybugs.iter().sum::<f64>() > 0.0;
+        let width = self.cells.width();
+        // Stretches with under an aphid a metre are bare at any length of cell.
+        let mut sparse: Vec<f64> = (self.aphids.iter().copied())
+            .filter(|aphids| aphids / width >= 1.0 && aphids * self.scale < 0.999)
+            .collect();
+        if self.keys.aphids.frozen || !has_ladybugs || 4 * sparse.len() < self.cells.count {
+            return None;
+        }
+        // With this many cells, only a fifth would be so sparse.
+        sparse.sort_by(f64::total_cmp);
+        let cells =
+            (self.cells.count as f64 * sparse[self.cells.count / 5] * self.scale + 1e-6).floor();
+        Some(format!(
+            "{} of the cells start with under one aphid each. A ladybug senses only its own cell, so the agents' results \
+             then depend on `row.cell`, and the twin's do not. Use cells of {} m, or raise `run.scale`",
+            percent(sparse.len() as f64 / self.cells.count as f64),
+            tidy(self.cells.length / cells.max(1.0)),
+        ))
     }
 
     /// Departures per ladybug per day among `prey` aphids per metre (equation 74).
@@ -118,7 +149,7 @@ impl Model for Arc<Row> {
     fn layout(&self) -> Vec<[f64; 2]> {
         let centre =
             |cell: usize| -> f64 { (self.cells.edge(cell) + self.cells.edge(cell + 1)) / 2.0 };
-        (0..self.cells.count).map(|cell| [crate::engine::clock::tidy(centre(cell)), 0.0]).collect()
+        (0..self.cells.count).map(|cell| [tidy(centre(cell)), 0.0]).collect()
     }
 
     fn highest_birth_rate(&self) -> f64 {
@@ -145,17 +176,30 @@ impl Model for Arc<Row> {
     }
 
     fn tables(&self, side: Side) -> Vec<TableSpec> {
-        (side == Side::Twin && self.keys.aphids.frozen)
-            .then(steady_state::table)
-            .into_iter()
-            .collect()
+        match side {
+            Side::Agents => Vec::new(),
+            Side::Twin => {
+                let steady_state = self.keys.aphids.frozen.then(steady_state::table);
+                [responses::table()].into_iter().chain(steady_state).collect()
+            }
+        }
     }
 
     fn probe(&self, side: Side, _: &Streams) -> Box<dyn Probe> {
-        if self.tables(side).is_empty() {
-            Box::new(())
-        } else {
-            Box::new(SteadyState(Arc::clone(self)))
+        match side {
+            Side::Agents => Box::new(()),
+            Side::Twin => Box::new(TwinTables(Arc::clone(self))),
+        }
+    }
+}
+
+struct TwinTables(Arc<Row>);
+
+impl Probe for TwinTables {
+    fn finish(&mut self, rows: Tabulate<'_>) {
+        responses::tabulate(&self.0, |row| rows(0, row));
+        if self.0.keys.aphids.frozen {
+            steady_state::tabulate(&self.0, |row| rows(1, row));
         }
     }
 }

@@ -2,8 +2,8 @@
 
 use super::{Row, preytaxis::ladybug_transport};
 use crate::engine::{
-    model::{Model, Population, Probe, Tabulate},
-    table::{Column, TableSpec},
+    model::{Model, Population},
+    table::{Cell, Column, TableSpec},
 };
 use std::sync::Arc;
 
@@ -30,14 +30,10 @@ pub fn table() -> TableSpec {
     TableSpec { name: "steady_state", columns }
 }
 
-pub struct SteadyState(pub Arc<Row>);
-
-impl Probe for SteadyState {
-    fn finish(&mut self, rows: Tabulate<'_>) {
-        let steady = solve(&self.0);
-        for (site, [x, _]) in self.0.layout().into_iter().enumerate() {
-            let ladybugs = steady.as_ref().map(|ladybugs| ladybugs[site]);
-            rows(0, &[site.into(), x.into(), self.0.aphids[site].into(), ladybugs.into()]);
-        }
+pub fn tabulate(row: &Arc<Row>, mut add: impl FnMut(&[Cell<'static>])) {
+    let steady = solve(row);
+    for (site, [x, _]) in row.layout().into_iter().enumerate() {
+        let ladybugs = steady.as_ref().map(|ladybugs| ladybugs[site]);
+        add(&[site.into(), x.into(), row.aphids[site].into(), ladybugs.into()]);
     }
 }

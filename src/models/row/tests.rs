@@ -26,15 +26,55 @@ fn individuals(scenario: &Scenario) -> Vec<Vec<Agent>> {
 }
 
 #[test]
-fn the_rate_laws_give_the_papers_three_tables() {
+fn the_papers_results_are_as_the_manual_lists_them() {
+    assert_reproduces("row", super::paper::results);
+}
+
+#[test]
+fn with_meals_ladybugs_outspread_the_twin_at_any_speed() {
     let mut verification = crate::verify::Verification::default();
-    checks::tables(&mut verification).unwrap();
-    assert_eq!(
-        (verification.checks.len(), verification.failures()),
-        (49, 0),
-        "{:#?}",
-        verification.checks
-    );
+    checks::meals(&mut verification).unwrap();
+    let checks = &verification.checks;
+    assert_eq!((checks.len(), verification.failures()), (2, 0), "{checks:#?}");
+}
+
+#[test]
+fn taxis_over_diffusion_is_the_slope_of_equation_49s_exponent() {
+    let row = built("goldenrod", &[], Row::new);
+    let exponent = |prey: f64| row.potential.at(row.response(prey).satiety);
+    for prey in [5.0, 50.0, 500.0] {
+        let (at, slope) = (row.response(prey), exponent(1.02 * prey) - exponent(0.98 * prey));
+        assert_close(at.taxis / at.diffusion, slope / (0.04 * prey), 2e-3);
+    }
+}
+
+#[test]
+fn starved_ladybugs_fill_up_from_their_starting_satiety() {
+    let keys = [FROZEN, CLOSED, "aphids={background=460,peaks=[]}", "ladybugs.gut.mode=smooth"];
+    let scenario = scenario("goldenrod", &[&keys[..], &["ladybugs.initial_satiety=0.1"]].concat());
+    assert!(scenario.notices[0].contains("changes the agents alone"));
+    let intake = 0.018632 * 460.0 / (1.0 + 460.0 / 711.2);
+    let (samples, settled) = (individuals(&scenario), intake / (2.3384 + intake));
+    for (sample, time) in [(0, 0.0), (2, 0.2)] {
+        let expected = settled + (0.1 - settled) * f64::exp(-(2.3384 + intake) * time);
+        assert_eq!(samples[sample].len(), 10);
+        samples[sample].iter().for_each(|a| assert_close(a.satiety.unwrap(), expected, 1e-9));
+    }
+}
+
+#[test]
+fn cells_that_hold_under_an_aphid_draw_a_warning_where_that_matters() {
+    let warns = |keys: &[&str]| {
+        scenario("goldenrod", keys).notices.iter().any(|text| text.contains("under one aphid"))
+    };
+    let short = "row.cell=0.005";
+    assert!(warns(&[short]) && warns(&["aphids.background=2"]) && warns(&["run.scale=0.2"]));
+    for harmless in
+        [FROZEN, "run.scale=20", "aphids.background=500", "ladybugs={initial=0,immigration=0}"]
+    {
+        assert!(!warns(&[short, harmless]), "{harmless}");
+    }
+    assert!(!warns(&["aphids.background=0"]));
 }
 
 #[test]
