@@ -24,15 +24,17 @@ mod ensemble;
 mod error;
 mod habitat;
 mod input;
+#[cfg(test)]
+mod layers;
 mod library;
 mod models;
 mod output;
 mod report;
 mod scenario;
+mod studies;
 #[cfg(test)]
 mod testing;
 mod text;
-mod verify;
 
 pub use arrow;
 #[doc(hidden)]

@@ -7,6 +7,7 @@ use crate::{
         worker::{Played, Worker},
     },
     error::{Error, Result},
+    models,
     output::{
         rows::Rows,
         tables::{self, RunTables},
@@ -50,7 +51,7 @@ impl Tables {
 ///
 /// If the scenario or one of its files is wrong, or any run passes a limit.
 pub fn run(scenario: impl AsRef<Path>, changes: &[&str]) -> Result<Tables> {
-    tables_of(&Scenario::load(scenario.as_ref(), &Override::all(changes)?)?)
+    tables_of(&Scenario::load(models::families(), scenario.as_ref(), &Override::all(changes)?)?)
 }
 
 pub(crate) fn tables_of(scenario: &Scenario) -> Result<Tables> {

@@ -13,13 +13,13 @@ use crate::{
         family::{Context, Parameters},
         source::Source,
     },
-    verify::{Case, Verdict, Verification},
+    studies::verify::{Case, Verdict, Verification},
 };
 use proptest::test_runner::{Config, RngSeed};
 use statrs::distribution::{ChiSquared, ContinuousCDF};
 use std::path::Path;
 
-pub use crate::verify::Z;
+pub use crate::{models::families, studies::verify::Z};
 
 pub fn properties(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
@@ -34,13 +34,19 @@ pub fn limits() -> Limits {
 }
 
 pub fn scenario(name: &str, overrides: &[&str]) -> Scenario {
-    Scenario::built_in(name, overrides).unwrap_or_else(|error| panic!("{error}"))
+    Scenario::built_in(families(), name, overrides).unwrap_or_else(|error| panic!("{error}"))
 }
 
 pub fn try_scenario(text: &str, overrides: &[&str]) -> Result<Scenario> {
     let (name, label) = ("test".to_owned(), "test.toml".to_owned());
-    let source =
-        Source { name, label, text: text.to_owned(), folder: Some("".into()), has_run: false };
+    let source = Source {
+        name,
+        label,
+        text: text.to_owned(),
+        folder: Some("".into()),
+        has_run: false,
+        families: families(),
+    };
     Scenario::new(&source, &Override::all(overrides)?)
 }
 
@@ -220,8 +226,10 @@ pub fn assert_slips_are_caught(case: &Case<'_>, share: f64, keys: &[&str]) {
         std::env::var("COCCINELLA_POWER_SEEDS").map_or(1, |seeds| seeds.parse().unwrap());
     // The worst signed mean, as a multiple of what is allowed.
     let excess = |seed: u64, perturbations: Vec<Override>| {
-        let (seed, mut checks) =
-            (format!("run.seed={seed}"), Verification { perturbations, ..Verification::default() });
+        let (seed, mut checks) = (
+            format!("run.seed={seed}"),
+            Verification { perturbations, families: families(), ..Verification::default() },
+        );
         checks.means(&Case { changes: &[case.changes, &[&seed]].concat(), ..*case }).unwrap();
         let bias = checks.ladders[0].bias.as_ref().unwrap();
         assert_eq!(bias.fails(), checks.failures() == 1);

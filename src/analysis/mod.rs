@@ -5,7 +5,6 @@ pub mod comparison;
 pub mod digest;
 pub mod dip;
 pub mod findings;
-pub mod fit;
 pub mod interval;
 pub mod moments;
 pub mod outcomes;

@@ -5,12 +5,12 @@ use super::{
     options::{ScenarioOptions, default_folder},
 };
 use crate::{
-    analysis::fit::Search,
     engine::{clock::tidy, model::Side},
     ensemble::{Job, plan::Plan, size},
     error::Result,
     input::{account::Account, observed::Observation},
     output::tables,
+    studies::fit::Search,
     text::{bytes, counted},
 };
 use clap::Args;

@@ -4,7 +4,6 @@ use super::{console, options::GuideOptions};
 use crate::{
     biology::degree_days::HalfDay,
     error::{Error, Result},
-    habitat::climate::with_columns,
     input::{
         account::Log,
         day::{DateOrder, Day},
@@ -12,6 +11,7 @@ use crate::{
         guide::{Input, Written},
         weather::{Unit, Weather},
     },
+    scenario::climate::with_columns,
 };
 use clap::{Args, ValueEnum};
 use std::path::PathBuf;

@@ -5,11 +5,11 @@ use super::{
     options::{OutputOptions, ScenarioOptions},
 };
 use crate::{
-    analysis::fit::{Search, Winner, objective::Score},
     ensemble,
     error::Result,
     output::folder::BEST,
     scenario::fit::Using,
+    studies::fit::{Search, Winner, objective::Score},
     text::{counted, rounded},
 };
 use clap::Args;

@@ -10,7 +10,7 @@ pub struct List {}
 
 impl List {
     pub fn execute(self) -> Result<()> {
-        let rows: Vec<Vec<String>> = (models::ALL.iter())
+        let rows: Vec<Vec<String>> = (models::families().iter())
             .flat_map(|family| family.scenarios.iter().map(|s| [s.name, family.name, s.summary()]))
             .map(|row| row.map(str::to_owned).into())
             .collect();

@@ -3,6 +3,7 @@
 use super::{console, summary::shell_word};
 use crate::{
     error::{Error, Result},
+    models,
     output::staged,
     scenario::source::built_in,
 };
@@ -27,7 +28,8 @@ pub struct New {
 
 impl New {
     pub fn execute(self) -> Result<()> {
-        let (built_in, folder) = (built_in(&self.name)?, self.out.unwrap_or_default());
+        let (built_in, folder) =
+            (built_in(models::families(), &self.name)?, self.out.unwrap_or_default());
         let scenario = folder.join(format!("{}.toml", built_in.name));
         let mut files = vec![(scenario.clone(), built_in.text)];
         files.extend(built_in.files.iter().map(|&(name, text)| (folder.join(name), text)));

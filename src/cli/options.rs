@@ -48,7 +48,8 @@ impl ScenarioOptions {
 
     /// With its warnings, but no word of what `check` shows in full.
     pub fn load_to_check(&self) -> Result<Scenario> {
-        let scenario = Scenario::load(&self.scenario, &self.overrides())?;
+        let scenario =
+            Scenario::load(crate::models::families(), &self.scenario, &self.overrides())?;
         console::warn(&scenario.notices);
         Ok(scenario)
     }

@@ -1,7 +1,7 @@
 //! `coccinella report`
 
 use super::summary;
-use crate::{ensemble::completion, error::Result, output::folder::Folder};
+use crate::{ensemble::completion, error::Result, models, output::folder::Folder};
 use clap::Args;
 use std::path::PathBuf;
 
@@ -20,7 +20,7 @@ pub struct Report {
 
 impl Report {
     pub fn execute(self) -> Result<()> {
-        let (mut folder, scenario) = Folder::open(&self.folder)?;
+        let (mut folder, scenario) = Folder::open(&self.folder, models::families())?;
         let failures = completion::require_whole(&mut folder, &scenario)?;
         summary::conclude(&mut folder, &scenario, true, vec![failures])?;
         completion::tidy(&folder)?;

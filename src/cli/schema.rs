@@ -1,7 +1,7 @@
 //! `coccinella schema`
 
 use super::console;
-use crate::{error::Result, scenario::editors};
+use crate::{error::Result, models, scenario::editors};
 use clap::Args;
 
 /// Print the JSON Schema of scenario files, for editors to complete and check them
@@ -14,6 +14,6 @@ pub struct Schema {}
 
 impl Schema {
     pub fn execute(self) -> Result<()> {
-        console::print_json(&editors::json_schema()?)
+        console::print_json(&editors::json_schema(models::families())?)
     }
 }

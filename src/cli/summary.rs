@@ -4,6 +4,7 @@ use super::console;
 use crate::{
     engine::model::Side,
     error::{Error, Result},
+    models,
     output::{
         failures::Tally,
         folder::{Folder, REPORT, SCENARIO},
@@ -22,7 +23,8 @@ pub fn conclude(
     with_report: bool,
     mut files: Vec<Staged>,
 ) -> Result<()> {
-    let (findings, made) = report::make(folder, scenario, with_report)?;
+    let illustrate = models::entry(scenario.family)?.illustrate;
+    let (findings, made) = report::make(folder, scenario, illustrate, with_report)?;
     files.extend(made);
     let committed = folder.commit(files);
     warn(folder);

@@ -5,9 +5,9 @@ use crate::{
     ensemble::Progress,
     error::{Error, Result},
     models,
-    scenario::{Override, source::Source},
+    scenario::{Override, Scenario, source::Source},
+    studies::verify::{Check, Verdict, Verification, ladder::Climb},
     text::{counted, rounded},
-    verify::{Check, Verdict, Verification, ladder::Climb},
 };
 use clap::Args;
 use std::path::PathBuf;
@@ -36,23 +36,30 @@ pub struct Verify {
 
 impl Verify {
     pub fn execute(self) -> Result<()> {
-        let mut verification =
-            Verification { perturbations: self.perturb, ..Verification::default() };
+        let mut verification = Verification {
+            families: models::families(),
+            perturbations: self.perturb,
+            ..Verification::default()
+        };
         let named = |name: &str| -> bool {
             self.subject.as_ref().is_none_or(|subject| subject.as_os_str() == name)
         };
-        let families: Vec<_> = models::ALL
+        let entries: Vec<_> = models::ALL
             .iter()
-            .filter(|family| named(family.name) && self.changes.is_empty())
+            .filter(|entry| named(entry.family.name) && self.changes.is_empty())
             .collect();
-        let bar = Bar::new(families.len().max(1) as u64, "verifying".to_owned());
+        let bar = Bar::new(entries.len().max(1) as u64, "verifying".to_owned());
         bar.advance(0.0);
-        if let (Some(subject), []) = (&self.subject, &families[..]) {
-            verification.scenario(&Source::find(subject)?, &self.changes)?;
+        if let (Some(subject), []) = (&self.subject, &entries[..]) {
+            let source = Source::find(models::families(), subject)?;
+            let scenario = Scenario::new(&source, &self.changes)?;
+            let ladder = (models::entry(scenario.family)?.ladder)(&scenario)?;
+            verification.model = scenario.family.name;
+            verification.climb(&source, &self.changes, &ladder)?;
         }
-        for family in families {
-            verification.model = family.name;
-            (family.verify)(&mut verification)?;
+        for entry in entries {
+            verification.model = entry.family.name;
+            (entry.checks)(&mut verification)?;
             bar.advance(1.0);
         }
         drop(bar);

@@ -7,6 +7,7 @@ use super::{
 };
 use crate::error::Result;
 use serde::{Deserialize, Serialize};
+use std::any::Any;
 
 /// Which of a model's two forms a result comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -28,7 +29,7 @@ impl Side {
 }
 
 /// A model with its parameters set and its files read.
-pub trait Model: Send + Sync {
+pub trait Model: Any + Send + Sync {
     fn shape(&self) -> &Shape;
 
     /// The centre of each site, in metres.
@@ -44,6 +45,16 @@ pub trait Model: Send + Sync {
     /// If it is large, a change as for `--set` that makes a small one much like it.
     fn with_fewer_sites(&self) -> Option<String> {
         None
+    }
+
+    /// Why the agents would not reach the twin at any scale, as a sentence, if they would not.
+    fn approximation(&self) -> Option<&'static str> {
+        None
+    }
+
+    /// Whether a count per plant can be read as one per site.
+    fn sites_are_plants(&self) -> bool {
+        true
     }
 
     /// Whether any of its colonies may leap, so that runs are approximate.

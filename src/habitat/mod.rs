@@ -1,6 +1,5 @@
 //! The places where animals live.
 
-pub mod climate;
 pub mod kernel;
 pub mod lattice;
 pub mod plant_map;

@@ -14,7 +14,7 @@ use super::{
 use crate::{
     engine::model::Side,
     error::{Error, Result},
-    scenario::Scenario,
+    scenario::{Scenario, family::Families},
     text::counted,
 };
 use std::{
@@ -59,7 +59,7 @@ impl Folder {
     }
 
     /// A folder that has been written before, and its scenario. Nothing in it changes.
-    pub fn open(path: &Path) -> Result<(Self, Scenario)> {
+    pub fn open(path: &Path, families: Families) -> Result<(Self, Scenario)> {
         let read = || -> Result<Manifest> {
             match Manifest::read(path)? {
                 Found::Sound(manifest) if !manifest.is_fit => Ok(*manifest),
@@ -83,7 +83,7 @@ impl Folder {
             ))
             .mend("repeat the `run` command, which restores it"));
         }
-        Ok((Self::new(path, manifest, lock), Scenario::reopen(&path.join(SCENARIO))?))
+        Ok((Self::new(path, manifest, lock), Scenario::reopen(families, &path.join(SCENARIO))?))
     }
 
     pub fn claim(

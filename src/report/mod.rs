@@ -17,7 +17,6 @@ use crate::{
     engine::model::Model,
     ensemble::plan::Plan,
     error::Result,
-    input::points::Labels,
     output::{folder::Folder, staged::Staged},
     scenario::Scenario,
 };
@@ -32,36 +31,25 @@ const OTHER_SITES: &str = "This release reads other sites from the scenario's in
     misread it, and the model's own figures are left out. Try `coccinella check` on the scenario.";
 
 /// What a model adds to the account of its results.
-pub trait Illustrated: Model {
-    /// Why the agents would not reach the twin at any scale, as a sentence, if they would not.
-    fn approximation(&self) -> Option<&'static str> {
-        None
-    }
-
+pub trait Illustrated {
     /// What a reader of its findings must know of the model, a paragraph for each point.
     fn caveats(&self, _digest: &PointDigest) -> Vec<String> {
         Vec::new()
-    }
-
-    /// Whether a count per plant can be read as one per site.
-    fn sites_are_plants(&self) -> bool {
-        true
-    }
-
-    /// What the user's map calls each site.
-    fn labels(&self) -> Option<&Labels> {
-        None
     }
 
     /// Keep each to some thousands of marks, whatever the scenario's size.
     fn figures(&self, results: &Results<'_>) -> Result<Vec<Figure>>;
 }
 
+/// Shows a model of one kind as that, which scenarios know nothing of.
+pub type Illustrate = fn(&dyn Model) -> Option<&dyn Illustrated>;
+
 /// Makes the tables of comparison and, if asked, the page. Gives the findings, the verdict first,
 /// and the files, ready to publish.
 pub fn make(
     folder: &Folder,
     scenario: &Scenario,
+    illustrate: Illustrate,
     with_page: bool,
 ) -> Result<(Vec<String>, Vec<Staged>)> {
     let plan = Plan::new(scenario, folder.manifest.only)?;
@@ -73,7 +61,8 @@ pub fn make(
         let leaped = folder.manifest.method == "leap";
         findings = vec![verdict::of_point(digest, point, leaped)];
         findings.extend(Findings { folder, point, number, digest, outcomes: first }.lines()?);
-        findings.extend(point.model.caveats(digest));
+        let model = illustrate(&*point.model);
+        findings.extend(model.into_iter().flat_map(|model| model.caveats(digest)));
         if plan.points().count() > 1 {
             findings[0] = format!(
                 "{}What follows is for point {number} ({}). {}",
@@ -88,8 +77,8 @@ pub fn make(
         if with_page {
             let results = Results { folder, point, number, series: &compared.series };
             figures.push(ensemble::figure(&results, digest)?);
-            if has_its_sites {
-                figures.extend(point.model.figures(&results)?);
+            if let Some(model) = model.filter(|_| has_its_sites) {
+                figures.extend(model.figures(&results)?);
             }
         }
     }

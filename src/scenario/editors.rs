@@ -1,16 +1,20 @@
 //! The JSON Schema of scenario files as people write them, for editors.
 
-use super::{FORMAT, family::Family, layers, tree};
-use crate::{error::Result, models};
+use super::{
+    FORMAT,
+    family::{Families, Family},
+    layers, tree,
+};
+use crate::error::Result;
 use serde_json::{Value as Json, json};
 use toml::Table;
 
 /// One schema for every model. Editors tell them apart by the `model` key.
-pub fn json_schema() -> Result<Json> {
+pub fn json_schema(families: Families) -> Result<Json> {
     Ok(json!({
         "$schema": "http://json-schema.org/draft-07/schema#",
         "title": format!("coccinella scenario, format {FORMAT}"),
-        "oneOf": models::ALL.iter().map(of_model).collect::<Result<Vec<Json>>>()?,
+        "oneOf": families.iter().map(of_model).collect::<Result<Vec<Json>>>()?,
     }))
 }
 

@@ -2,6 +2,7 @@
 
 use super::{Scenario, inputs::Input, settings::Settings, unused::Unused};
 use crate::{
+    engine::model::Model,
     error::{Error, Result},
     input::{
         self,
@@ -9,10 +10,8 @@ use crate::{
         coordinates::Frame,
         day::Day,
         guide::{Guide, Written},
-        points::{MapGuide, Places, Start, Wanted},
+        points::{Labels, MapGuide, Places, Start, Wanted},
     },
-    report::Illustrated,
-    verify::{Verification, ladder::Ladder},
 };
 use schemars::{JsonSchema, generate::SchemaSettings};
 use serde::{Deserialize, de::DeserializeOwned};
@@ -21,6 +20,8 @@ use toml::Table;
 
 /// A model's keys. Their doc comments and ranges make the schema that scenarios are checked by.
 pub trait Parameters: DeserializeOwned + JsonSchema {
+    /// What they build.
+    type Model: Model;
     const MODEL: &'static str;
     /// The first is the model's own, which gives the value of each key left out. As users rely on
     /// those values, they never change.
@@ -31,14 +32,16 @@ pub trait Parameters: DeserializeOwned + JsonSchema {
     const CONVERSIONS: &'static [Conversion] = &[];
     /// Whether it has `run.method = "leap"`.
     const LEAPS: bool = false;
-    /// Recomputes the model's published numbers, and climbs its ladders.
-    const VERIFY: fn(&mut Verification) -> Result<()>;
-    /// The ladder for a user's scenario.
-    const LADDER: fn(&Scenario) -> Result<Ladder>;
 
-    fn build(self, context: &mut Context<'_>) -> Result<Box<dyn Illustrated>>;
+    fn build(self, context: &mut Context<'_>) -> Result<Self::Model>;
+
+    /// One of its built-in scenarios, with changes written as for `--set`.
+    fn built_in(name: &str, changes: &[&str]) -> Result<Scenario> {
+        Scenario::built_in(const { &[Family::of::<Self>()] }, name, changes)
+    }
 }
 
+#[derive(Debug)]
 pub struct BuiltIn {
     pub name: &'static str,
     pub text: &'static str,
@@ -65,6 +68,7 @@ macro_rules! built_in {
 }
 pub(crate) use built_in;
 
+#[derive(Debug)]
 pub struct Defaults {
     /// The key or table that calls for them; empty for always.
     pub with: &'static str,
@@ -72,6 +76,7 @@ pub struct Defaults {
 }
 
 /// When `key` chooses `unit`, the defaults of `values` are converted to it.
+#[derive(Debug)]
 pub struct Conversion {
     pub key: &'static str,
     pub unit: &'static str,
@@ -96,6 +101,8 @@ pub struct Context<'a> {
     pub accounts: Vec<Account>,
     /// The date of time 0, if the weather gives one.
     pub start: Option<Day>,
+    /// What the user's map calls each site.
+    pub labels: Option<Labels>,
 }
 
 impl<'a> Context<'a> {
@@ -107,6 +114,7 @@ impl<'a> Context<'a> {
             unused: Vec::new(),
             accounts: Vec::new(),
             start: None,
+            labels: None,
         }
     }
 
@@ -161,17 +169,19 @@ impl<'a> Context<'a> {
     }
 }
 
+/// The kinds of model that a scenario may name. They are handed down from above.
+pub type Families = &'static [Family];
+
 /// A kind of model, before it has values.
+#[derive(Clone, Copy, Debug)]
 pub struct Family {
     pub name: &'static str,
     pub scenarios: &'static [BuiltIn],
     pub defaults: &'static [Defaults],
     pub alternatives: &'static [Alternatives],
     pub conversions: &'static [Conversion],
-    pub verify: fn(&mut Verification) -> Result<()>,
-    pub ladder: fn(&Scenario) -> Result<Ladder>,
     own_schema: fn() -> Json,
-    build: fn(&Table, &mut Context<'_>) -> Result<Box<dyn Illustrated>>,
+    build: fn(&Table, &mut Context<'_>) -> Result<Box<dyn Model>>,
 }
 
 impl Family {
@@ -182,8 +192,6 @@ impl Family {
             defaults: P::DEFAULTS,
             alternatives: P::ALTERNATIVES,
             conversions: P::CONVERSIONS,
-            verify: P::VERIFY,
-            ladder: P::LADDER,
             own_schema: schema_of::<P>,
             build: |table, context| match context.settings.leaping() {
                 Some(_) if !P::LEAPS => Err(Error::key(
@@ -191,7 +199,7 @@ impl Family {
                     format!("cannot be \"leap\" in the {} model", P::MODEL),
                 )
                 .mend("write \"exact\"")),
-                _ => deserialize::<P>(table)?.build(context),
+                _ => Ok(Box::new(deserialize::<P>(table)?.build(context)?)),
             },
         }
     }
@@ -208,11 +216,7 @@ impl Family {
         schema
     }
 
-    pub(super) fn build(
-        &self,
-        table: &Table,
-        context: &mut Context<'_>,
-    ) -> Result<Box<dyn Illustrated>> {
+    pub(super) fn build(&self, table: &Table, context: &mut Context<'_>) -> Result<Box<dyn Model>> {
         (self.build)(table, context)
     }
 }

@@ -39,7 +39,7 @@ pub fn gather(
             Some(folder) if tree::get(written, &key).is_some() => {
                 read(&key, &folder.join(path), "a path is relative to the scenario file")?
             }
-            _ => shipped(path)?,
+            _ => shipped(source, path)?,
         };
         let name = Path::new(path).file_name().unwrap_or_default().to_string_lossy();
         let mut copy = format!("inputs/{name}");
@@ -59,8 +59,8 @@ fn read(key: &str, path: &Path, rule: &str) -> Result<UserFile> {
     })
 }
 
-fn shipped(path: &str) -> Result<UserFile> {
-    (built_ins().flat_map(|built_in| built_in.files))
+fn shipped(source: &Source, path: &str) -> Result<UserFile> {
+    (built_ins(source.families).flat_map(|built_in| built_in.files))
         .find(|(name, _)| *name == path)
         .map(|(name, text)| UserFile::new(name, *text))
         .ok_or_else(|| Error::failure(format!("{path} is not built in")))

@@ -1,6 +1,7 @@
 //! From a TOML file to a checked model: defaults, overrides, input files and sweeps.
 
 mod axis;
+pub mod climate;
 pub mod editors;
 pub mod family;
 pub mod fit;
@@ -21,14 +22,15 @@ mod tree;
 mod unused;
 
 use crate::{
-    engine::{clock::Clock, model::Side},
+    engine::{
+        clock::Clock,
+        model::{Model, Side},
+    },
     error::{Error, Result},
-    input::{account::Account, day::Day},
-    models,
-    report::Illustrated,
+    input::{account::Account, day::Day, points::Labels},
     text::{excerpt, grouped, nearest},
 };
-use family::{Context, Family};
+use family::{Context, Families, Family};
 pub use inputs::Input;
 pub use layers::Override;
 use serde_json::Value as Json;
@@ -71,29 +73,35 @@ pub struct Scenario {
 /// One combination of values, ready to run.
 pub struct Point {
     pub settings: Settings,
-    pub model: Box<dyn Illustrated>,
+    pub model: Box<dyn Model>,
     /// What was made of each input file.
     pub accounts: Vec<Account>,
     /// The date of time 0, if the weather gives one.
     pub start: Option<Day>,
+    /// What the user's map calls each site.
+    pub labels: Option<Labels>,
     notices: Vec<String>,
     unused: Vec<Unused>,
 }
 
 impl Scenario {
     /// Loads a file or a built-in scenario.
-    pub fn load(path_or_name: &std::path::Path, overrides: &[Override]) -> Result<Self> {
-        Self::new(&Source::find(path_or_name)?, overrides)
+    pub fn load(
+        families: Families,
+        path_or_name: &std::path::Path,
+        overrides: &[Override],
+    ) -> Result<Self> {
+        Self::new(&Source::find(families, path_or_name)?, overrides)
     }
 
     /// Loads the scenario of a folder, whose files a run has read already.
-    pub fn reopen(path: &std::path::Path) -> Result<Self> {
-        Self::new(&Source { has_run: true, ..Source::find(path)? }, &[])
+    pub fn reopen(families: Families, path: &std::path::Path) -> Result<Self> {
+        Self::new(&Source { has_run: true, ..Source::find(families, path)? }, &[])
     }
 
     /// A built-in scenario, with changes written as for `--set`.
-    pub fn built_in(name: &str, changes: &[&str]) -> Result<Self> {
-        Self::new(&source::built_in(name)?.into(), &Override::all(changes)?)
+    pub fn built_in(families: Families, name: &str, changes: &[&str]) -> Result<Self> {
+        Self::new(&Source::built_in(families, name)?, &Override::all(changes)?)
     }
 
     pub fn new(source: &Source, overrides: &[Override]) -> Result<Self> {
@@ -103,7 +111,7 @@ impl Scenario {
     fn resolve(source: &Source, overrides: &[Override]) -> Result<Self> {
         let written = source.parse()?;
         check_format(&written)?;
-        let family = family_of(&written)?;
+        let family = family_of(source.families, &written)?;
         let (schema, mut merged) = (family.schema(), layers::merge(family, &written, overrides)?);
         let seed = tree::get(&merged, "run.seed").and_then(Value::as_integer).unwrap_or(0);
         let sweep = Sweep::new(merged.remove("sweep"), &schema, overrides, seed as u64)?;
@@ -274,8 +282,8 @@ fn build(family: &Family, resolved: &Table, inputs: &[Input]) -> Result<Point> {
     }
     context.leave_to_agents(&["run.scale", "run.method"]);
     let model = family.build(resolved, &mut context)?;
-    let Context { notices, unused, accounts, start, .. } = context;
-    Ok(Point { settings, model, accounts, start, notices, unused })
+    let Context { notices, unused, accounts, start, labels, .. } = context;
+    Ok(Point { settings, model, accounts, start, labels, notices, unused })
 }
 
 fn check_format(written: &Table) -> Result<()> {
@@ -290,15 +298,15 @@ fn check_format(written: &Table) -> Result<()> {
     }
 }
 
-fn family_of(written: &Table) -> Result<&'static Family> {
-    let names = models::ALL.iter().map(|family| family.name);
+fn family_of(families: Families, written: &Table) -> Result<&'static Family> {
+    let names = families.iter().map(|family| family.name);
     let choice = format!("the models are {}", names.clone().collect::<Vec<_>>().join(", "));
     let Some(name) = written.get("model").and_then(Value::as_str) else {
         return Err(Error::key("model", "must name a model").mend(format!(
             "put a line such as `model = \"field\"` above the first table; {choice}"
         )));
     };
-    models::ALL.iter().find(|family| family.name.eq_ignore_ascii_case(name)).ok_or_else(|| {
+    families.iter().find(|family| family.name.eq_ignore_ascii_case(name)).ok_or_else(|| {
         let mend = nearest(name, names).map_or(choice, |near| format!("did you mean \"{near}\"?"));
         Error::key("model", format!("is \"{}\", which is not a model", excerpt(name))).mend(mend)
     })

@@ -1,7 +1,13 @@
 //! Whatever `check` accepts can be run: it gives sound tables, or a message.
 
-use super::{Override, Scenario, schema, source::built_ins};
-use crate::{library::tables_of, testing::properties};
+use super::{
+    Override, Scenario, schema,
+    source::{Source, built_ins},
+};
+use crate::{
+    library::tables_of,
+    testing::{families, properties},
+};
 use arrow::{array::AsArray, datatypes::Float64Type};
 use proptest::{prelude::*, sample::Index};
 
@@ -28,8 +34,8 @@ proptest! {
     fn an_accepted_scenario_runs_without_a_panic_or_a_negative_count(
         which: Index, changes in prop::collection::vec(change(), 1..4),
     ) {
-        let all: Vec<_> = built_ins().collect();
-        let source = (*which.get(&all)).into();
+        let all: Vec<_> = built_ins(families()).collect();
+        let source = Source::built_in(families(), which.get(&all).name).unwrap();
         let usual = Scenario::new(&source, &[]).unwrap();
         let mut overrides = Override::all(shrunk(usual.family.name)).unwrap();
         overrides.extend(Override::all(&["run.replicates=1", "record={agents=true,events=true}"]).unwrap());

@@ -2,7 +2,7 @@
 //! After changing a key, run `COCCINELLA_REWRITE_DOCS=1 cargo test reference`.
 
 use super::{family::Family, layers, schema, tree};
-use crate::models;
+use crate::testing::families;
 use serde_json::Value as Json;
 use std::{fs, path::Path};
 use toml::Table;
@@ -52,9 +52,9 @@ fn assert_current(page: &str, table: &str) {
 #[test]
 fn the_manual_lists_every_key_as_the_code_has_it() {
     let is_shared = |key: &str| SHARED.iter().any(|table| tree::is_within(key, table));
-    assert_current("scenarios.md", &table(&models::ALL[0], is_shared));
-    assert_current("experiments.md", &table(&models::ALL[0], |key| tree::is_within(key, "fit")));
-    for family in models::ALL {
+    assert_current("scenarios.md", &table(&families()[0], is_shared));
+    assert_current("experiments.md", &table(&families()[0], |key| tree::is_within(key, "fit")));
+    for family in families() {
         assert_current(
             &format!("models/{}.md", family.name),
             &table(family, |key| !is_shared(key) && !tree::is_within(key, "fit")),

@@ -1,10 +1,12 @@
 //! A scenario's text, where it came from, and how to point at a line of it.
 
-use super::{family::BuiltIn, tree};
+use super::{
+    family::{BuiltIn, Families},
+    tree,
+};
 use crate::{
     error::{Error, Result},
     input::file::UserFile,
-    models,
     text::nearest,
 };
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
@@ -29,29 +31,31 @@ pub struct Source {
     pub folder: Option<PathBuf>,
     /// Whether it is the copy in an output folder.
     pub has_run: bool,
+    /// The models that it may name.
+    pub families: Families,
 }
 
 impl Source {
     /// A file, or else the built-in scenario of that name.
-    pub fn find(path: &Path) -> Result<Self> {
+    pub fn find(families: Families, path: &Path) -> Result<Self> {
         let name = path.to_string_lossy();
         if path.is_file() {
-            return Self::read(path);
+            return Self::read(families, path);
         }
-        match built_in(&name) {
-            Ok(built_in) => Ok(Self::from(built_in)),
+        match Self::built_in(families, &name) {
+            Ok(source) => Ok(source),
             Err(_) if path.is_dir() => Err(Error::input(format!("{name} is a folder"))
                 .mend("name a scenario file; an output folder keeps its own as scenario.toml")),
-            Err(_) if path.exists() => Self::read(path),
+            Err(_) if path.exists() => Self::read(families, path),
             Err(_) => {
                 let stem = path.file_stem().unwrap_or_default().to_string_lossy();
                 Err(Error::input(format!("there is no file or built-in scenario `{name}`"))
-                    .mend(suggest_built_in(&stem)))
+                    .mend(suggest_built_in(families, &stem)))
             }
         }
     }
 
-    fn read(path: &Path) -> Result<Self> {
+    fn read(families: Families, path: &Path) -> Result<Self> {
         let file = UserFile::read(path, LARGEST_SCENARIO)?;
         Ok(Self {
             name: path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
@@ -59,7 +63,14 @@ impl Source {
             label: file.name,
             folder: Some(path.parent().unwrap_or(Path::new("")).to_owned()),
             has_run: false,
+            families,
         })
+    }
+
+    pub fn built_in(families: Families, name: &str) -> Result<Self> {
+        let (label, text) =
+            (format!("{name} (built in)"), built_in(families, name)?.text.to_owned());
+        Ok(Self { name: name.to_owned(), label, text, folder: None, has_run: false, families })
     }
 
     pub fn parse(&self) -> Result<Table> {
@@ -119,25 +130,19 @@ fn entries<'a, 'i>(value: &'a DeValue<'i>) -> Vec<(String, Range<usize>, &'a DeV
     }
 }
 
-impl From<&BuiltIn> for Source {
-    fn from(built_in: &BuiltIn) -> Self {
-        let (name, text) = (built_in.name.to_owned(), built_in.text.to_owned());
-        Self { label: format!("{name} (built in)"), name, text, folder: None, has_run: false }
-    }
+pub fn built_ins(families: Families) -> impl Iterator<Item = &'static BuiltIn> {
+    families.iter().flat_map(|family| family.scenarios)
 }
 
-pub fn built_ins() -> impl Iterator<Item = &'static BuiltIn> {
-    models::ALL.iter().flat_map(|family| family.scenarios)
-}
-
-pub fn built_in(name: &str) -> Result<&'static BuiltIn> {
-    built_ins().find(|built_in| built_in.name == name).ok_or_else(|| {
-        Error::input(format!("there is no built-in scenario `{name}`")).mend(suggest_built_in(name))
+pub fn built_in(families: Families, name: &str) -> Result<&'static BuiltIn> {
+    built_ins(families).find(|built_in| built_in.name == name).ok_or_else(|| {
+        Error::input(format!("there is no built-in scenario `{name}`"))
+            .mend(suggest_built_in(families, name))
     })
 }
 
-fn suggest_built_in(name: &str) -> String {
-    match nearest(name, built_ins().map(|built_in| built_in.name)) {
+fn suggest_built_in(families: Families, name: &str) -> String {
+    match nearest(name, built_ins(families).map(|built_in| built_in.name)) {
         Some(near) => format!("did you mean the built-in `{near}`?"),
         None => "`coccinella list` shows the built-in scenarios".to_owned(),
     }

@@ -1,5 +1,5 @@
-use super::{Scenario, source::built_ins};
-use crate::testing::{scenario, try_scenario};
+use super::source::built_ins;
+use crate::testing::{families, scenario, try_scenario};
 
 fn refusal(text: &str, overrides: &[&str]) -> String {
     let error = try_scenario(text, overrides).err().expect("the scenario should be refused");
@@ -55,8 +55,8 @@ fn taking_one_alternative_drops_the_default_other() {
 
 #[test]
 fn every_built_in_scenario_loads_without_a_notice() {
-    for built_in in built_ins() {
-        let scenario = Scenario::new(&built_in.into(), &[]).unwrap();
+    for built_in in built_ins(families()) {
+        let scenario = scenario(built_in.name, &[]);
         assert_eq!(scenario.notices, [""; 0], "{}", built_in.name);
     }
 }

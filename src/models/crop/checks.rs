@@ -1,19 +1,24 @@
 //! What `verify` checks of the crop.
 
-use super::{APHIDS, Crop};
+use super::{APHIDS, Crop, Keys};
 use crate::{
     biology::degree_days::HalfDay,
     engine::model::Side,
     ensemble::sampler::history,
     error::Result,
-    scenario::Scenario,
-    verify::{
-        Case, INDEPENDENT, Verification,
+    scenario::{Scenario, family::Parameters},
+    studies::verify::{
+        Case, INDEPENDENT, Verification, Verified,
         ladder::{Expectation, Ladder, Slack},
     },
 };
 
-pub fn ladder(scenario: &Scenario) -> Result<Ladder> {
+impl Verified for Keys {
+    const CHECKS: fn(&mut Verification) -> Result<()> = verify;
+    const LADDER: fn(&Scenario) -> Result<Ladder> = ladder;
+}
+
+fn ladder(scenario: &Scenario) -> Result<Ladder> {
     Ladder::up_from(
         scenario,
         2e5 / scenario.first.model.shape().sites as f64,
@@ -21,7 +26,7 @@ pub fn ladder(scenario: &Scenario) -> Result<Ladder> {
     )
 }
 
-pub fn verify(checks: &mut Verification) -> Result<()> {
+fn verify(checks: &mut Verification) -> Result<()> {
     super::paper::results(checks)?;
     for (from, to, published) in [(0.0, 10.0, 1.06174), (-3.0, 18.0, 2.63986), (2.0, 5.0, 0.12712)]
     {
@@ -34,10 +39,10 @@ pub fn verify(checks: &mut Verification) -> Result<()> {
             1e-5,
         );
     }
-    let alone = Scenario::built_in("alfalfa", &["ladybugs.initial=0", "aphids.field_fecundity=1"])?;
+    let alone = Keys::built_in("alfalfa", &["ladybugs.initial=0", "aphids.field_fecundity=1"])?;
     let young: f64 = alone.build_as(Crop::new)?.life_table.fecundity.iter().take(90).sum();
     checks.value(INDEPENDENT, "young in an aphid's life", 73.0, young, 0.5);
-    let alone = Scenario::built_in("alfalfa", &["ladybugs.initial=0"])?;
+    let alone = Keys::built_in("alfalfa", &["ladybugs.initial=0"])?;
     let samples = history(&alone.first, Side::Twin, 0, |census| {
         [census.totals[APHIDS], census.extras[0].number()]
     })?;

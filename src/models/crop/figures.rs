@@ -1,6 +1,6 @@
 //! The crop in the report: temperature, and what it does to ladybugs and aphids.
 
-use super::{APHIDS, Crop, LADYBUGS, keys::Predation, trial::Trial};
+use super::{APHIDS, Crop, LADYBUGS, trial::Trial};
 use crate::{
     analysis::{comparison::Comparison, moments::Moments, side_by_side::PointDigest},
     error::Result,
@@ -13,16 +13,6 @@ use crate::{
 use std::sync::Arc;
 
 impl Illustrated for Arc<Crop> {
-    fn approximation(&self) -> Option<&'static str> {
-        Some(match (self.keys.twin.predation, self.keys.ladybugs.emigration > 0.0) {
-            (Predation::Random, _) => "its ladybugs search at random, and always find their fill.",
-            (Predation::Fitted, false) => "its formula for predation is a fitted curve.",
-            (Predation::Fitted, true) => {
-                "its formula for predation is a fitted curve, and its ladybugs' hunger follows from that."
-            }
-        })
-    }
-
     fn caveats(&self, digest: &PointDigest) -> Vec<String> {
         let meet = [APHIDS, LADYBUGS].iter().all(|&index| digest.populations[index].is_present);
         if !meet || self.keys.ladybugs.activity == 0.0 {

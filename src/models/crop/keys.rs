@@ -3,16 +3,11 @@
 use super::Crop;
 use crate::{
     error::Result,
-    habitat::climate::{self, WeatherKeys},
     input::guide::Guide,
-    report::Illustrated,
-    scenario::{
-        Scenario,
-        family::{
-            Alternatives, BuiltIn, Context, Conversion, Defaults, FilePath, Parameters, built_in,
-        },
+    scenario::climate::{self, WeatherKeys},
+    scenario::family::{
+        Alternatives, BuiltIn, Context, Conversion, Defaults, FilePath, Parameters, built_in,
     },
-    verify::{Verification, ladder::Ladder},
 };
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -201,6 +196,7 @@ twin.predation = 'fitted'
 ";
 
 impl Parameters for Keys {
+    type Model = Arc<Crop>;
     const MODEL: &'static str = "crop";
     const SCENARIOS: &'static [BuiltIn] = &[
         built_in!("alfalfa"),
@@ -218,10 +214,8 @@ impl Parameters for Keys {
         &[&["ladybugs.initial"], &["ladybugs.file", "ladybugs.undercount"]],
     ];
     const CONVERSIONS: &'static [Conversion] = &[climate::FAHRENHEIT];
-    const VERIFY: fn(&mut Verification) -> Result<()> = super::checks::verify;
-    const LADDER: fn(&Scenario) -> Result<Ladder> = super::checks::ladder;
 
-    fn build(self, context: &mut Context<'_>) -> Result<Box<dyn Illustrated>> {
-        Ok(Box::new(Arc::new(Crop::new(self, context)?)))
+    fn build(self, context: &mut Context<'_>) -> Result<Arc<Crop>> {
+        Crop::new(self, context).map(Arc::new)
     }
 }

@@ -31,8 +31,8 @@ use crate::{
         table::{Cell, Column, Kind},
     },
     error::Result,
-    habitat::climate::Climate,
     input::day::Day,
+    scenario::climate::Climate,
     scenario::family::Context,
     text::{counted, rounded},
 };
@@ -50,7 +50,7 @@ const MUMMIES: usize = 2;
 /// The degree-days in the paper's quip, for which it gives the ladybugs' appetite and search.
 const PAPERS_QUIP: f64 = 6.56;
 
-struct Crop {
+pub struct Crop {
     keys: Keys,
     limits: Limits,
     shape: Shape,
@@ -150,6 +150,16 @@ impl Model for Arc<Crop> {
                 self.life_table.growth,
             ),
         ]
+    }
+
+    fn approximation(&self) -> Option<&'static str> {
+        Some(match (self.keys.twin.predation, self.keys.ladybugs.emigration > 0.0) {
+            (Predation::Random, _) => "its ladybugs search at random, and always find their fill.",
+            (Predation::Fitted, false) => "its formula for predation is a fitted curve.",
+            (Predation::Fitted, true) => {
+                "its formula for predation is a fitted curve, and its ladybugs' hunger follows from that."
+            }
+        })
     }
 
     fn agents(&self, streams: &Streams, journal: Journal) -> Result<Box<dyn Process>> {

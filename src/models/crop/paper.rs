@@ -1,13 +1,13 @@
 //! The results of Frazer & Gilbert (1976), recomputed.
 
-use super::{APHIDS, Crop, trial::Trial};
+use super::{APHIDS, Crop, Keys, trial::Trial};
 use crate::{
     analysis::moments::Moments,
     engine::model::Side,
     ensemble::sampler::histories,
     error::Result,
-    scenario::Scenario,
-    verify::{INDEPENDENT, Verification},
+    scenario::family::Parameters,
+    studies::verify::{INDEPENDENT, Verification},
 };
 
 const PAPER: &str = "Frazer & Gilbert 1976";
@@ -25,7 +25,7 @@ const TRIAL: [[f64; 3]; 8] = [
 const HUNTERS: u64 = 6000;
 
 pub fn results(checks: &mut Verification) -> Result<()> {
-    let crop = Scenario::built_in("alfalfa-trial", &[])?.build_as(Crop::new)?;
+    let crop = Keys::built_in("alfalfa-trial", &[])?.build_as(Crop::new)?;
     let kills = TRIAL.map(|[aphids, ..]| {
         Trial { crop: &crop, aphids }.kills(HUNTERS).into_iter().collect::<Moments>()
     });
@@ -67,7 +67,7 @@ pub fn results(checks: &mut Verification) -> Result<()> {
 
 /// The paper takes the formula to hold for any mixture of ages.
 fn mixed_ages(checks: &mut Verification) -> Result<()> {
-    let crop = Scenario::built_in("alfalfa", &[])?.build_as(Crop::new)?;
+    let crop = Keys::built_in("alfalfa", &[])?.build_as(Crop::new)?;
     let trial = Trial { crop: &crop, aphids: 5.0 };
     let (formula, kills): (f64, Moments) =
         (trial.formula(), trial.kills(HUNTERS).into_iter().collect());
@@ -83,7 +83,7 @@ fn mixed_ages(checks: &mut Verification) -> Result<()> {
 /// The aphids at the end over those at the start, in the twin or as the mean of four runs.
 fn change_in_aphids(name: &str, changes: &[&str], side: Side) -> Result<f64> {
     let replicates = if side == Side::Twin { "run.replicates=1" } else { "run.replicates=4" };
-    let scenario = Scenario::built_in(name, &[changes, &[replicates]].concat())?;
+    let scenario = Keys::built_in(name, &[changes, &[replicates]].concat())?;
     let runs = histories(&scenario.first, side, |census| census.totals[APHIDS])?;
     let changes: Moments = runs.iter().map(|run| run[run.len() - 1] / run[0]).collect();
     Ok(changes.mean().unwrap_or(f64::NAN))

@@ -133,7 +133,7 @@ fn given_ages_start_both_sides_with_those_classes() {
         }
         assert_mean(&totals_at(&runs, 0, MUMMIES), 300.0);
     }
-    let none = crate::scenario::Scenario::built_in("alfalfa", &["aphids.initial_ages.mummies=1"]);
+    let none = try_scenario("model = 'crop'", &["aphids.initial_ages.mummies=1"]);
     assert!(none.err().unwrap().to_string().contains("has no living aphids"));
 }
 

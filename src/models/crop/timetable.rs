@@ -4,7 +4,7 @@ use super::Keys;
 use crate::{
     biology::degree_days::{HalfDay, Warmth},
     error::{Error, Result},
-    habitat::climate::Climate,
+    scenario::climate::Climate,
     scenario::family::Context,
     text::grouped,
 };

@@ -1,14 +1,14 @@
 //! What `verify` checks of the field.
 
-use super::{APHIDS, LADYBUGS};
+use super::{APHIDS, Keys, LADYBUGS};
 use crate::{
     analysis::moments::{Moments, quantiles},
     engine::model::{Census, Side},
     ensemble::sampler::{histories, history},
     error::Result,
-    scenario::Scenario,
-    verify::{
-        Case, INDEPENDENT, Verification, Z,
+    scenario::{Scenario, family::Parameters},
+    studies::verify::{
+        Case, INDEPENDENT, Verification, Verified, Z,
         ladder::{Expectation, Ladder, Slack},
     },
 };
@@ -59,7 +59,12 @@ pub const WITH_A_GUT: Case<'static> = Case {
     ..IMMIGRANTS
 };
 
-pub fn ladder(scenario: &Scenario) -> Result<Ladder> {
+impl Verified for Keys {
+    const CHECKS: fn(&mut Verification) -> Result<()> = verify;
+    const LADDER: fn(&Scenario) -> Result<Ladder> = ladder;
+}
+
+fn ladder(scenario: &Scenario) -> Result<Ladder> {
     let twin = history(&scenario.first, Side::Twin, 0, |census| {
         census.totals[LADYBUGS..].iter().sum::<f64>()
     })?;
@@ -72,8 +77,8 @@ pub fn ladder(scenario: &Scenario) -> Result<Ladder> {
     }
 }
 
-pub fn verify(checks: &mut Verification) -> Result<()> {
-    let yucca = Scenario::built_in("yucca", &["run.replicates=400"])?;
+fn verify(checks: &mut Verification) -> Result<()> {
+    let yucca = Keys::built_in("yucca", &["run.replicates=400"])?;
     let twin = history(&yucca.first, Side::Twin, 0, Census::clone)?;
     super::paper::results(checks)?;
     let day_of_forty = |run: &[Census]| -> f64 {
@@ -122,7 +127,7 @@ pub fn verify(checks: &mut Verification) -> Result<()> {
         0.0,
     );
     let large = histories(
-        &Scenario::built_in("yucca", &["run={scale=100,replicates=8}"])?.first,
+        &Keys::built_in("yucca", &["run={scale=100,replicates=8}"])?.first,
         Side::Agents,
         |c| c.totals[APHIDS],
     )?;
@@ -150,7 +155,7 @@ fn community(checks: &mut Verification) -> Result<()> {
         "ladybugs={initial=3,immigration=12}",
         "run.duration=10",
     ];
-    let gut = Scenario::built_in(
+    let gut = Keys::built_in(
         "yucca",
         &[&start[..], &["ladybugs.gut={}", "run={scale=100,replicates=24}"]].concat(),
     )?;

@@ -6,7 +6,6 @@ use crate::{
     engine::model::Side,
     error::Result,
     habitat::plant_map::{Point, bounds},
-    input::points::Labels,
     report::{
         Illustrated,
         chart::{Chart, Figure, Pen, ramp, thinned},
@@ -26,14 +25,6 @@ pub const POPULATIONS: [&str; 2] = ["aphids", "ladybugs"];
 pub const SIDES: [(Side, &str); 2] = [(Side::Agents, "one run"), (Side::Twin, "twin")];
 
 impl Illustrated for Arc<Field> {
-    fn approximation(&self) -> Option<&'static str> {
-        self.keys
-            .ladybugs
-            .gut
-            .as_ref()
-            .map(|_| "it takes each plant's kill rate at the mean satiety.")
-    }
-
     fn caveats(&self, digest: &PointDigest) -> Vec<String> {
         if !digest.populations[LADYBUGS].parts() {
             return Vec::new();
@@ -46,10 +37,6 @@ impl Illustrated for Arc<Field> {
             if counts_itself { "adds to" } else { "does not add to" },
             !counts_itself,
         )]
-    }
-
-    fn labels(&self) -> Option<&Labels> {
-        self.planting.labels.as_ref()
     }
 
     fn figures(&self, results: &Results<'_>) -> Result<Vec<Figure>> {

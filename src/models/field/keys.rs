@@ -6,16 +6,11 @@ use super::{
 };
 use crate::{
     error::Result,
-    habitat::climate,
     input::points::MapGuide,
-    report::Illustrated,
-    scenario::{
-        Scenario,
-        family::{
-            Alternatives, BuiltIn, Context, Conversion, Defaults, FilePath, Parameters, built_in,
-        },
+    scenario::climate,
+    scenario::family::{
+        Alternatives, BuiltIn, Context, Conversion, Defaults, FilePath, Parameters, built_in,
     },
-    verify::{Verification, ladder::Ladder},
 };
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -131,6 +126,7 @@ pub struct Flight {
 }
 
 impl Parameters for Keys {
+    type Model = Arc<Field>;
     const MODEL: &'static str = "field";
     const SCENARIOS: &'static [BuiltIn] = &[
         built_in!("yucca", "yucca-plants.csv"),
@@ -145,10 +141,8 @@ impl Parameters for Keys {
     ];
     const LEAPS: bool = true;
     const CONVERSIONS: &'static [Conversion] = &[climate::FAHRENHEIT];
-    const VERIFY: fn(&mut Verification) -> Result<()> = super::checks::verify;
-    const LADDER: fn(&Scenario) -> Result<Ladder> = super::checks::ladder;
 
-    fn build(self, context: &mut Context<'_>) -> Result<Box<dyn Illustrated>> {
-        Ok(Box::new(Arc::new(Field::new(self, context)?)))
+    fn build(self, context: &mut Context<'_>) -> Result<Arc<Field>> {
+        Field::new(self, context).map(Arc::new)
     }
 }

@@ -49,7 +49,7 @@ const LADYBUGS: usize = 1;
 const NESTS_DESCRIBED: usize = 5;
 
 /// All that the runs of one scenario share.
-struct Field {
+pub struct Field {
     keys: Keys,
     scale: f64,
     /// 1 / Ω: one individual in the twin's units.
@@ -178,6 +178,14 @@ impl Model for Arc<Field> {
 
     fn leaps(&self) -> bool {
         self.leaping.is_some()
+    }
+
+    fn approximation(&self) -> Option<&'static str> {
+        self.keys
+            .ladybugs
+            .gut
+            .as_ref()
+            .map(|_| "it takes each plant's kill rate at the mean satiety.")
     }
 
     fn agents(&self, streams: &Streams, journal: Journal) -> Result<Box<dyn Process>> {

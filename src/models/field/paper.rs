@@ -1,14 +1,14 @@
 //! The results of the yucca thesis, recomputed with the twin on both plant maps.
 
-use super::{APHIDS, Field, LADYBUGS};
+use super::{APHIDS, Field, Keys, LADYBUGS};
 use crate::{
     analysis::{regression::Regression, signatures::Signature},
     biology::attraction::stay,
     engine::model::{Census, Side},
     ensemble::sampler::history,
     error::Result,
-    scenario::Scenario,
-    verify::{INDEPENDENT, Verification},
+    scenario::family::Parameters,
+    studies::verify::{INDEPENDENT, Verification},
 };
 
 const THESIS: &str = "yucca thesis";
@@ -26,8 +26,8 @@ struct Solved {
 
 impl Solved {
     fn new(name: &str) -> Result<Self> {
-        let field = Scenario::built_in(name, &[])?.build_as(Field::new)?;
-        let longer = Scenario::built_in(name, &["run.duration=40"])?;
+        let field = Keys::built_in(name, &[])?.build_as(Field::new)?;
+        let longer = Keys::built_in(name, &["run.duration=40"])?;
         let days = history(&longer.first, Side::Twin, 0, Census::clone)?;
         let mut watcher = field.signatures(Side::Twin);
         let (mut signatures, mut skewness, mut dip_p) = (Vec::new(), Vec::new(), None);
@@ -85,7 +85,7 @@ pub fn results(checks: &mut Verification) -> Result<()> {
 }
 
 fn stays(checks: &mut Verification) -> Result<()> {
-    let flight = Scenario::built_in("yucca", &[])?.build_as(Field::new)?.keys.ladybugs.flight;
+    let flight = Keys::built_in("yucca", &[])?.build_as(Field::new)?.keys.ladybugs.flight;
     for (aphids, minutes) in [(0.0, 17.0), (2500.0, 34.0), (16_000.0, 133.0)] {
         let ours = 12.0 * 60.0 / flight.take_off * stay(flight.retention, aphids);
         let what = format!("minutes on a plant with {aphids} aphids");

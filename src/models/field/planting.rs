@@ -5,11 +5,7 @@ use crate::{
     engine::random::Streams,
     error::{Error, Result},
     habitat::plant_map::{PlantMap, bounds, scatter},
-    input::{
-        coordinates::Frame,
-        degrees::Projection,
-        points::{Labels, Start},
-    },
+    input::{coordinates::Frame, degrees::Projection, points::Start},
     scenario::family::Context,
     text::grouped,
 };
@@ -22,7 +18,6 @@ pub struct Planting {
     pub ladybugs: Vec<f64>,
     /// If the map is in degrees.
     pub projection: Option<Projection>,
-    pub labels: Option<Labels>,
 }
 
 impl Planting {
@@ -44,11 +39,11 @@ impl Planting {
                         format!("is over the limit of {} plants", grouped(MOST_PLANTS as u64));
                     return Err(Error::key("plants.file", problem).mend("use part of the field"));
                 }
+                context.labels = places.labels;
                 Ok(Self {
                     aphids: std::mem::take(&mut places.starts[0]),
                     ladybugs: std::mem::take(&mut places.starts[1]),
                     projection: places.projection,
-                    labels: places.labels,
                     map: PlantMap::new(places.points)?,
                 })
             }
@@ -62,7 +57,6 @@ impl Planting {
                     aphids: vec![aphids; count],
                     ladybugs: vec![ladybugs; count],
                     projection: None,
-                    labels: None,
                 })
             }
             _ => Err(Error::key("plants", "does not say enough to scatter plants")

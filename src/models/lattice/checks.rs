@@ -1,21 +1,26 @@
 //! What `verify` checks of the lattice.
 
-use super::{Coffee, LADYBUGS, LARVAE, NESTS, SCALE_INSECTS};
+use super::{Coffee, Keys, LADYBUGS, LARVAE, NESTS, SCALE_INSECTS};
 use crate::{
     analysis::moments::Moments,
     engine::model::Side,
     ensemble::sampler::{histories, history},
     error::Result,
-    scenario::Scenario,
-    verify::{
-        INDEPENDENT, Verification,
+    scenario::{Scenario, family::Parameters},
+    studies::verify::{
+        INDEPENDENT, Verification, Verified,
         ladder::{Expectation, Ladder},
     },
 };
 
+impl Verified for Keys {
+    const CHECKS: fn(&mut Verification) -> Result<()> = verify;
+    const LADDER: fn(&Scenario) -> Result<Ladder> = ladder;
+}
+
 /// Where nests respond to insects, one different nest changes a run's later course, so the gap
 /// need not fall steadily.
-pub fn ladder(scenario: &Scenario) -> Result<Ladder> {
+fn ladder(scenario: &Scenario) -> Result<Ladder> {
     let nests = scenario.build_as(Coffee::new)?.keys.nests;
     let expectation =
         if nests.food_relief > 0.0 { Expectation::Within(0.25) } else { Expectation::Falling };
@@ -28,10 +33,10 @@ pub fn ladder(scenario: &Scenario) -> Result<Ladder> {
 }
 
 fn twin_totals(name: &str, changes: &[&str]) -> Result<Vec<Vec<Vec<f64>>>> {
-    histories(&Scenario::built_in(name, changes)?.first, Side::Twin, |census| census.totals.clone())
+    histories(&Keys::built_in(name, changes)?.first, Side::Twin, |census| census.totals.clone())
 }
 
-pub fn verify(checks: &mut Verification) -> Result<()> {
+fn verify(checks: &mut Verification) -> Result<()> {
     super::paper::results(checks)?;
     let twins = twin_totals("coffee", &["run.replicates=24"])?;
     for (population, name, published) in [
@@ -47,7 +52,7 @@ pub fn verify(checks: &mut Verification) -> Result<()> {
         checks.mean(INDEPENDENT, &format!("twin, steps 101–200: {name}"), published, means, 1.0);
         if population == NESTS {
             // An s.d. from n runs has a relative error of 1 / √2n.
-            let tolerance = crate::verify::Z * 18.0 / 24f64.sqrt();
+            let tolerance = crate::studies::verify::Z * 18.0 / 24f64.sqrt();
             checks.value(
                 INDEPENDENT,
                 "twin, steps 101–200: s.d. of nests between runs",

@@ -18,10 +18,6 @@ const SIDES: [(Side, &str, [u8; 3]); 2] =
     [(Side::Agents, "agents", AGENTS), (Side::Twin, "twin", TWIN)];
 
 impl Illustrated for Arc<Coffee> {
-    fn sites_are_plants(&self) -> bool {
-        false
-    }
-
     fn figures(&self, results: &Results<'_>) -> Result<Vec<Figure>> {
         Ok(vec![self.nest_map(results)?, self.pattern_figure(results)?])
     }

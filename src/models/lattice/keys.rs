@@ -5,12 +5,7 @@ use super::Coffee;
 use crate::{
     error::Result,
     input::points::MapGuide,
-    report::Illustrated,
-    scenario::{
-        Scenario,
-        family::{Alternatives, BuiltIn, Context, Defaults, FilePath, Parameters, built_in},
-    },
-    verify::{Verification, ladder::Ladder},
+    scenario::family::{Alternatives, BuiltIn, Context, Defaults, FilePath, Parameters, built_in},
 };
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -198,6 +193,7 @@ pattern = { link = 20, radii = [10, 20, 30, 40, 50, 60, 70, 80, 90, 100], envelo
 ";
 
 impl Parameters for Keys {
+    type Model = Arc<Coffee>;
     const MODEL: &'static str = "lattice";
     const SCENARIOS: &'static [BuiltIn] = &[
         built_in!("coffee"),
@@ -214,10 +210,8 @@ impl Parameters for Keys {
     ];
     const DEFAULTS: &'static [Defaults] = &[Defaults { with: "", toml: DEFAULTS }];
     const ALTERNATIVES: &'static [Alternatives] = &[&[&["nests.initial"], &["nests.file"]]];
-    const VERIFY: fn(&mut Verification) -> Result<()> = super::checks::verify;
-    const LADDER: fn(&Scenario) -> Result<Ladder> = super::checks::ladder;
 
-    fn build(self, context: &mut Context<'_>) -> Result<Box<dyn Illustrated>> {
-        Ok(Box::new(Arc::new(Coffee::new(self, context)?)))
+    fn build(self, context: &mut Context<'_>) -> Result<Arc<Coffee>> {
+        Coffee::new(self, context).map(Arc::new)
     }
 }

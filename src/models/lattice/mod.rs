@@ -44,7 +44,7 @@ const LADYBUGS: usize = 2;
 const LARVAE: usize = 3;
 const MOST_SITES: usize = 1_000_000;
 
-struct Coffee {
+pub struct Coffee {
     keys: Keys,
     scale: f64,
     duration: f64,
@@ -124,6 +124,10 @@ impl Model for Arc<Coffee> {
             format!("{sites} on a torus of {width} by {height} m, starting with {nests} nests"),
             "the twin's nests are random too, so it is run in replicates".to_owned(),
         ]
+    }
+
+    fn sites_are_plants(&self) -> bool {
+        false
     }
 
     fn agents(&self, streams: &Streams, journal: Journal) -> Result<Box<dyn Process>> {

@@ -1,7 +1,7 @@
 //! The results of Liere, Jackson & Vandermeer (2012), recomputed.
 
 use super::{
-    Coffee, LADYBUGS, LARVAE, NESTS, SCALE_INSECTS,
+    Coffee, Keys, LADYBUGS, LARVAE, NESTS, SCALE_INSECTS,
     pattern::{NestPattern, Pattern},
 };
 use crate::{
@@ -12,8 +12,8 @@ use crate::{
     },
     ensemble::sampler::histories,
     error::Result,
-    scenario::Scenario,
-    verify::{INDEPENDENT, Verification, Z},
+    scenario::family::Parameters,
+    studies::verify::{INDEPENDENT, Verification, Z},
 };
 use std::sync::Arc;
 
@@ -74,7 +74,7 @@ struct Outcome {
 }
 
 fn play(case: &Case, side: Side, runs: u64) -> Result<Vec<Outcome>> {
-    let scenario = Scenario::built_in(case.scenario, &[&format!("run.replicates={runs}")])?;
+    let scenario = Keys::built_in(case.scenario, &[&format!("run.replicates={runs}")])?;
     let keep = |census: &Census| -> (Vec<f64>, Vec<bool>) {
         let values = [&census.totals[..], &[census.extras[0].number()]].concat();
         (values, census.sites[NESTS].iter().map(|&nests| nests > 0.0).collect())
@@ -161,7 +161,7 @@ fn without_ladybugs(
 
 /// Figures 2 and 3, for the ends of some `runs` and for as many of the rival rule.
 fn pattern(checks: &mut Verification, runs: &[Outcome]) -> Result<()> {
-    let coffee = Arc::new(Scenario::built_in(FIELD.scenario, &[])?.build_as(Coffee::new)?);
+    let coffee = Arc::new(Keys::built_in(FIELD.scenario, &[])?.build_as(Coffee::new)?);
     let streams = |replicate: u64| -> Streams { Streams { seed: 1, point: 0, replicate } };
     let ladybug = runs.iter().map(|run| coffee.pattern_of(|site| run.nests[site]));
     let phorid = (0..RUNS).map(|replicate| coffee.phorid_pattern(&streams(replicate)));

@@ -1,12 +1,13 @@
 //! What `verify` checks of the patch.
 
+use super::Keys;
 use crate::{
     engine::model::Side,
     ensemble::sampler::history,
     error::Result,
     scenario::Scenario,
-    verify::{
-        Case, Verification,
+    studies::verify::{
+        Case, Verification, Verified,
         ladder::{Expectation, Ladder, Slack},
     },
 };
@@ -18,7 +19,12 @@ pub const SEASON: Case<'static> =
 const START: Case<'static> =
     Case { changes: &["run.duration=1.5", "ladybugs.initial=60"], scale: 1000.0, ..SEASON };
 
-pub fn ladder(scenario: &Scenario) -> Result<Ladder> {
+impl Verified for Keys {
+    const CHECKS: fn(&mut Verification) -> Result<()> = verify;
+    const LADDER: fn(&Scenario) -> Result<Ladder> = ladder;
+}
+
+fn ladder(scenario: &Scenario) -> Result<Ladder> {
     let run = &scenario.first.settings.run;
     let ladybugs =
         history(&scenario.first, Side::Twin, 0, |census| census.totals[super::LADYBUGS])?[0];
@@ -29,7 +35,7 @@ pub fn ladder(scenario: &Scenario) -> Result<Ladder> {
     )
 }
 
-pub fn verify(checks: &mut Verification) -> Result<()> {
+fn verify(checks: &mut Verification) -> Result<()> {
     super::paper::results(checks)?;
     let ladder = Ladder::of_scales(
         &[(1.0, 64), (4.0, 64), (16.0, 48), (64.0, 24)],

@@ -1,6 +1,6 @@
 //! The patch in the report: phase portraits.
 
-use super::{Patch, keys::Scheme};
+use super::Patch;
 use crate::{
     engine::model::Side,
     error::Result,
@@ -15,12 +15,6 @@ use std::sync::Arc;
 const RUNS: usize = 12;
 
 impl Illustrated for Arc<Patch> {
-    fn approximation(&self) -> Option<&'static str> {
-        (self.keys.twin.scheme == Scheme::Nsfd).then_some(
-            "it is the nonstandard map, whose error grows with `twin.step`; `twin.scheme = \"ode\"` has none.",
-        )
-    }
-
     fn figures(&self, results: &Results<'_>) -> Result<Vec<Figure>> {
         let mut charts = Vec::new();
         for pair in [["aphids", "ants"], ["aphids", "ladybugs"], ["ants", "ladybugs"]] {

@@ -3,12 +3,7 @@
 use super::Patch;
 use crate::{
     error::Result,
-    report::Illustrated,
-    scenario::{
-        Scenario,
-        family::{BuiltIn, Context, Defaults, Parameters, built_in},
-    },
-    verify::{Verification, ladder::Ladder},
+    scenario::family::{BuiltIn, Context, Defaults, Parameters, built_in},
 };
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -109,6 +104,7 @@ pub enum Scheme {
 }
 
 impl Parameters for Keys {
+    type Model = Arc<Patch>;
     const MODEL: &'static str = "patch";
     const SCENARIOS: &'static [BuiltIn] = &[
         built_in!("patch"),
@@ -120,10 +116,8 @@ impl Parameters for Keys {
     const DEFAULTS: &'static [Defaults] =
         &[Defaults { with: "", toml: "run.max_population = 1e8\ntwin = { step = 1e-5, q = 1.5 }" }];
     const LEAPS: bool = true;
-    const VERIFY: fn(&mut Verification) -> Result<()> = super::checks::verify;
-    const LADDER: fn(&Scenario) -> Result<Ladder> = super::checks::ladder;
 
-    fn build(self, context: &mut Context<'_>) -> Result<Box<dyn Illustrated>> {
-        Ok(Box::new(Arc::new(Patch::new(self, context)?)))
+    fn build(self, context: &mut Context<'_>) -> Result<Arc<Patch>> {
+        Patch::new(self, context).map(Arc::new)
     }
 }

@@ -35,7 +35,7 @@ const ANTS: usize = 1;
 const LADYBUGS: usize = 2;
 const MOST_MAP_STEPS: f64 = 1e9;
 
-struct Patch {
+pub struct Patch {
     keys: Keys,
     scale: f64,
     leaping: Option<f64>,
@@ -94,6 +94,12 @@ impl Model for Arc<Patch> {
 
     fn leaps(&self) -> bool {
         self.leaping.is_some()
+    }
+
+    fn approximation(&self) -> Option<&'static str> {
+        (self.keys.twin.scheme == Scheme::Nsfd).then_some(
+            "it is the nonstandard map, whose error grows with `twin.step`; `twin.scheme = \"ode\"` has none.",
+        )
     }
 
     fn agents(&self, streams: &Streams, journal: Journal) -> Result<Box<dyn Process>> {

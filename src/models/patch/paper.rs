@@ -1,12 +1,12 @@
 //! The results of Gabbriellini (2019), recomputed.
 
-use super::{ANTS, APHIDS, LADYBUGS};
+use super::{ANTS, APHIDS, Keys, LADYBUGS};
 use crate::{
     engine::model::{Course, Side},
     ensemble::sampler::{Sampler, history},
     error::Result,
-    scenario::Scenario,
-    verify::Verification,
+    scenario::family::Parameters,
+    studies::verify::Verification,
 };
 
 const PAPER: &str = "Gabbriellini 2019";
@@ -33,7 +33,7 @@ pub fn results(checks: &mut Verification) -> Result<()> {
 }
 
 fn courses(changes: &[&str]) -> Result<Vec<Course>> {
-    let scenario = Scenario::built_in("patch", changes)?;
+    let scenario = Keys::built_in("patch", changes)?;
     let mut twin = Sampler::start(&scenario.first, Side::Twin, 0)?;
     (0..=20_000).try_for_each(|step| twin.sample(f64::from(step) / 1000.0).map(drop))?;
     Ok(twin.courses())
@@ -50,7 +50,7 @@ fn boom_and_bust(checks: &mut Verification) -> Result<()> {
     checks.misprint(PAPER, "aphid peak", [8058.0, 80581.0], usual[APHIDS].peak, 1.0);
     checks.misprint(PAPER, "day of the aphid peak", [9.96, 9.91], usual[APHIDS].peak_time, 0.005);
     checks.value(PAPER, "ant peak", 90.0, usual[ANTS].peak, 0.01);
-    let long = Scenario::built_in("patch", &["run={duration=100,sample_every=100}"])?;
+    let long = Keys::built_in("patch", &["run={duration=100,sample_every=100}"])?;
     checks.value(
         PAPER,
         "ants in the end",
@@ -80,7 +80,7 @@ fn interference_and_ladybugs(checks: &mut Verification) -> Result<()> {
         [("1e-6", "almost all", [0.8, 1.0]), ("1e-2", "a rapid decline", [0.0, 0.01])]
     {
         let change = format!("ladybugs.ant_interference={k}");
-        let scenario = Scenario::built_in("patch", &[&change, "run={duration=15,sample_every=5}"])?;
+        let scenario = Keys::built_in("patch", &[&change, "run={duration=15,sample_every=5}"])?;
         let ladybugs = history(&scenario.first, Side::Twin, 0, |census| census.totals[LADYBUGS])?;
         let what = format!("k = {k}: share of day 5's ladybugs left on day 15 ({words})");
         checks.in_words(PAPER, &what, ladybugs[3] / ladybugs[1], range);
@@ -106,7 +106,7 @@ fn steady_states(checks: &mut Verification) -> Result<()> {
             "run={duration=100,sample_every=100}",
         ];
         let scenario =
-            Scenario::built_in("patch", &[start.each_ref().map(String::as_str), map].concat())?;
+            Keys::built_in("patch", &[start.each_ref().map(String::as_str), map].concat())?;
         let end = history(&scenario.first, Side::Twin, 0, |census| {
             [census.extras[0].number(), census.totals[ANTS]]
         })?[1];

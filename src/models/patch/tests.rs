@@ -244,7 +244,7 @@ fn verify_has_the_power_to_catch_a_slip_of_one_percent() {
 
 #[test]
 fn verify_shows_the_papers_figure_as_the_papers() {
-    let mut checks = crate::verify::Verification::default();
+    let mut checks = crate::studies::verify::Verification::default();
     super::paper::results(&mut checks).unwrap();
     let rise = checks.checks.iter().find(|check| check.quantity.contains("about 100")).unwrap();
     assert_eq!((rise.published, checks.failures()), (Some(100.0), 0));

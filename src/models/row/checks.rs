@@ -1,18 +1,23 @@
 //! What `verify` checks of the row.
 
-use super::{LADYBUGS, Row};
+use super::{Keys, LADYBUGS, Row};
 use crate::{
     analysis::moments::Moments,
     engine::model::Side,
     ensemble::sampler::Sampler,
     error::Result,
-    scenario::Scenario,
-    verify::{
-        Case, INDEPENDENT, Verification, Z,
+    scenario::{Scenario, family::Parameters},
+    studies::verify::{
+        Case, INDEPENDENT, Verification, Verified, Z,
         ladder::{Expectation, Ladder, Rung, Slack},
         measure::Measure,
     },
 };
+
+impl Verified for Keys {
+    const CHECKS: fn(&mut Verification) -> Result<()> = verify;
+    const LADDER: fn(&Scenario) -> Result<Ladder> = ladder;
+}
 
 /// The speed, a half and a quarter of it, each with further changes for that share.
 fn slowing(speed: f64, bound: f64, changes: impl Fn(f64) -> String) -> Ladder {
@@ -31,7 +36,7 @@ fn slowing(speed: f64, bound: f64, changes: impl Fn(f64) -> String) -> Ladder {
 }
 
 /// At a scale that gives some hundreds of ladybugs, so that noise is small beside the twin's error.
-pub fn ladder(scenario: &Scenario) -> Result<Ladder> {
+fn ladder(scenario: &Scenario) -> Result<Ladder> {
     let row = scenario.build_as(Row::new)?;
     let scale = (500.0 / row.ladybugs.iter().sum::<f64>()).clamp(1.0, 100.0).max(row.scale).ceil();
     Ok(slowing(row.keys.ladybugs.speed, 0.1, |_| format!("run.scale={scale}")))
@@ -48,7 +53,7 @@ pub fn meals(checks: &mut Verification) -> Result<()> {
             &format!("ladybugs.speed={speed}"),
             &format!("run.duration={DAYS}"),
         ];
-        let scenario = Scenario::built_in("goldenrod", &keys)?;
+        let scenario = Keys::built_in("goldenrod", &keys)?;
         let twins = 2.0 * scenario.build_as(Row::new)?.response(10.0).diffusion * DAYS;
         let mut run = Sampler::start(&scenario.first, Side::Agents, 0)?;
         run.sample(DAYS)?;
@@ -60,7 +65,7 @@ pub fn meals(checks: &mut Verification) -> Result<()> {
     Ok(())
 }
 
-pub fn verify(checks: &mut Verification) -> Result<()> {
+fn verify(checks: &mut Verification) -> Result<()> {
     super::paper::results(checks)?;
     meals(checks)?;
     // With no ladybugs the twin is the limit of large scale.

@@ -1,6 +1,6 @@
 //! The row in the report: profiles through time, and the paths of single ladybugs.
 
-use super::{Row, keys::Mode, responses};
+use super::{Row, responses};
 use crate::{
     engine::{
         journal::{Id, Journal},
@@ -23,19 +23,6 @@ const PATH_STEPS: u32 = 400;
 const PATH_DAYS: f64 = 4.0;
 
 impl Illustrated for Arc<Row> {
-    fn approximation(&self) -> Option<&'static str> {
-        Some(match self.keys.ladybugs.gut.mode {
-            Mode::Smooth => "it assumes that ladybugs turn many times within a prey peak.",
-            Mode::Meals => {
-                "it assumes that ladybugs turn many times within a prey peak, and that their gut fills smoothly and not by meals."
-            }
-        })
-    }
-
-    fn sites_are_plants(&self) -> bool {
-        false
-    }
-
     fn figures(&self, results: &Results<'_>) -> Result<Vec<Figure>> {
         Ok(vec![profiles(self, results)?, paths(self, results)?, responses::figure(self)])
     }

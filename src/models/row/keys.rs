@@ -4,12 +4,7 @@ use super::Row;
 use crate::{
     error::Result,
     input::guide::Guide,
-    report::Illustrated,
-    scenario::{
-        Scenario,
-        family::{Alternatives, BuiltIn, Context, FilePath, Parameters, built_in},
-    },
-    verify::{Verification, ladder::Ladder},
+    scenario::family::{Alternatives, BuiltIn, Context, FilePath, Parameters, built_in},
 };
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -126,16 +121,15 @@ pub enum Mode {
 }
 
 impl Parameters for Keys {
+    type Model = Arc<Row>;
     const MODEL: &'static str = "row";
     const SCENARIOS: &'static [BuiltIn] = &[built_in!("goldenrod"), built_in!("goldenrod-july")];
     const ALTERNATIVES: &'static [Alternatives] = &[
         &[&["aphids.background", "aphids.peaks"], &["aphids.file"]],
         &[&["ladybugs.initial"], &["ladybugs.release"]],
     ];
-    const VERIFY: fn(&mut Verification) -> Result<()> = super::checks::verify;
-    const LADDER: fn(&Scenario) -> Result<Ladder> = super::checks::ladder;
 
-    fn build(self, context: &mut Context<'_>) -> Result<Box<dyn Illustrated>> {
-        Ok(Box::new(Arc::new(Row::new(self, context)?)))
+    fn build(self, context: &mut Context<'_>) -> Result<Arc<Row>> {
+        Row::new(self, context).map(Arc::new)
     }
 }

@@ -36,13 +36,14 @@ use crate::{
     text::{counted, percent, rounded},
 };
 pub use keys::Keys;
+use keys::Mode;
 use preytaxis::Potential;
 use std::sync::Arc;
 
 const APHIDS: usize = 0;
 const LADYBUGS: usize = 1;
 
-struct Row {
+pub struct Row {
     keys: Keys,
     scale: f64,
     limits: Limits,
@@ -165,6 +166,19 @@ impl Model for Arc<Row> {
             if self.keys.aphids.frozen { "frozen " } else { "" },
             rounded(self.ladybugs.iter().sum()),
         )]
+    }
+
+    fn approximation(&self) -> Option<&'static str> {
+        Some(match self.keys.ladybugs.gut.mode {
+            Mode::Smooth => "it assumes that ladybugs turn many times within a prey peak.",
+            Mode::Meals => {
+                "it assumes that ladybugs turn many times within a prey peak, and that their gut fills smoothly and not by meals."
+            }
+        })
+    }
+
+    fn sites_are_plants(&self) -> bool {
+        false
     }
 
     fn agents(&self, streams: &Streams, journal: Journal) -> Result<Box<dyn Process>> {

@@ -1,12 +1,12 @@
 //! The results of Kareiva & Odell (1987), recomputed.
 
-use super::{LADYBUGS, Row, steady_state};
+use super::{Keys, LADYBUGS, Row, steady_state};
 use crate::{
     engine::model::Side,
     ensemble::sampler::histories,
     error::Result,
-    scenario::Scenario,
-    verify::{INDEPENDENT, Verification},
+    scenario::family::Parameters,
+    studies::verify::{INDEPENDENT, Verification},
 };
 
 const PAPER: &str = "Kareiva & Odell 1987";
@@ -69,7 +69,7 @@ impl Row {
 
 /// The tables are printed to 0.1, from parameters that are themselves rounded.
 pub fn results(checks: &mut Verification) -> Result<()> {
-    let row = Scenario::built_in("goldenrod", &[])?.build_as(Row::new)?;
+    let row = Keys::built_in("goldenrod", &[])?.build_as(Row::new)?;
     checks.of_result("Table 1", |checks| {
         for [prey, days, kills] in STARVED {
             let what = format!("Table 1: kills at V = {prey}, after {days} days");
@@ -116,7 +116,7 @@ fn gathering(checks: &mut Verification) -> Result<()> {
     for name in ["goldenrod", "goldenrod-july"] {
         for (side, runs) in [(Side::Twin, 1), (Side::Agents, 100)] {
             let keys = format!("run={{sample_every=2,replicates={runs}}}");
-            let scenario = Scenario::built_in(name, &[&keys])?;
+            let scenario = Keys::built_in(name, &[&keys])?;
             let runs = histories(&scenario.first, side, |census| census.sites[LADYBUGS].clone())?;
             let sum = |cell: usize| -> f64 { runs.iter().map(|run| run[1][cell]).sum() };
             let cells: Vec<f64> = (0..runs[0][1].len()).map(sum).collect();
@@ -137,7 +137,7 @@ fn gathering(checks: &mut Verification) -> Result<()> {
 fn steady_states(checks: &mut Verification) -> Result<()> {
     let shares = |changes: &[&str]| -> Result<Vec<f64>> {
         let keys = [changes, &["aphids.frozen=true"]].concat();
-        let row = Scenario::built_in("goldenrod", &keys)?.build_as(Row::new)?;
+        let row = Keys::built_in("goldenrod", &keys)?.build_as(Row::new)?;
         let cells = steady_state::solve(&row).unwrap_or_default();
         Ok(cells.iter().map(|ladybugs| ladybugs / cells.iter().sum::<f64>()).collect())
     };

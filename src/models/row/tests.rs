@@ -32,7 +32,7 @@ fn the_papers_results_are_as_the_manual_lists_them() {
 
 #[test]
 fn with_meals_ladybugs_outspread_the_twin_at_any_speed() {
-    let mut verification = crate::verify::Verification::default();
+    let mut verification = crate::studies::verify::Verification::default();
     checks::meals(&mut verification).unwrap();
     let checks = &verification.checks;
     assert_eq!((checks.len(), verification.failures()), (2, 0), "{checks:#?}");

@@ -1,8 +1,8 @@
 //! The keys of the optional tables. Units are days and metres.
 
 use crate::{
-    habitat::climate::WeatherKeys,
     input::points::MapGuide,
+    scenario::climate::WeatherKeys,
     scenario::family::{Defaults, FilePath},
 };
 use schemars::JsonSchema;

@@ -7,8 +7,8 @@
 use crate::{
     biology::degree_days::{HalfDay, active_share},
     error::{Error, Result},
-    habitat::climate::Climate,
     models::field::Keys,
+    scenario::climate::Climate,
     scenario::family::Context,
 };
 

@@ -117,7 +117,7 @@ fn observe(scenario: &Scenario, fit: &Fit) -> Result<(Vec<Observation>, Log)> {
         start: fit.start.or(point.start),
         sites: shape.sites,
         sites_are_plants: point.model.sites_are_plants(),
-        labels: point.model.labels(),
+        labels: point.labels.as_ref(),
     };
     let mut context = Context::new(&point.settings, &scenario.inputs);
     let file = ("fit", fit.observed.as_ref(), &fit.guide);

@@ -7,7 +7,7 @@ pub mod measure;
 use crate::{
     analysis::moments::Moments,
     error::{Error, Result},
-    scenario::{Override, Scenario, source::Source},
+    scenario::{Override, Scenario, family::Families, source::Source},
 };
 use ladder::{Climb, Expectation, Ladder, Slack};
 use serde::Serialize;
@@ -18,6 +18,14 @@ pub const Z: f64 = 4.0;
 /// The source of values from separate NumPy and SciPy solutions.
 pub const INDEPENDENT: &str = "independent solution";
 const RUNS_OF_A_CASE: u64 = 48;
+
+/// How a kind of model is verified.
+pub trait Verified {
+    /// Recomputes its published numbers, and climbs its ladders.
+    const CHECKS: fn(&mut Verification) -> Result<()>;
+    /// The ladder for a user's scenario.
+    const LADDER: fn(&Scenario) -> Result<Ladder>;
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -65,6 +73,9 @@ pub struct Case<'a> {
 pub struct Verification {
     pub checks: Vec<Check>,
     pub ladders: Vec<Climb>,
+    /// Where built-in scenarios are found.
+    #[serde(skip)]
+    pub families: Families,
     #[serde(skip)]
     pub model: &'static str,
     #[serde(skip)]
@@ -232,11 +243,7 @@ impl Verification {
         changes: &[&str],
         ladder: &Ladder,
     ) -> Result<&Climb> {
-        self.climb(
-            &crate::scenario::source::built_in(name)?.into(),
-            &Override::all(changes)?,
-            ladder,
-        )
+        self.climb(&Source::built_in(self.families, name)?, &Override::all(changes)?, ladder)
     }
 
     /// Tests a case's signed means, as a ladder of one rung.
@@ -256,12 +263,5 @@ impl Verification {
             ))
             .mend("check its spelling; `coccinella new` writes out a scenario's keys"))
         })
-    }
-
-    /// Climbs the ladder that suits a user's scenario.
-    pub fn scenario(&mut self, source: &Source, changes: &[Override]) -> Result<()> {
-        let scenario = Scenario::new(source, changes)?;
-        self.model = scenario.family.name;
-        self.climb(source, changes, &(scenario.family.ladder)(&scenario)?).map(drop)
     }
 }

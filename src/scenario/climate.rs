@@ -1,5 +1,6 @@
 //! The temperatures of a run, from a scenario's `[weather]` table.
 
+use super::family::{Alternatives, Context, Conversion, FilePath};
 use crate::{
     error::{Error, Result},
     input::{
@@ -7,7 +8,6 @@ use crate::{
         guide::{Guide, Label},
         weather::{Unit, Weather},
     },
-    scenario::family::{Alternatives, Context, Conversion, FilePath},
     text::rounded,
 };
 use schemars::JsonSchema;

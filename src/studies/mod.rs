@@ -1,0 +1,4 @@
+//! Each study asks for runs, and draws a conclusion from them.
+
+pub mod fit;
+pub mod verify;
