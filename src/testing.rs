@@ -13,7 +13,7 @@ use crate::{
         family::{Context, Parameters},
         source::Source,
     },
-    studies::verify::{Case, Verdict, Verification},
+    studies::verify::{Case, Verdict, Verification, engines::Setting},
 };
 use proptest::test_runner::{Config, RngSeed};
 use statrs::distribution::{ChiSquared, ContinuousCDF};
@@ -190,6 +190,22 @@ pub fn assert_frequencies(counts: &[u64], weights: &[f64]) {
         cells.iter().map(|(seen, expected)| (seen - expected).powi(2) / expected).sum();
     let p = ChiSquared::new(cells.len() as f64 - 1.0).unwrap().sf(statistic);
     assert!(p > 1e-4, "chi-square {statistic} on {} cells: p = {p}", cells.len());
+}
+
+/// With a quarter of the runs that `verify` makes, the engines agree; and with a `slip` in the fast
+/// one alone, they do not.
+pub fn assert_engines_agree(setting: &Setting, slip: &str) {
+    let failures = |slips: &[&str]| {
+        let perturbations = Override::all(slips).unwrap();
+        let mut checks =
+            Verification { perturbations, families: families(), ..Verification::default() };
+        checks.engines(&Setting { runs: setting.runs / 4, ..*setting }).unwrap();
+        assert!(checks.checks.len() >= 6);
+        checks.checks.into_iter().filter(|check| check.verdict == Verdict::Fail).collect::<Vec<_>>()
+    };
+    let failed = failures(&[]);
+    assert!(failed.is_empty(), "{failed:#?}");
+    assert!(!failures(&[slip]).is_empty(), "{} misses {slip}", setting.name);
 }
 
 /// Runs a model's checks of its paper, and holds the table of results on its page to them: each

@@ -1,6 +1,8 @@
 //! Ants that tend aphids (Gabbriellini 2019).
 
 use super::predation::saturating;
+use schemars::JsonSchema;
+use serde::Deserialize;
 
 /// What one partner of a mutualism adds to the other's growth per head: α n / (ε + n).
 #[inline]
@@ -9,11 +11,19 @@ pub fn benefit(strength: f64, half_saturation: f64, partners: f64) -> f64 {
 }
 
 /// The two sides of dy/dt = r2 y + α21 x y / (ε2 + x) − d2 y².
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Deserialize, JsonSchema)]
 pub struct Workforce {
+    /// r2: births per worker per day. Gabbriellini's.
+    #[schemars(range(min = 0))]
     pub growth: f64,
+    /// d2: deaths per worker per day for each worker in the nest. Gabbriellini's.
+    #[schemars(range(min = 0))]
     pub crowding: f64,
+    /// α21: further births per worker per day when aphids abound. Gabbriellini's.
+    #[schemars(range(min = 0))]
     pub aphid_benefit: f64,
+    /// ε2: the tended aphids that give half that benefit. Gabbriellini's.
+    #[schemars(range(min = 0))]
     pub aphid_half_saturation: f64,
 }
 

@@ -43,16 +43,34 @@ impl Gut {
         balance + (satiety - balance) * (-(self.digestion + intake) * time).exp()
     }
 
+    /// The same with no intake, as between meals.
+    #[inline]
+    pub fn digested(&self, satiety: f64, time: f64) -> f64 {
+        satiety * (-self.digestion * time).exp()
+    }
+
+    /// (1 − S) / (1 − ηS): the share of an empty gut's kill rate that is left at this satiety.
+    #[inline]
+    pub fn appetite(&self, satiety: f64) -> f64 {
+        let room = 1.0 - satiety;
+        if room > 0.0 { room / (1.0 - self.waste * satiety) } else { 0.0 }
+    }
+
     /// K = αθ (1 − S) / (1 − ηS), which is at most αθ.
     #[inline]
     pub fn kills(&self, intake: f64, satiety: f64) -> f64 {
-        let room = 1.0 - satiety;
-        if room > 0.0 { self.capacity * intake * room / (1.0 - self.waste * satiety) } else { 0.0 }
+        self.capacity * intake * self.appetite(satiety)
     }
 
-    /// Satiety after one kill. A fuller ladybug eats less of each aphid.
+    /// What a kill adds to satiety: (1 − ηS) / α. A fuller ladybug eats less of each aphid.
+    #[inline]
+    pub fn meal(&self, satiety: f64) -> f64 {
+        (1.0 - self.waste * satiety) / self.capacity
+    }
+
+    /// Satiety after one kill.
     #[inline]
     pub fn after_meal(&self, satiety: f64) -> f64 {
-        (satiety + (1.0 - self.waste * satiety) / self.capacity).min(1.0)
+        (satiety + self.meal(satiety)).min(1.0)
     }
 }

@@ -12,7 +12,7 @@ use crate::{
 use clap::Args;
 use std::path::PathBuf;
 
-/// Check twins against their papers, and agents against their twins
+/// Check twins against their papers, agents against their twins, and one engine against the other
 #[derive(Args)]
 #[command(after_help = "Examples:
   coccinella verify                  every model, in a few minutes
@@ -29,7 +29,7 @@ pub struct Verify {
     /// Change one key of the scenario; may be repeated
     #[arg(long = "set", value_name = "KEY=VALUE", requires = "subject")]
     changes: Vec<Override>,
-    /// Change one key for the agents on the ladders, and not for their twin
+    /// Change one key for the agents on the ladders, and not for their twin or the plain engine
     #[arg(long, value_name = "KEY=VALUE", requires = "subject")]
     perturb: Vec<Override>,
 }
@@ -56,6 +56,9 @@ impl Verify {
             let ladder = (models::entry(scenario.family)?.ladder)(&scenario)?;
             verification.model = scenario.family.name;
             verification.climb(&source, &self.changes, &ladder)?;
+            if scenario.family.lists_events {
+                console::warn(verification.engines_of(&source, &self.changes)?.as_slice());
+            }
         }
         for entry in entries {
             verification.model = entry.family.name;
@@ -117,7 +120,12 @@ fn check_row(check: &Check) -> Vec<String> {
         check.result.unwrap_or_default().to_owned(),
         check.source.to_owned(),
         check.quantity.clone(),
-        check.published.map_or("in words".to_owned(), |value| value.to_string()),
+        match check.published {
+            None => "in words".to_owned(),
+            // A mean of runs has more digits than mean anything.
+            Some(value) if value.to_string().len() > 12 => format!("{value:.decimals$}"),
+            Some(value) => value.to_string(),
+        },
         if check.range.is_some() {
             rounded(check.ours)
         } else {

@@ -62,6 +62,11 @@ pub trait Model: Any + Send + Sync {
         false
     }
 
+    /// Whether its runs are played by the plain engine.
+    fn is_direct(&self) -> bool {
+        false
+    }
+
     /// One run of individuals, at time 0.
     fn agents(&self, streams: &Streams, journal: Journal) -> Result<Box<dyn Process>>;
 

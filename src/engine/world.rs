@@ -4,6 +4,7 @@ use super::journal::Journal;
 use crate::error::{Error, Result};
 use bevy_ecs::{
     change_detection::ContiguousMut,
+    component::Mutable,
     prelude::*,
     query::{ArchetypeFilter, ContiguousQueryData},
     system::BoxedSystem,
@@ -79,4 +80,18 @@ pub fn table<'w, 's, D: ContiguousQueryData, F: ArchetypeFilter>(
 #[inline(always)]
 pub fn column<T>(column: ContiguousMut<'_, T>) -> &mut [T] {
     ContiguousMut::bypass_change_detection_split(column).0
+}
+
+/// A component that the entity was spawned with.
+#[inline]
+pub fn part<C: Component>(world: &World, entity: Entity) -> &C {
+    world.get(entity).expect("an entity keeps the components that it was spawned with")
+}
+
+#[inline]
+pub fn part_mut<C: Component<Mutability = Mutable>>(world: &mut World, entity: Entity) -> &mut C {
+    world
+        .get_mut::<C>(entity)
+        .expect("an entity keeps the components that it was spawned with")
+        .into_inner()
 }

@@ -95,10 +95,22 @@ impl Kernel {
         pairs.map(|(&other, &weight)| (other as usize, f64::from(weight)))
     }
 
-    /// The sum over the other plants of weight × value.
-    #[inline]
-    pub fn weigh(&self, plant: usize, values: &[f64]) -> f64 {
-        self.others(plant).map(|(other, weight)| weight * values[other]).sum()
+    /// For each plant, the sum of weight × value over the plants in its range, itself included.
+    pub fn gather(&self, values: &[f64]) -> Vec<f64> {
+        let sum = |plant: usize| -> f64 {
+            values[plant]
+                + self.others(plant).map(|(other, weight)| weight * values[other]).sum::<f64>()
+        };
+        (0..values.len()).map(sum).collect()
+    }
+
+    /// The same over the plants that have it in their range.
+    pub fn scatter(&self, values: &[f64]) -> Vec<f64> {
+        let mut sums = values.to_vec();
+        for (plant, value) in values.iter().enumerate() {
+            self.others(plant).for_each(|(other, weight)| sums[other] += weight * value);
+        }
+        sums
     }
 
     /// The sum of the weights in [`Self::others`].

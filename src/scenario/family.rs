@@ -1,6 +1,11 @@
 //! What a model tells the scenario reader about its keys.
 
-use super::{Scenario, inputs::Input, settings::Settings, unused::Unused};
+use super::{
+    Scenario,
+    inputs::Input,
+    settings::{Method, Settings},
+    unused::Unused,
+};
 use crate::{
     engine::model::Model,
     error::{Error, Result},
@@ -30,8 +35,8 @@ pub trait Parameters: DeserializeOwned + JsonSchema {
     const DEFAULTS: &'static [Defaults] = &[];
     const ALTERNATIVES: &'static [Alternatives] = &[];
     const CONVERSIONS: &'static [Conversion] = &[];
-    /// Whether it has `run.method = "leap"`.
-    const LEAPS: bool = false;
+    /// Whether it has a list of events, and so more than one `run.method`.
+    const LISTS_EVENTS: bool = false;
 
     fn build(self, context: &mut Context<'_>) -> Result<Self::Model>;
 
@@ -180,6 +185,7 @@ pub struct Family {
     pub defaults: &'static [Defaults],
     pub alternatives: &'static [Alternatives],
     pub conversions: &'static [Conversion],
+    pub lists_events: bool,
     own_schema: fn() -> Json,
     build: fn(&Table, &mut Context<'_>) -> Result<Box<dyn Model>>,
 }
@@ -192,14 +198,14 @@ impl Family {
             defaults: P::DEFAULTS,
             alternatives: P::ALTERNATIVES,
             conversions: P::CONVERSIONS,
+            lists_events: P::LISTS_EVENTS,
             own_schema: schema_of::<P>,
-            build: |table, context| match context.settings.leaping() {
-                Some(_) if !P::LEAPS => Err(Error::key(
-                    "run.method",
-                    format!("cannot be \"leap\" in the {} model", P::MODEL),
-                )
-                .mend("write \"exact\"")),
-                _ => Ok(Box::new(deserialize::<P>(table)?.build(context)?)),
+            build: |table, context| {
+                if context.settings.run.method != Method::Exact && !P::LISTS_EVENTS {
+                    let problem = format!("has no choice in the {} model", P::MODEL);
+                    return Err(Error::key("run.method", problem).mend("write \"exact\""));
+                }
+                Ok(Box::new(deserialize::<P>(table)?.build(context)?))
             },
         }
     }

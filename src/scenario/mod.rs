@@ -59,6 +59,8 @@ pub struct Scenario {
     pub layout_varies: bool,
     /// Whether colonies leap at the first point, or at an end of the sweep.
     pub leaps: bool,
+    /// Whether the plain engine plays all of those points.
+    pub is_direct: bool,
     /// The highest among those points.
     pub birth_rate: f64,
     /// The only point, unless there is a sweep.
@@ -140,6 +142,7 @@ impl Scenario {
             twin_notices: Vec::new(),
             sweep,
             layout_varies: false,
+            is_direct: first.model.is_direct(),
             leaps: first.model.leaps(),
             birth_rate: first.model.highest_birth_rate(),
             first,
@@ -162,6 +165,7 @@ impl Scenario {
                     .sibling(&[Override::of(&axis.key, end)])
                     .map_err(|error| error.at_key(&format!("sweep.{}", axis.key)))?;
                 self.layout_varies |= point.model.layout() != self.first.model.layout();
+                self.is_direct &= point.model.is_direct();
                 self.leaps |= point.model.leaps();
                 self.birth_rate = self.birth_rate.max(point.model.highest_birth_rate());
                 unused.retain(|keys| point.unused.contains(keys));

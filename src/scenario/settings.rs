@@ -51,7 +51,7 @@ pub struct Run {
     /// Ω: the number of individuals that stand for one unit of the twin.
     #[schemars(range(min = 0.001, max = 1e9))]
     pub scale: f64,
-    /// Play every event; or, in the patch and field, let colonies of 500 or more leap.
+    /// The fast exact engine; or, in the patch and field, the plain one, or leaps of colonies of 500 or more.
     pub method: Method,
     /// The most that births and deaths may add up to in a leap, as a share of the colony.
     #[schemars(range(min = 1e-4, max = 0.2))]
@@ -68,6 +68,7 @@ pub struct Run {
 #[serde(rename_all = "lowercase")]
 pub enum Method {
     Exact,
+    Direct,
     Leap,
 }
 

@@ -11,6 +11,11 @@ const CASES: &[(&str, f64)] = &[
         1.0,
     ),
     ("patch --set run.duration=6", 1.0),
+    ("patch --set run={duration=3,method='direct'}", 1.0),
+    (
+        "community --set run={duration=3,method='direct'} --set plants={count=6,width=2,height=2} --set ladybugs.initial=2 --set larvae={eggs_per_aphid=0.3,egg_stage={days=0.5},larval_stage={days=1}}",
+        1.0,
+    ),
     ("patch --set run={duration=6,method='leap'}", 1.0),
     ("yucca --set run={duration=9,method='leap'} --set ladybugs.immigration=0", 1.0),
     ("goldenrod --set run.duration=0.5", 0.1),

@@ -23,6 +23,27 @@ use crate::{
 use bevy_ecs::{prelude::*, system::SystemState};
 use std::sync::Arc;
 
+/// The kinds in the list of events that it plays. A field with any other is left to the plain engine.
+pub const KINDS: [&str; 17] = [
+    "aphid birth",
+    "aphid death",
+    "aphid arrival",
+    "kill",
+    "kill with an egg",
+    "ladybug arrival",
+    "flight",
+    "winged birth",
+    "winged flight",
+    "development",
+    "hatching",
+    "eclosion",
+    "larval kill",
+    "cannibalism",
+    "larval death",
+    "ant birth",
+    "ant death",
+];
+
 /// What does not depend on any one plant's state.
 #[derive(Clone, Copy)]
 enum Happening {

@@ -9,6 +9,7 @@ use crate::{
     scenario::{Scenario, family::Parameters},
     studies::verify::{
         Case, INDEPENDENT, Verification, Verified, Z,
+        engines::Setting,
         ladder::{Expectation, Ladder, Slack},
     },
 };
@@ -58,6 +59,80 @@ pub const WITH_A_GUT: Case<'static> = Case {
     slack: CLOSURE,
     ..IMMIGRANTS
 };
+
+const SIX_PLANTS: &str = "plants={count=6,width=1.5,height=1.5}";
+const WINGS: &str = "winged_aphids={max_share=0.6,half_saturation=100,take_off=3,loss_weight=2}";
+const ANTS: &str = "ants={count=2,radius=0.9,initial=6,growth=2,crowding=0.8,aphid_benefit=6,aphid_half_saturation=300,tending={half_saturation=2,growth=0.8,harassment=3}}";
+const LARVAE: &str = "larvae={eggs_per_aphid=0.15,egg_stage={days=0.3,steps=2},larval_stage={days=0.8,steps=2},max_rate=15,half_saturation=60,cannibalism=8,preference=0.02,mortality={tended=0.1,untended=1.5}}";
+const SEASONS: &str = "weather={min=6,max=38}";
+
+/// Small fields, so that the plain engine can play many runs.
+pub const SETTINGS: [Setting; 5] = [
+    Setting {
+        name: "flights",
+        scenario: "yucca",
+        changes: &[
+            "plants={count=24,width=6,height=6}",
+            "aphids.initial=12",
+            "ladybugs={initial=2,immigration=2,feeding={max_rate=4,half_saturation=10},flight={take_off=20,retention=0.1}}",
+            "run.duration=0.9",
+        ],
+        runs: 6000,
+    },
+    Setting {
+        name: "large colonies",
+        scenario: "yucca",
+        changes: &[
+            "plants={count=2,width=0.5,height=0.5}",
+            "aphids={initial=900,growth=6,crowding=2.1,immigration=40}",
+            "ladybugs={initial=4,immigration=6,feeding={max_rate=150},flight={take_off=15,retention=0.004}}",
+            "run.duration=1.5",
+        ],
+        runs: 6000,
+    },
+    Setting {
+        name: "wings, ants and larvae",
+        scenario: "yucca",
+        changes: &[
+            SIX_PLANTS,
+            WINGS,
+            ANTS,
+            LARVAE,
+            "aphids={initial=120,growth=1.5}",
+            "ladybugs={initial=2,immigration=5}",
+            "run.duration=1.8",
+        ],
+        runs: 3000,
+    },
+    Setting {
+        name: "gut and weather",
+        scenario: "yucca",
+        changes: &[
+            SIX_PLANTS,
+            SEASONS,
+            "senescence={day=0.7,vigour=0.3}",
+            "aphids={initial=150,growth=2}",
+            "ladybugs={initial=3,immigration=3,gut={capacity=4,fill_rate=0.3,saturation=100,digestion=6,waste=0.5},flight={take_off=8}}",
+            "run.duration=1.5",
+        ],
+        runs: 4000,
+    },
+    Setting {
+        name: "everything",
+        scenario: "yucca",
+        changes: &[
+            "plants={count=3,width=0.8,height=0.8}",
+            WINGS,
+            ANTS,
+            LARVAE,
+            SEASONS,
+            "aphids={initial=100,growth=1.5}",
+            "ladybugs={initial=2,immigration=5,gut={fill_rate=0.1}}",
+            "run={duration=1.2,scale=6}",
+        ],
+        runs: 2000,
+    },
+];
 
 impl Verified for Keys {
     const CHECKS: fn(&mut Verification) -> Result<()> = verify;
@@ -144,6 +219,7 @@ fn verify(checks: &mut Verification) -> Result<()> {
         Ladder::of_scales(&[(25.0, 32), (100.0, 24), (400.0, 16)], Expectation::RootOfScale);
     checks.climb_built_in("yucca", &["run.duration=14"], &ladder)?;
     [IMMIGRANTS, SPARSE, CROWDED, WITH_A_GUT].iter().try_for_each(|case| checks.means(case))?;
+    SETTINGS.iter().try_for_each(|setting| checks.engines(setting))?;
     community(checks)
 }
 

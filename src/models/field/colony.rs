@@ -10,7 +10,7 @@
 //! In a field with no optional table these are nine events in ten, so each takes one random number,
 //! no logarithm and no branch that the processor cannot predict.
 
-use super::{Field, community::laws::Plant, scene::Scene};
+use super::{Field, laws::Plant, scene::Scene};
 use crate::engine::lottery::Winner;
 use bevy_ecs::prelude::*;
 

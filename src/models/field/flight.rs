@@ -1,77 +1,20 @@
 //! Flight: when a ladybug takes off, and where it lands.
 //!
-//! A ladybug on plant j takes off at rate μ / (1 + σ A_j). It lands at once on plant i, which may
-//! be j itself, with weight
-//!
-//! ```text
-//! w_ji = Φ s(L_i) exp(−(δ + ε) d_ji),    s(L) = L / (1 + cL)
-//! ```
-//!
-//! or leaves the field with weight g. If every weight is 0, it lands where it took off.
+//! A ladybug on plant j takes off at rate μ / (1 + σ A_j), and lands as `landing` says.
 
-use super::{Field, colony::Colony, keys, scene::Scene};
+use super::{Field, colony::Colony, scene::Scene};
 use crate::{
     biology::attraction::pull,
     engine::{
-        random::{Draw, Stream, pick},
+        random::{Draw, Stream},
         world::Pause,
     },
     error::Result,
-    habitat::{
-        kernel::Kernel,
-        plant_map::{PlantMap, distance},
-    },
 };
 use bevy_ecs::{prelude::*, system::SystemParam};
 
-/// The share of g that plants out of range may add up to. The twin's instability magnifies it.
-const NEGLIGIBLE: f64 = 1e-7;
-/// The range allows for this many ladybugs on every plant, in the twin's units.
-const CROWD: f64 = 5e6;
-/// Where plants out of range might take more than this share of landings, every plant is weighed.
-const DOUBT: f64 = 1e-6;
 /// Proposals tried before summing the weights outright, which a near-empty field needs.
 const TRIES: usize = 24;
-
-impl keys::Flight {
-    /// δ + ε
-    fn decay(&self) -> f64 {
-        self.distance_decay + self.attraction_decay
-    }
-}
-
-/// The distance part of w_ji, for the plants in range of each.
-pub fn paths(flight: &keys::Flight, map: &PlantMap) -> Result<Kernel> {
-    let heaviest = flight.attraction * pull(flight.attraction_saturation, CROWD);
-    let negligible = if heaviest > 0.0 { NEGLIGIBLE * flight.leave_weight / heaviest } else { 1.0 };
-    Kernel::new(map, flight.decay(), negligible, "ladybugs.flight.distance_decay")
-}
-
-impl Field {
-    /// Whether plants out of range matter little beside `weight`, if none has over `heaviest`.
-    #[inline(always)]
-    pub fn is_range_enough(&self, weight: f64, heaviest: f64) -> bool {
-        heaviest * self.flight_paths.left_out < DOUBT * weight
-    }
-
-    /// The chance of landing on each plant, however far, given each one's Φ s(L). The rest is the
-    /// chance of leaving. It works in logarithms, as the only plant with any pull may be far off.
-    #[cold]
-    pub fn landing_chances(&self, from: usize, weight: impl Fn(usize) -> f64) -> Vec<f64> {
-        let (flight, points) = (&self.keys.ladybugs.flight, self.planting.map.points());
-        let logs: Vec<f64> = (0..points.len())
-            .map(|to| weight(to).ln() - flight.decay() * distance(points[from], points[to]))
-            .collect();
-        let leaving = flight.leave_weight.ln();
-        let largest = logs.iter().copied().fold(leaving, f64::max);
-        if largest == f64::NEG_INFINITY {
-            return (0..points.len()).map(|to| f64::from(to == from)).collect();
-        }
-        let weights: Vec<f64> = logs.iter().map(|log| (log - largest).exp()).collect();
-        let total = (leaving - largest).exp() + weights.iter().sum::<f64>();
-        weights.iter().map(|weight| weight / total).collect()
-    }
-}
 
 #[derive(Resource)]
 pub struct FlightStream(pub Stream);
@@ -140,16 +83,5 @@ pub fn choose_landing(
             return Some(to);
         }
     }
-    let others =
-        paths.others(from).map(|(to, near)| (Some(to), near * weight(plants[to].ladybugs)));
-    let choices = [(Some(from), home), (None, flight.leave_weight)].into_iter().chain(others);
-    let total: f64 = choices.clone().map(|(_, weight)| weight).sum();
-    if field.is_range_enough(total, heaviest) {
-        return pick(choices, stream.uniform() * total).flatten();
-    }
-    let on_plant =
-        |to: usize| -> f64 { if to == from { home } else { weight(plants[to].ladybugs) } };
-    let (chances, mark) = (field.landing_chances(from, on_plant), stream.uniform());
-    let leaves = flight.leave_weight > 0.0 && mark >= chances.iter().sum();
-    if leaves { None } else { pick(chances.into_iter().enumerate(), mark) }
+    field.weigh_and_land(from, |plant| plants[plant].ladybugs, busiest, stream)
 }

@@ -139,7 +139,7 @@ impl Parameters for Keys {
         &[&["ants.file"], &["ants.count"]],
         climate::ALTERNATIVES,
     ];
-    const LEAPS: bool = true;
+    const LISTS_EVENTS: bool = true;
     const CONVERSIONS: &'static [Conversion] = &[climate::FAHRENHEIT];
 
     fn build(self, context: &mut Context<'_>) -> Result<Arc<Field>> {

@@ -1,7 +1,7 @@
 //! Leaps of the field's large colonies, where aphids are alone. Ladybugs, winged aphids and ants
 //! would change a colony or its rates within a leap, and so bias it.
 
-use super::{Keys, community::laws::Plant, planting::Planting, scene::Scene};
+use super::{Keys, laws::Plant, planting::Planting, scene::Scene};
 use crate::{engine::leap::Flows, error::Result, scenario::family::Context};
 
 /// The tolerance, if colonies are asked to leap and can.

@@ -1,16 +1,22 @@
 //! Ladybugs that fly between plants, drawn to one another, and eat the aphids they find.
 
 mod agents;
+mod blind_landing;
 mod checks;
 mod colony;
 mod community;
+mod events;
 mod figures;
 mod flight;
 mod herd;
 mod immigration;
 mod keys;
+mod kind;
+mod landing;
+mod laws;
 mod leaping;
 mod paper;
+mod plain;
 mod planting;
 mod scene;
 mod signature_figure;
@@ -19,10 +25,12 @@ mod start;
 #[cfg(test)]
 mod tests;
 mod twin;
+mod world;
 
 use crate::{
     analysis::dip::NullDips,
     engine::{
+        direct::Direct,
         journal::Journal,
         limits::Limits,
         model::{Census, Model, Population, Probe, Process, Shape, Side},
@@ -31,16 +39,16 @@ use crate::{
     },
     error::Result,
     habitat::kernel::Kernel,
-    scenario::family::Context,
+    scenario::{family::Context, settings::Method},
     text::{counted, rounded},
 };
 use colony::Rates;
 use community::{
     ants::Territories,
     season::{self, Period},
-    winged,
 };
 pub use keys::Keys;
+use kind::Kind;
 use planting::Planting;
 use std::sync::{Arc, OnceLock};
 
@@ -56,6 +64,8 @@ pub struct Field {
     unit: f64,
     duration: f64,
     leaping: Option<f64>,
+    kinds: Vec<Kind>,
+    is_direct: bool,
     limits: Limits,
     shape: Shape,
     planting: Planting,
@@ -83,7 +93,11 @@ impl Field {
         populations
             .extend(keys.ants.iter().flat_map(|_| [Population::of("ants"), Population::NESTS]));
         let sites = planting.aphids.len();
+        let kinds = events::list(&keys);
         let field = Self {
+            is_direct: context.settings.run.method == Method::Direct
+                || kinds.iter().any(|kind| !agents::KINDS.contains(&kind.name)),
+            kinds,
             scale,
             unit: 1.0 / scale,
             limits,
@@ -94,11 +108,11 @@ impl Field {
                 extras: Vec::new(),
                 random_twin: false,
             },
-            flight_paths: flight::paths(&keys.ladybugs.flight, map)?,
+            flight_paths: landing::paths(&keys.ladybugs.flight, map)?,
             wing_paths: keys
                 .winged_aphids
                 .as_ref()
-                .map(|keys| winged::paths(keys, map))
+                .map(|keys| blind_landing::paths(keys, map))
                 .transpose()?,
             territories: keys
                 .ants
@@ -165,7 +179,14 @@ impl Model for Arc<Field> {
             let [x, y] = nest.place.map(rounded);
             format!("a nest at ({x}, {y}) tends {}", counted(nest.plants.len() as u64, "plant"))
         });
-        [plants].into_iter().chain(nests).collect()
+        let mut names: Vec<&str> = Vec::new();
+        for kind in &self.kinds {
+            names.extend((!names.contains(&kind.name)).then_some(kind.name));
+        }
+        let engine = if self.is_direct { "plain" } else { "fast" };
+        let kinds =
+            format!("its kinds of event, which the {engine} engine plays: {}", names.join(", "));
+        [plants].into_iter().chain(nests).chain([kinds]).collect()
     }
 
     fn with_fewer_sites(&self) -> Option<String> {
@@ -188,7 +209,15 @@ impl Model for Arc<Field> {
             .map(|_| "it takes each plant's kill rate at the mean satiety.")
     }
 
+    fn is_direct(&self) -> bool {
+        self.is_direct
+    }
+
     fn agents(&self, streams: &Streams, journal: Journal) -> Result<Box<dyn Process>> {
+        if self.is_direct {
+            let individuals = plain::Plain::new(self, streams, journal)?;
+            return Ok(Box::new(Direct::new(individuals, streams, self.limits)));
+        }
         Ok(Box::new(agents::Agents::new(self, streams, journal)?))
     }
 

@@ -7,11 +7,11 @@ use super::{
         colony::Company,
         gut::{FeedingStream, LastMeal},
         larvae::JuvenileStream,
-        laws::Plant,
         winged::WingStream,
     },
     flight::FlightStream,
     immigration::ImmigrationStream,
+    laws::Plant,
     scene::{Bounds, Hazard, Visitors},
 };
 use crate::{

@@ -129,3 +129,30 @@ fn verify_has_the_power_to_catch_a_slip_of_three_percent() {
 fn the_thesis_results_are_as_the_manual_lists_them() {
     assert_reproduces("field", super::paper::results);
 }
+
+#[test]
+fn the_fast_engine_plays_as_the_plain_one_does() {
+    let slips = [
+        "ladybugs.flight.take_off=22",
+        "aphids.growth=6.1",
+        "larvae.cannibalism=12",
+        "ladybugs.gut.digestion=7",
+        "winged_aphids.take_off=3.2",
+    ];
+    super::checks::SETTINGS
+        .iter()
+        .zip(slips)
+        .for_each(|(setting, slip)| assert_engines_agree(setting, slip));
+}
+
+#[test]
+fn the_plain_engine_matches_an_independent_simulation() {
+    let runs = runs(&scenario("yucca", &["run={method='direct',replicates=60,duration=18}"]));
+    for row in reference("yucca_totals.csv").iter().take(19).step_by(6) {
+        for (population, column) in [(APHIDS, 3), (LADYBUGS, 5)] {
+            let ours = totals_at(&runs, row[0] as usize, population);
+            let error = row[column + 1] * (1.0 / 60.0 + 1e-3f64).sqrt();
+            assert!((ours.iter().sum::<f64>() / 60.0 - row[column]).abs() <= Z * error, "{row:?}");
+        }
+    }
+}

@@ -1,9 +1,9 @@
-//! One run of individuals: each gain in `laws` is a birth hazard, and each loss a death hazard.
+//! One run of individuals: each gain in `events` is a birth hazard, and each loss a death hazard.
 
 use super::{
     ANTS, APHIDS, LADYBUGS, Patch,
     band::{Band, Change},
-    laws::State,
+    events::State,
     mortality::{Mortality, MortalityStream},
     reproduction::{Colony, breed_and_die},
     twin,

@@ -4,7 +4,7 @@
 //! the band. That makes the rising hazard h x exact by thinning. It also settles most candidates
 //! without working out a hazard at all: a mark below the lower bound is surely accepted.
 
-use super::{ANTS, APHIDS, LADYBUGS, Patch, laws::State};
+use super::{ANTS, APHIDS, LADYBUGS, Patch, events::State};
 use crate::engine::calendar::PAGE;
 use bevy_ecs::prelude::*;
 use std::ops::RangeInclusive;
@@ -27,13 +27,13 @@ pub struct Band {
 }
 
 impl Patch {
-    pub fn state(&self, counts: [u32; 3], cumulative_density: f64) -> State {
+    pub fn state_at(&self, counts: [u32; 3], cumulative_density: f64) -> State {
         State { sizes: counts.map(|count| f64::from(count) / self.scale), cumulative_density }
     }
 
     /// Events per day.
     pub fn hazard(&self, change: Change, counts: [u32; 3], cumulative_density: f64) -> f64 {
-        let terms = self.keys.terms(&self.state(counts, cumulative_density));
+        let terms = self.keys.terms(&self.state_at(counts, cumulative_density));
         match change {
             Change::Birth(population) => terms.gains[population] * self.scale,
             Change::Death(population) => terms.losses[population] * f64::from(counts[population]),
@@ -44,7 +44,7 @@ impl Patch {
 impl Band {
     pub fn around(patch: &Patch, counts: [u32; 3], h: f64) -> Self {
         use Change::{Birth, Death};
-        let terms = patch.keys.terms(&patch.state(counts, h));
+        let terms = patch.keys.terms(&patch.state_at(counts, h));
         let flows = [APHIDS, ANTS, LADYBUGS].map(|population| {
             [
                 terms.gains[population] * patch.scale,

@@ -8,6 +8,7 @@ use crate::{
     scenario::Scenario,
     studies::verify::{
         Case, Verification, Verified,
+        engines::Setting,
         ladder::{Expectation, Ladder, Slack},
     },
 };
@@ -18,6 +19,41 @@ pub const SEASON: Case<'static> =
 /// While the ladybugs and the ants' growth still matter.
 const START: Case<'static> =
     Case { changes: &["run.duration=1.5", "ladybugs.initial=60"], scale: 1000.0, ..SEASON };
+
+pub const SETTINGS: [Setting; 3] = [
+    Setting {
+        name: "a few founders",
+        scenario: "patch",
+        changes: &[
+            "aphids={initial=8,crowding=0.01,immigration=0.5}",
+            "ants.initial=3",
+            "ladybugs.initial=6",
+            "run.duration=6",
+        ],
+        runs: 20_000,
+    },
+    Setting {
+        name: "boom and bust",
+        scenario: "patch",
+        changes: &[
+            "aphids={initial=200,crowding=5e-4}",
+            "ladybugs.ant_interference=0.002",
+            "run.duration=9",
+        ],
+        runs: 4000,
+    },
+    Setting {
+        name: "crowds of each",
+        scenario: "patch",
+        changes: &[
+            "aphids={initial=1500,crowding=2e-4,ant_benefit=2,ant_half_saturation=800,mortality=0.4}",
+            "ants={initial=400,crowding=0.001,aphid_benefit=2,aphid_half_saturation=2000}",
+            "ladybugs={initial=600,half_saturation=500,preference=2,ant_interference=5e-4}",
+            "run.duration=1.5",
+        ],
+        runs: 4000,
+    },
+];
 
 impl Verified for Keys {
     const CHECKS: fn(&mut Verification) -> Result<()> = verify;
@@ -42,5 +78,6 @@ fn verify(checks: &mut Verification) -> Result<()> {
         Expectation::RootOfScale,
     );
     checks.climb_built_in("patch", &[], &ladder)?;
+    SETTINGS.iter().try_for_each(|setting| checks.engines(setting))?;
     [SEASON, START].iter().try_for_each(|case| checks.means(case))
 }

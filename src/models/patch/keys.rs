@@ -51,18 +51,8 @@ pub struct Ants {
     /// y0: ants at the start.
     #[schemars(range(min = 0))]
     pub initial: f64,
-    /// r2: births per ant per day.
-    #[schemars(range(min = 0))]
-    pub growth: f64,
-    /// d2: deaths per ant per day for each ant in the nest.
-    #[schemars(range(min = 0))]
-    pub crowding: f64,
-    /// α21: further births per ant per day when aphids abound.
-    #[schemars(range(min = 0))]
-    pub aphid_benefit: f64,
-    /// ε2: the number of aphids that gives half that benefit.
-    #[schemars(range(min = 0))]
-    pub aphid_half_saturation: f64,
+    #[serde(flatten)]
+    pub workforce: crate::biology::ants::Workforce,
 }
 
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
@@ -115,7 +105,7 @@ impl Parameters for Keys {
     ];
     const DEFAULTS: &'static [Defaults] =
         &[Defaults { with: "", toml: "run.max_population = 1e8\ntwin = { step = 1e-5, q = 1.5 }" }];
-    const LEAPS: bool = true;
+    const LISTS_EVENTS: bool = true;
 
     fn build(self, context: &mut Context<'_>) -> Result<Arc<Patch>> {
         Patch::new(self, context).map(Arc::new)

@@ -39,7 +39,7 @@ impl Patch {
     /// Starts the next leap from `counts`, and gives its births and deaths.
     pub fn leap(&self, colony: &mut Colony, counts: [u32; 3], leaps: &mut Leaps) -> Result<u64> {
         let (now, mut held) = (leaps.end, [counts[APHIDS]]);
-        let state = self.state(counts, self.cumulative_density(colony, now));
+        let state = self.state_at(counts, self.cumulative_density(colony, now));
         let (h, before) = (state.cumulative_density, state.sizes[APHIDS]);
         let events = leaps.take_off(
             &mut held,

@@ -3,20 +3,23 @@
 mod agents;
 mod band;
 mod checks;
+mod events;
 mod figures;
 mod keys;
-mod laws;
 mod leaping;
 mod mortality;
 mod paper;
+mod plain;
 mod reproduction;
 mod steady_state;
 #[cfg(test)]
 mod tests;
 mod twin;
+mod world;
 
 use crate::{
     engine::{
+        direct::Direct,
         journal::Journal,
         limits::Limits,
         model::{Model, Population, Process, Shape},
@@ -24,7 +27,7 @@ use crate::{
         table::Column,
     },
     error::{Error, Result},
-    scenario::family::Context,
+    scenario::{family::Context, settings::Method},
 };
 pub use keys::Keys;
 use keys::Scheme;
@@ -38,6 +41,9 @@ const MOST_MAP_STEPS: f64 = 1e9;
 pub struct Patch {
     keys: Keys,
     scale: f64,
+    /// 1 / Ω: one individual in the twin's units.
+    unit: f64,
+    is_direct: bool,
     leaping: Option<f64>,
     limits: Limits,
     shape: Shape,
@@ -63,6 +69,8 @@ impl Patch {
         Ok(Self {
             keys,
             scale: run.scale,
+            unit: 1.0 / run.scale,
+            is_direct: run.method == Method::Direct,
             leaping: context.settings.leaping(),
             limits: context.settings.limits(),
             shape,
@@ -80,7 +88,7 @@ impl Model for Arc<Patch> {
     }
 
     fn highest_birth_rate(&self) -> f64 {
-        let (aphids, ants) = (&self.keys.aphids, &self.keys.ants);
+        let (aphids, ants) = (&self.keys.aphids, &self.keys.ants.workforce);
         (aphids.growth + aphids.ant_benefit).max(ants.growth + ants.aphid_benefit)
     }
 
@@ -89,7 +97,8 @@ impl Model for Arc<Patch> {
         let start = format!(
             "one patch, starting with {aphids} aphids, {ants} ants and {ladybugs} ladybugs"
         );
-        vec![start, steady_state::describe(&self.keys)]
+        let kinds = events::KINDS.map(|kind| kind.name).join(", ");
+        vec![start, steady_state::describe(&self.keys), format!("its kinds of event: {kinds}")]
     }
 
     fn leaps(&self) -> bool {
@@ -102,7 +111,15 @@ impl Model for Arc<Patch> {
         )
     }
 
+    fn is_direct(&self) -> bool {
+        self.is_direct
+    }
+
     fn agents(&self, streams: &Streams, journal: Journal) -> Result<Box<dyn Process>> {
+        if self.is_direct {
+            let individuals = plain::Plain::new(self, streams, journal)?;
+            return Ok(Box::new(Direct::new(individuals, streams, self.limits)));
+        }
         Ok(Box::new(agents::Agents::new(self, streams, journal)?))
     }
 

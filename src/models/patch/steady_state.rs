@@ -5,19 +5,19 @@ use crate::text::rounded;
 
 pub fn describe(keys: &Keys) -> String {
     let (aphids, ants) = (keys.aphids.initial > 0.0, keys.ants.initial > 0.0);
-    let lasting_ants = ants && keys.ants.growth > 0.0;
+    let lasting_ants = ants && keys.ants.workforce.growth > 0.0;
     let interference = lasting_ants && keys.ladybugs.ant_interference > 0.0;
     let immortal = keys.ladybugs.initial > 0.0 && keys.ladybugs.voracity == 0.0 && !interference;
     let obstacle = [
         (keys.aphids.immigration > 0.0, "aphids keep arriving"),
         (aphids && keys.aphids.crowding == 0.0, "aphids have no crowding"),
-        (ants && keys.ants.crowding == 0.0, "ants have no crowding"),
+        (ants && keys.ants.workforce.crowding == 0.0, "ants have no crowding"),
         (immortal, "nothing is sure to kill the ladybugs"),
     ];
     if let Some((_, reason)) = obstacle.iter().find(|(holds, _)| *holds) {
         return format!("the paper's steady states do not apply, as {reason}");
     }
-    let nest = rounded(keys.ants.growth / keys.ants.crowding);
+    let nest = rounded(keys.ants.workforce.growth / keys.ants.workforce.crowding);
     let end = match (aphids, lasting_ants) {
         (false, false) => "Γ0: nothing is left".to_owned(),
         (true, false) => "Γ1: the colony collapses, and nothing is left".to_owned(),

@@ -95,14 +95,16 @@ fn immigration_and_death_give_a_poisson_number() {
 
 #[test]
 fn a_lone_aphid_dies_of_its_own_rising_hazard_at_a_rayleigh_time() {
-    let scenario = scenario(
-        "patch",
-        &[&ALONE[..], &["aphids={initial=1,growth=0,crowding=2}", "run.sample_every=30"]].concat(),
-    );
-    let times: Vec<f64> =
-        (0..10_000).map(|run| courses(&scenario, run).0[APHIDS].extinction_time.unwrap()).collect();
-    let pi = std::f64::consts::PI;
-    assert_moments(&times, pi.sqrt() / 2.0, 1.0 - pi / 4.0);
+    for method in ["run.method=exact", "run.method=direct"] {
+        let keys =
+            ["aphids={initial=1,growth=0,crowding=2}", "run={duration=6,sample_every=6}", method];
+        let scenario = scenario("patch", &[ALONE, keys].concat());
+        let times: Vec<f64> = (0..10_000)
+            .map(|run| courses(&scenario, run).0[APHIDS].extinction_time.unwrap())
+            .collect();
+        let pi = std::f64::consts::PI;
+        assert_moments(&times, pi.sqrt() / 2.0, 1.0 - pi / 4.0);
+    }
 }
 
 /// Gillespie's direct method, solving for each wait under the rising hazard.
@@ -249,4 +251,13 @@ fn verify_shows_the_papers_figure_as_the_papers() {
     let rise = checks.checks.iter().find(|check| check.quantity.contains("about 100")).unwrap();
     assert_eq!((rise.published, checks.failures()), (Some(100.0), 0));
     assert_reproduces("patch", super::paper::results);
+}
+
+#[test]
+fn the_fast_engine_plays_as_the_plain_one_does() {
+    let slips = ["aphids.crowding=0.012", "aphids.crowding=5.2e-4", "ants.aphid_benefit=2.05"];
+    super::checks::SETTINGS
+        .iter()
+        .zip(slips)
+        .for_each(|(setting, slip)| assert_engines_agree(setting, slip));
 }

@@ -1,6 +1,6 @@
 //! The two deterministic forms: the differential equations, and the paper's map.
 
-use super::{APHIDS, LADYBUGS, Patch, laws::State};
+use super::{APHIDS, LADYBUGS, Patch, events::State};
 use crate::{
     engine::{
         clock::tidy,

@@ -1,6 +1,7 @@
-//! Checks twins against their papers, and agents against their twins.
+//! Checks twins against their papers, agents against their twins, and the fast engine against the plain one.
 
 pub mod bias;
+pub mod engines;
 pub mod ladder;
 pub mod measure;
 
@@ -221,17 +222,21 @@ impl Verification {
         self.add(("agents against twin", quantity), [0.0; 2], [gap, bound], Verdict::Finding);
     }
 
+    /// A key of a table that the scenario lacks would bring in the whole table, and not a slip.
+    fn perturbations_of(&mut self, scenario: &Scenario) -> Vec<Override> {
+        let mut perturbations = self.perturbations.clone();
+        perturbations.retain(|change| scenario.value(&change.key).is_some());
+        self.perturbed.extend(perturbations.iter().map(|change| change.key.clone()));
+        perturbations
+    }
+
     pub fn climb(
         &mut self,
         source: &Source,
         changes: &[Override],
         ladder: &Ladder,
     ) -> Result<&Climb> {
-        // A key of a table that the scenario lacks would bring in the whole table, and not a slip.
-        let scenario = Scenario::new(source, changes)?;
-        let mut perturbations = self.perturbations.clone();
-        perturbations.retain(|change| scenario.value(&change.key).is_some());
-        self.perturbed.extend(perturbations.iter().map(|change| change.key.clone()));
+        let perturbations = self.perturbations_of(&Scenario::new(source, changes)?);
         self.ladders.push(ladder.climb(source, changes, &perturbations)?);
         Ok(&self.ladders[self.ladders.len() - 1])
     }

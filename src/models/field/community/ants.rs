@@ -9,7 +9,7 @@
 
 use super::keys::Ants;
 use crate::{
-    biology::{ants::Workforce, components::Nest, predation::saturating},
+    biology::{components::Nest, predation::saturating},
     engine::{
         journal::{Agent, Id},
         random::Streams,
@@ -84,6 +84,11 @@ impl Territories {
         Ok(all)
     }
 
+    /// The nests that tend a plant.
+    pub fn tending_nests(&self, plant: usize) -> &[u32] {
+        self.by_plant.get(plant).map_or(&[], Vec::as_slice)
+    }
+
     /// τ, given each nest's workers.
     pub fn tending(&self, keys: &Ants, plant: usize, workers: impl Fn(usize) -> f64) -> f64 {
         let from = |&nest: &u32| -> f64 {
@@ -93,19 +98,14 @@ impl Territories {
     }
 }
 
-impl Ants {
-    pub fn workforce(&self) -> Workforce {
-        let Self { growth, crowding, aphid_benefit, aphid_half_saturation, .. } = *self;
-        Workforce { growth, crowding, aphid_benefit, aphid_half_saturation }
-    }
-}
-
 impl Scene<'_> {
     /// A bound on the hazard of a birth or a death in a nest, whatever its aphids.
     pub fn nest_bound(&self, nest: usize) -> f64 {
         let workers = f64::from(self.workers[nest].0);
         let each = |keys: &Ants| -> f64 {
-            keys.growth + keys.aphid_benefit + keys.workforce().deaths(workers * self.field.unit)
+            keys.workforce.growth
+                + keys.workforce.aphid_benefit
+                + keys.workforce.deaths(workers * self.field.unit)
         };
         workers * self.field.keys.ants.as_ref().map_or(0.0, each)
     }
@@ -123,7 +123,9 @@ impl Scene<'_> {
 #[inline(never)]
 pub fn recruit_or_die(scene: &mut Scene<'_>, nest: usize, mark: f64) -> Result<()> {
     let field = scene.field;
-    let Some(workforce) = field.keys.ants.as_ref().map(Ants::workforce) else { return Ok(()) };
+    let Some(workforce) = field.keys.ants.as_ref().map(|ants| ants.workforce) else {
+        return Ok(());
+    };
     let (territory, workers) = (&field.territories.nests[nest], scene.workers[nest].0);
     let aphids: f64 = territory
         .plants

@@ -1,8 +1,12 @@
 //! A colony's births and deaths when they reach beyond it: a birth may be winged, and an adult's
 //! kill may bring an egg.
 
-use super::{larvae::Juveniles, laws::Plant, winged::Wings};
-use crate::{engine::world::Pause, error::Result, models::field::scene::Scene};
+use super::{larvae::Juveniles, winged::Wings};
+use crate::{
+    engine::world::Pause,
+    error::Result,
+    models::field::{laws::Plant, scene::Scene},
+};
 use bevy_ecs::prelude::*;
 
 /// What a plant holds besides aphids and adults: an index over other entities.

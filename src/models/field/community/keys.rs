@@ -42,18 +42,8 @@ pub struct Ants {
     /// Workers in each nest at the start, where the file does not say. Gabbriellini's r2 / d2.
     #[schemars(range(min = 0))]
     pub initial: f64,
-    /// r2: births per worker per day. Gabbriellini's.
-    #[schemars(range(min = 0))]
-    pub growth: f64,
-    /// d2: deaths per worker per day for each worker in the nest. Gabbriellini's.
-    #[schemars(range(min = 0))]
-    pub crowding: f64,
-    /// α21: further births per worker per day when aphids abound. Gabbriellini's.
-    #[schemars(range(min = 0))]
-    pub aphid_benefit: f64,
-    /// ε2: the tended aphids that give half that benefit. Gabbriellini's.
-    #[schemars(range(min = 0))]
-    pub aphid_half_saturation: f64,
+    #[serde(flatten)]
+    pub workforce: crate::biology::ants::Workforce,
     /// What the ants do to a plant.
     pub tending: Tending,
 }

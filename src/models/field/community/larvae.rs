@@ -87,8 +87,8 @@ impl Juveniles<'_, '_> {
         let at_risk = f64::from(!keys.is_egg(step));
         let fates = [
             (Some(Fate::Develop), keys.development(step)),
-            (Some(Fate::Die("cannibalism")), at_risk * state.cannibalism(keys, others)),
-            (Some(Fate::Die("death")), at_risk * state.larval_mortality(keys)),
+            (Some(Fate::Die("cannibalism")), at_risk * state.cannibalism(others)),
+            (Some(Fate::Die("death")), at_risk * state.larval_mortality()),
             (None, f64::INFINITY),
         ];
         let Some(fate) = pick(fates.into_iter(), stream.uniform() * keys.busiest()).flatten()

@@ -5,7 +5,6 @@ pub mod colony;
 pub mod gut;
 pub mod keys;
 pub mod larvae;
-pub mod laws;
 pub mod season;
 #[cfg(test)]
 mod tests;

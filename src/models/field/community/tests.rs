@@ -87,12 +87,17 @@ fn agents_approach_the_twin_with_every_table() {
 
 #[test]
 fn every_change_in_a_number_of_entities_has_its_event() {
+    ["run.method=exact", "run.method=direct"].into_iter().for_each(assert_events_balance);
+}
+
+fn assert_events_balance(method: &str) {
     let scenario = scenario(
         "yucca",
         &[
             &SMALL[..],
             &TABLES,
             &[
+                method,
                 "run.duration=12",
                 "senescence.vigour=1",
                 "aphids.initial=500",

@@ -2,7 +2,6 @@
 //! i, which may be its own, with weight exp(−δ_W d), or is lost with weight g_W. On landing it
 //! joins the colony there, or founds one. Immigrants arrive as winged aphids, at Ω α on each plant.
 
-use super::keys::WingedAphids;
 use crate::{
     biology::components::{Site, WingedAphid},
     engine::{
@@ -11,59 +10,9 @@ use crate::{
         world::Pause,
     },
     error::Result,
-    habitat::{
-        kernel::Kernel,
-        plant_map::{PlantMap, distance},
-    },
-    models::field::{Field, scene::Scene},
+    models::field::scene::Scene,
 };
 use bevy_ecs::{prelude::*, system::SystemParam};
-
-/// The share of all weight that plants out of range may add up to.
-const NEGLIGIBLE: f64 = 1e-7;
-
-/// In a field of up to this many plants, the twin can afford the weight of every pair.
-const MOST_PAIRED: usize = 2000;
-
-pub fn paths(keys: &WingedAphids, map: &PlantMap) -> Result<Kernel> {
-    Kernel::new(
-        map,
-        keys.distance_decay,
-        NEGLIGIBLE * (1.0 + keys.loss_weight),
-        "winged_aphids.distance_decay",
-    )
-}
-
-impl Field {
-    /// With no immigrants, the least landing on an empty plant founds a colony in the twin.
-    fn needs_every_wing_path(&self) -> bool {
-        self.keys.aphids.immigration == 0.0
-            && self.wing_paths.as_ref().is_some_and(|paths| paths.left_out > 0.0)
-    }
-
-    /// For the twin: the weight from each plant to every plant, or none if those in range will do.
-    pub fn every_wing_path(&self) -> Vec<Vec<f64>> {
-        let points = self.planting.map.points();
-        match &self.keys.winged_aphids {
-            Some(keys) if self.needs_every_wing_path() && points.len() <= MOST_PAIRED => {
-                let weight =
-                    |from, to| -> f64 { (-keys.distance_decay * distance(from, to)).exp() };
-                points
-                    .iter()
-                    .map(|&from| points.iter().map(|&to| weight(from, to)).collect())
-                    .collect()
-            }
-            _ => Vec::new(),
-        }
-    }
-
-    pub fn notice_of_wing_range(&self) -> Option<String> {
-        let is_cut = self.needs_every_wing_path() && self.shape.sites > MOST_PAIRED;
-        (is_cut && self.planting.aphids.contains(&0.0)).then(|| {
-            format!("on over {MOST_PAIRED} plants the twin leaves out the farthest {NEGLIGIBLE:e} of winged flights, so it founds no colony that only they would reach")
-        })
-    }
-}
 
 #[derive(Resource)]
 pub struct WingStream(pub Stream);

@@ -1,15 +1,15 @@
-//! The field's rates on one plant, with every optional table. Agents and twin share them.
+//! The field's rates on one plant, with every optional table. The list of events and the fast engine share them.
 //!
 //! τ, from 0 to 1, is how well the plant is tended. All are per day at the reference temperature.
 
-use super::{keys::Larvae, season::Period};
-use crate::{
-    biology::{
-        attraction::stay,
-        growth::log_linear,
-        predation::{saturating, type_two},
-    },
-    models::field::Keys,
+use super::{
+    Keys,
+    community::{keys::Larvae, season::Period},
+};
+use crate::biology::{
+    attraction::stay,
+    growth::log_linear,
+    predation::{saturating, type_two},
 };
 
 /// A plant as the rates see it, in the twin's units.
@@ -91,13 +91,19 @@ impl Plant<'_> {
     }
 
     /// Per larva, with J others there: ν J / (pA + J).
-    pub fn cannibalism(&self, larvae: &Larvae, others: f64) -> f64 {
-        larvae.cannibalism * saturating(others, larvae.preference * self.aphids)
+    #[inline]
+    pub fn cannibalism(&self, others: f64) -> f64 {
+        let larvae = self.keys.larvae.as_ref();
+        larvae.map_or(0.0, |larvae| {
+            larvae.cannibalism * saturating(others, larvae.preference * self.aphids)
+        })
     }
 
     /// Per larva: m0 (1 − τ) + m1 τ.
-    pub fn larval_mortality(&self, larvae: &Larvae) -> f64 {
-        larvae.mortality.untended * (1.0 - self.tending) + larvae.mortality.tended * self.tending
+    #[inline]
+    pub fn larval_mortality(&self) -> f64 {
+        let mortality = self.keys.larvae.as_ref().map(|larvae| &larvae.mortality);
+        mortality.map_or(0.0, |m| m.untended * (1.0 - self.tending) + m.tended * self.tending)
     }
 }
 

@@ -1,0 +1,143 @@
+//! The field's kinds of event, with every optional table. The twin is their sum, and the plain
+//! engine plays them one by one. The laws that the hazards call are in `laws`.
+
+use super::{
+    Keys,
+    community::keys::{Ants, Larvae, WingedAphids},
+    kind::{
+        Change::{self, Add, Become, BlindFlight, Flight, Meal, Remove},
+        Group::{Aphids, Ladybugs, Winged, Workers, Young},
+        Kind,
+        Per::{self, Each},
+        Place,
+    },
+};
+use crate::biology::attraction::pull;
+
+pub fn list(keys: &Keys) -> Vec<Kind> {
+    let mut kinds = Vec::new();
+    kinds.extend(colony(keys));
+    kinds.extend(feeding(keys));
+    kinds.extend(coming_and_going(keys));
+    kinds.extend(keys.winged_aphids.iter().flat_map(winged_aphids));
+    kinds.extend(keys.larvae.iter().flat_map(eggs_and_larvae));
+    kinds.extend(keys.ants.iter().flat_map(ants));
+    kinds
+}
+
+/// Growth is births where it is positive, and deaths where it is negative.
+fn colony(keys: &Keys) -> Vec<Kind> {
+    let immigration = keys.aphids.immigration;
+    let immigrants = if keys.winged_aphids.is_some() { Winged } else { Aphids };
+    vec![
+        Kind::new(
+            "aphid birth",
+            Each(Aphids),
+            |at| at.growth.max(0.0) * (1.0 - at.plant.winged_share()),
+            &[Add(Aphids)],
+        ),
+        Kind::new("aphid death", Each(Aphids), |at| (-at.growth).max(0.0), &[Remove(Aphids)]),
+        Kind::new("aphid arrival", Per::Plant, move |_| immigration, &[Add(immigrants)])
+            .recorded_as("arrival"),
+    ]
+}
+
+/// A share of adults' kills each bring an egg.
+fn feeding(keys: &Keys) -> Vec<Kind> {
+    let kill = |name: &'static str, share: f64, more: &[Change]| -> Kind {
+        match keys.ladybugs.gut.as_ref().map(|keys| keys.gut) {
+            None => Kind::new(
+                name,
+                Each(Ladybugs),
+                move |at| share * at.plant.adult_kills(),
+                &[&[Remove(Aphids)], more].concat(),
+            ),
+            Some(gut) => Kind::new(
+                name,
+                Each(Ladybugs),
+                move |at| share * gut.kills(at.plant.intake(), 0.0),
+                &[&[Remove(Aphids), Meal], more].concat(),
+            )
+            .by_satiety(move |satiety| gut.appetite(satiety)),
+        }
+    };
+    let laying = keys.eggs_per_aphid();
+    let mut kinds = vec![kill("kill", 1.0 - laying, &[])];
+    if keys.larvae.is_some() {
+        kinds.push(kill("kill with an egg", laying, &[Add(Young(0))]).recorded_as("birth"));
+    }
+    kinds
+}
+
+fn coming_and_going(keys: &Keys) -> Vec<Kind> {
+    let (by_chance, attracted) = (keys.ladybugs.immigration, keys.ladybugs.attracted_immigration);
+    let saturation = keys.ladybugs.flight.attraction_saturation;
+    vec![
+        Kind::new(
+            "ladybug arrival",
+            Per::Plant,
+            move |at| by_chance + attracted * pull(saturation, at.ladybugs),
+            &[Add(Ladybugs)],
+        )
+        .recorded_as("arrival"),
+        Kind::new("flight", Each(Ladybugs), |at| at.plant.take_offs(), &[Flight]),
+    ]
+}
+
+fn winged_aphids(keys: &WingedAphids) -> Vec<Kind> {
+    let take_off = keys.take_off;
+    vec![
+        Kind::new(
+            "winged birth",
+            Each(Aphids),
+            |at| at.growth.max(0.0) * at.plant.winged_share(),
+            &[Add(Winged)],
+        )
+        .recorded_as("birth"),
+        Kind::new("winged flight", Each(Winged), move |_| take_off, &[BlindFlight]),
+    ]
+}
+
+/// Each step of development is exponential, so the stages last Erlang times.
+fn eggs_and_larvae(keys: &Larvae) -> Vec<Kind> {
+    let mut kinds = Vec::new();
+    for step in 0..keys.steps() {
+        let (young, rate) = (Young(step), keys.development(step));
+        let (name, next, row) = match step + 1 {
+            next if next == keys.steps() => ("eclosion", Ladybugs, Some("eclosion")),
+            next if next == keys.egg_stage.steps => ("hatching", Young(next), Some("hatching")),
+            next => ("development", Young(next), None),
+        };
+        kinds.push(Kind::new(name, Each(young), move |_| rate, &[Become(next)]).recorded_as(row));
+        if keys.is_egg(step) {
+            continue;
+        }
+        // A larva is not among those that may eat it.
+        let eaten = |at: &Place<'_>| -> f64 { at.plant.cannibalism(at.larvae - at.individual) };
+        let dying = |at: &Place<'_>| -> f64 { at.plant.larval_mortality() };
+        kinds.extend([
+            Kind::new("larval kill", Each(young), |at| at.plant.larval_kills(), &[Remove(Aphids)]),
+            Kind::new("cannibalism", Each(young), eaten, &[Remove(young)]),
+            Kind::new("larval death", Each(young), dying, &[Remove(young)]).recorded_as("death"),
+        ]);
+    }
+    kinds
+}
+
+fn ants(keys: &Ants) -> Vec<Kind> {
+    let ants = keys.workforce;
+    vec![
+        Kind::new(
+            "ant birth",
+            Each(Workers),
+            move |at| ants.births(at.plant.aphids),
+            &[Add(Workers)],
+        ),
+        Kind::new(
+            "ant death",
+            Each(Workers),
+            move |at| ants.deaths(at.workers),
+            &[Remove(Workers)],
+        ),
+    ]
+}

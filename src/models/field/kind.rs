@@ -1,0 +1,119 @@
+//! What a kind of event is made of: a name, whose it is, a hazard, and the changes that it makes.
+
+use super::laws::Plant;
+
+/// Those that events add to and take from. Workers are at nests, and all others on plants.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Group {
+    Aphids,
+    Ladybugs,
+    Winged,
+    /// Eggs and larvae that have completed this many steps.
+    Young(u8),
+    Workers,
+}
+
+/// What a hazard is for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Per {
+    /// It is multiplied by Ω among individuals.
+    Plant,
+    /// Each member of a group. One of them is then the event's **actor**.
+    Each(Group),
+}
+
+/// What an event does where it happens.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Change {
+    /// One more. A new ladybug's satiety is the S0 of its plant.
+    Add(Group),
+    /// One fewer: the actor if it is of that group, and otherwise any. The event cannot happen
+    /// where there is none, so its hazard should be 0 there.
+    Remove(Group),
+    /// The actor joins another group, and keeps its number.
+    Become(Group),
+    /// The actor, a ladybug with a gut, adds a meal to its satiety.
+    Meal,
+    /// The actor, a ladybug, lands on a plant by its pull, or leaves the field.
+    Flight,
+    /// The actor, a winged aphid, joins a colony by its distance, or is lost.
+    BlindFlight,
+}
+
+/// A plant or a nest, as hazards see it. Numbers are in the twin's units.
+#[derive(Clone, Copy)]
+pub struct Place<'a> {
+    /// Its `aphids` and `tending`, and the rate laws that follow from them. A nest has the aphids
+    /// of all the plants that it tends.
+    pub plant: Plant<'a>,
+    /// `plant.growth()`, which several kinds need.
+    pub growth: f64,
+    pub ladybugs: f64,
+    pub larvae: f64,
+    pub workers: f64,
+    /// The size of one individual, for a hazard that leaves the actor out: 1 / Ω, or 0 in the twin.
+    pub individual: f64,
+}
+
+impl<'a> Place<'a> {
+    /// With nothing but its aphids.
+    pub fn new(plant: Plant<'a>, individual: f64) -> Self {
+        Self { plant, growth: plant.growth(), ladybugs: 0.0, larvae: 0.0, workers: 0.0, individual }
+    }
+}
+
+/// Events per day at the reference temperature. Any closure over a [`Place`] is one.
+pub trait Hazard: Send + Sync {
+    fn at(&self, place: &Place<'_>) -> f64;
+
+    /// The twin asks for every place at once, which spares it a call for each.
+    fn at_each(&self, places: &[Place<'_>], hazards: &mut Vec<f64>) {
+        hazards.clear();
+        hazards.extend(places.iter().map(|place| self.at(place)));
+    }
+}
+
+impl<F: Fn(&Place<'_>) -> f64 + Send + Sync> Hazard for F {
+    #[inline]
+    fn at(&self, place: &Place<'_>) -> f64 {
+        self(place)
+    }
+}
+
+type Share = Box<dyn Fn(f64) -> f64 + Send + Sync>;
+
+pub struct Kind {
+    pub name: &'static str,
+    pub per: Per,
+    pub hazard: Box<dyn Hazard>,
+    /// The share of the hazard, from 0 to 1, that holds at the actor's satiety.
+    pub by_satiety: Option<Share>,
+    pub changes: Vec<Change>,
+    /// What the table `events` calls it, for each entity that it adds, removes or transforms.
+    pub row: Option<&'static str>,
+}
+
+impl Kind {
+    pub fn new(
+        name: &'static str,
+        per: Per,
+        hazard: impl Fn(&Place<'_>) -> f64 + Send + Sync + 'static,
+        changes: &[Change],
+    ) -> Self {
+        let (hazard, changes) = (Box::new(hazard), changes.to_vec());
+        Self { name, per, hazard, by_satiety: None, changes, row: Some(name) }
+    }
+
+    /// Gives it another name in the table `events`, or none to leave it out.
+    pub fn recorded_as(self, row: impl Into<Option<&'static str>>) -> Self {
+        Self { row: row.into(), ..self }
+    }
+
+    pub fn by_satiety(self, share: impl Fn(f64) -> f64 + Send + Sync + 'static) -> Self {
+        Self { by_satiety: Some(Box::new(share)), ..self }
+    }
+
+    pub fn is_at_nests(&self) -> bool {
+        self.per == Per::Each(Group::Workers)
+    }
+}

@@ -1,0 +1,97 @@
+//! Where a ladybug lands. From plant j it lands at once on plant i, which may be j itself, with weight
+//!
+//! ```text
+//! w_ji = Φ s(L_i) exp(−(δ + ε) d_ji),    s(L) = L / (1 + cL)
+//! ```
+//!
+//! or leaves the field with weight g. If every weight is 0, it lands where it took off.
+
+use super::{Field, keys};
+use crate::{
+    biology::attraction::pull,
+    engine::random::{Draw, Stream, pick},
+    error::Result,
+    habitat::{
+        kernel::Kernel,
+        plant_map::{PlantMap, distance},
+    },
+};
+
+/// The share of g that plants out of range may add up to. The twin's instability magnifies it.
+const NEGLIGIBLE: f64 = 1e-7;
+/// The range allows for this many ladybugs on every plant, in the twin's units.
+const CROWD: f64 = 5e6;
+/// Where plants out of range might take more than this share of landings, every plant is weighed.
+const DOUBT: f64 = 1e-6;
+
+impl keys::Flight {
+    /// δ + ε
+    fn decay(&self) -> f64 {
+        self.distance_decay + self.attraction_decay
+    }
+}
+
+/// The distance part of w_ji, for the plants in range of each.
+pub fn paths(flight: &keys::Flight, map: &PlantMap) -> Result<Kernel> {
+    let heaviest = flight.attraction * pull(flight.attraction_saturation, CROWD);
+    let negligible = if heaviest > 0.0 { NEGLIGIBLE * flight.leave_weight / heaviest } else { 1.0 };
+    Kernel::new(map, flight.decay(), negligible, "ladybugs.flight.distance_decay")
+}
+
+impl Field {
+    /// Φ s(L), for a plant with this many whole ladybugs.
+    #[inline(always)]
+    pub fn landing_weight(&self, ladybugs: u32) -> f64 {
+        let flight = &self.keys.ladybugs.flight;
+        flight.attraction * pull(flight.attraction_saturation, f64::from(ladybugs) * self.unit)
+    }
+
+    /// The plant to land on, or `None` to leave the field. This weighs every plant in range, given
+    /// the `ladybugs` on each before the flight, and a number that no plant has more than.
+    pub fn weigh_and_land(
+        &self,
+        from: usize,
+        ladybugs: impl Fn(usize) -> u32,
+        most: u32,
+        stream: &mut Stream,
+    ) -> Option<usize> {
+        let flight = &self.keys.ladybugs.flight;
+        let weight = |to: usize| -> f64 {
+            self.landing_weight(ladybugs(to) - u32::from(to == from && !flight.counts_itself))
+        };
+        let mut choices = vec![(None, flight.leave_weight), (Some(from), weight(from))];
+        choices
+            .extend(self.flight_paths.others(from).map(|(to, near)| (Some(to), near * weight(to))));
+        let total: f64 = choices.iter().map(|(_, weight)| weight).sum();
+        if self.is_range_enough(total, self.landing_weight(most)) {
+            return pick(choices.into_iter(), stream.uniform() * total).flatten();
+        }
+        let (chances, mark) = (self.landing_chances(from, weight), stream.uniform());
+        let leaves = flight.leave_weight > 0.0 && mark >= chances.iter().sum();
+        if leaves { None } else { pick(chances.into_iter().enumerate(), mark) }
+    }
+
+    /// Whether plants out of range matter little beside `weight`, if none has over `heaviest`.
+    #[inline(always)]
+    pub fn is_range_enough(&self, weight: f64, heaviest: f64) -> bool {
+        heaviest * self.flight_paths.left_out < DOUBT * weight
+    }
+
+    /// The chance of landing on each plant, however far, given each one's Φ s(L). The rest is the
+    /// chance of leaving. It works in logarithms, as the only plant with any pull may be far off.
+    #[cold]
+    pub fn landing_chances(&self, from: usize, weight: impl Fn(usize) -> f64) -> Vec<f64> {
+        let (flight, points) = (&self.keys.ladybugs.flight, self.planting.map.points());
+        let logs: Vec<f64> = (0..points.len())
+            .map(|to| weight(to).ln() - flight.decay() * distance(points[from], points[to]))
+            .collect();
+        let leaving = flight.leave_weight.ln();
+        let largest = logs.iter().copied().fold(leaving, f64::max);
+        if largest == f64::NEG_INFINITY {
+            return (0..points.len()).map(|to| f64::from(to == from)).collect();
+        }
+        let weights: Vec<f64> = logs.iter().map(|log| (log - largest).exp()).collect();
+        let total = (leaving - largest).exp() + weights.iter().sum::<f64>();
+        weights.iter().map(|weight| weight / total).collect()
+    }
+}

@@ -1,0 +1,212 @@
+//! What each change in the list of events does to the entities.
+
+use super::{
+    super::{
+        kind::{Change, Group, Kind},
+        world::{Colony, Headcount, LastMeal, Residents},
+    },
+    Plain,
+};
+use crate::{
+    biology::components::{Ladybug, Nest, Satiety, Site, WingedAphid, Workers},
+    engine::{
+        journal::{Agent, Event, Id, Journal},
+        random::{Draw, Stream},
+        world::{part, part_mut},
+    },
+    error::Result,
+};
+use bevy_ecs::prelude::*;
+
+/// An entity on a plant.
+#[derive(Clone, Copy)]
+pub struct Member {
+    entity: Entity,
+    group: Group,
+    plant: usize,
+    /// Its place in the plant's list of that group.
+    index: usize,
+}
+
+pub struct Happening<'a> {
+    pub kind: &'a Kind,
+    pub place: usize,
+    pub actor: Option<Member>,
+    pub now: f64,
+}
+
+impl Plain {
+    /// A random member of a group, if it has entities there.
+    pub(super) fn any(&self, plant: usize, group: Group, stream: &mut Stream) -> Option<Member> {
+        let members = self.world.get::<Residents>(self.entity(plant))?.of(group);
+        let index = stream.index(members.len());
+        Some(Member { entity: *members.get(index)?, group, plant, index })
+    }
+
+    pub(super) fn agent(&self, member: Member, now: f64) -> Agent {
+        self.field.agent(&self.world, (member.entity, member.group), self.period.age_at(now))
+    }
+
+    /// Gives the other plant that it reached, if any.
+    pub(super) fn make_changes(
+        &mut self,
+        event: &Happening<'_>,
+        stream: &mut Stream,
+    ) -> Result<Option<usize>> {
+        let &Happening { kind, place, actor, now } = event;
+        let takes_from_none = |change: &Change| -> bool {
+            matches!(*change, Change::Remove(group) if self.count(place, group) == 0)
+        };
+        if kind.changes.iter().any(takes_from_none) {
+            return Ok(None);
+        }
+        let (before, mut landing) = (self.world.resource::<Journal>().events, None);
+        for &change in &kind.changes {
+            match (change, actor) {
+                (Change::Add(group @ (Group::Aphids | Group::Workers)), _) => {
+                    self.recount(place, group, 1, now)?
+                }
+                (Change::Remove(group @ (Group::Aphids | Group::Workers)), _) => {
+                    self.recount(place, group, -1, now)?
+                }
+                (Change::Add(group), _) => {
+                    let id = self.world.resource_mut::<Journal>().new_id();
+                    let newcomer = self.spawn(id, group, place, now)?;
+                    self.note(kind.row, newcomer, None, now);
+                }
+                (Change::Remove(group), _) => {
+                    let own = actor.filter(|actor| actor.group == group);
+                    if let Some(victim) = own.or_else(|| self.any(place, group, stream)) {
+                        self.note(kind.row, victim, None, now);
+                        self.despawn(victim);
+                    }
+                }
+                (Change::Become(group), Some(actor)) => {
+                    let id = self.despawn(actor);
+                    let changed = self.spawn(id, group, place, now)?;
+                    self.note(kind.row, changed, None, now);
+                }
+                (Change::Meal, Some(actor)) => self.feed(actor, now),
+                (Change::Flight, Some(actor)) => landing = self.fly(actor, now, stream),
+                (Change::BlindFlight, Some(actor)) => {
+                    landing = self.fly_blind(actor, now, stream)?
+                }
+                (_, None) => unreachable!("`{}` needs an actor that is an entity", kind.name),
+            }
+        }
+        let journal = &mut *self.world.resource_mut::<Journal>();
+        journal.events = journal.events.max(before + 1);
+        Ok(landing)
+    }
+
+    fn note(&mut self, row: Option<&'static str>, member: Member, from: Option<usize>, time: f64) {
+        let (agent, from) = (self.agent(member, time), from.map(|plant| plant as u32));
+        if let Some(name) = row {
+            self.world.resource_mut::<Journal>().note_with(|| Event { time, name, agent, from });
+        }
+    }
+
+    fn recount(&mut self, place: usize, group: Group, change: i64, now: f64) -> Result<()> {
+        let (entity, count) =
+            (self.entity(place), u64::from(self.count(place, group)).saturating_add_signed(change));
+        let Some(nest) = self.nest(place) else {
+            part_mut::<Colony>(&mut self.world, entity).0 =
+                self.field.limits.check_count("aphids", count, now)?;
+            return Ok(());
+        };
+        part_mut::<Workers>(&mut self.world, entity).0 =
+            self.field.limits.check_count("ants", count, now)?;
+        if count == 0 {
+            let (id, site) =
+                (*part::<Id>(&self.world, entity), self.field.territories.nests[nest].site);
+            self.world
+                .resource_mut::<Journal>()
+                .note_at(now, "death", || Agent::at(id, Nest::KIND, site));
+        }
+        Ok(())
+    }
+
+    fn members(&mut self, plant: usize, group: Group) -> &mut Vec<Entity> {
+        let plant = self.entity(plant);
+        part_mut::<Residents>(&mut self.world, plant).of_mut(group).expect("a group of entities")
+    }
+
+    fn settle(&mut self, entity: Entity, group: Group, plant: usize) -> Member {
+        let members = self.members(plant, group);
+        members.push(entity);
+        Member { entity, group, plant, index: members.len() - 1 }
+    }
+
+    fn spawn(&mut self, id: Id, group: Group, plant: usize, now: f64) -> Result<Member> {
+        self.world.resource_mut::<Headcount>().add(group, &self.field, now)?;
+        let site = Site(plant as u32);
+        let entity = match group {
+            Group::Ladybugs if self.field.keys.ladybugs.gut.is_some() => {
+                let satiety = Satiety(self.view(plant).plant.settled_satiety());
+                self.world
+                    .spawn((Ladybug, id, site, satiety, LastMeal(self.period.age_at(now))))
+                    .id()
+            }
+            Group::Ladybugs => self.world.spawn((Ladybug, id, site)).id(),
+            Group::Winged => self.world.spawn((WingedAphid, id, site)).id(),
+            _ => self.world.spawn((id, site)).id(),
+        };
+        Ok(self.settle(entity, group, plant))
+    }
+
+    fn despawn(&mut self, member: Member) -> Id {
+        let id = *part::<Id>(&self.world, member.entity);
+        self.members(member.plant, member.group).swap_remove(member.index);
+        self.world.resource_mut::<Headcount>().remove(member.group);
+        self.world.despawn(member.entity);
+        // Bevy keeps a note of every despawn until told that it has been seen.
+        self.world.clear_trackers();
+        id
+    }
+
+    fn feed(&mut self, ladybug: Member, now: f64) {
+        let gut = self.field.keys.ladybugs.gut.as_ref().map(|keys| keys.gut);
+        if let Some((gut, satiety)) = gut.zip(self.agent(ladybug, now).satiety) {
+            part_mut::<Satiety>(&mut self.world, ladybug.entity).0 = gut.after_meal(satiety);
+            part_mut::<LastMeal>(&mut self.world, ladybug.entity).0 = self.period.age_at(now);
+        }
+        self.note(Some("kill"), ladybug, None, now);
+    }
+
+    fn fly(&mut self, ladybug: Member, now: f64, stream: &mut Stream) -> Option<usize> {
+        let (from, everyone) = (ladybug.plant, self.world.resource::<Headcount>().ladybugs());
+        let landing = self.field.weigh_and_land(
+            from,
+            |plant| self.count(plant, Group::Ladybugs),
+            everyone as u32,
+            stream,
+        );
+        match landing {
+            Some(to) => {
+                self.members(from, Group::Ladybugs).swap_remove(ladybug.index);
+                part_mut::<Site>(&mut self.world, ladybug.entity).0 = to as u32;
+                let landed = self.settle(ladybug.entity, Group::Ladybugs, to);
+                self.note(Some("flight"), landed, Some(from), now);
+            }
+            None => {
+                self.note(Some("departure"), ladybug, None, now);
+                self.despawn(ladybug);
+            }
+        }
+        landing
+    }
+
+    fn fly_blind(&mut self, aphid: Member, now: f64, stream: &mut Stream) -> Result<Option<usize>> {
+        let landing = self.field.weigh_and_land_blind(aphid.plant, stream);
+        match landing {
+            Some(to) => {
+                part_mut::<Site>(&mut self.world, aphid.entity).0 = to as u32;
+                self.note(Some("landing"), aphid, Some(aphid.plant), now);
+                self.recount(to, Group::Aphids, 1, now)?;
+            }
+            None => self.note(Some("departure"), aphid, None, now),
+        }
+        self.despawn(aphid);
+        Ok(landing)
+    }
+}

@@ -1,0 +1,158 @@
+//! The field's individuals, as the plain engine plays them from the list of events. Its places are
+//! the plants, and then the nests.
+
+mod changes;
+
+use super::{
+    Field,
+    community::season::{Period, period_at},
+    kind::{Group, Kind, Per, Place},
+    world::{Colony, Places, Residents},
+};
+use crate::{
+    biology::components::Workers,
+    engine::{
+        direct::Individuals,
+        journal::{Agent, Journal},
+        model::Census,
+        random::{Draw, Stream, Streams},
+        world::part,
+    },
+    error::Result,
+};
+use bevy_ecs::prelude::*;
+use changes::Happening;
+use std::sync::Arc;
+
+pub struct Plain {
+    field: Arc<Field>,
+    world: World,
+    period: Period,
+}
+
+impl Plain {
+    pub fn new(field: &Arc<Field>, streams: &Streams, journal: Journal) -> Result<Self> {
+        Ok(Self {
+            field: Arc::clone(field),
+            world: field.world(streams, journal)?,
+            period: field.periods[0],
+        })
+    }
+
+    /// The number of the nest at a place, unless it is a plant.
+    fn nest(&self, place: usize) -> Option<usize> {
+        place.checked_sub(self.field.shape.sites)
+    }
+
+    fn entity(&self, place: usize) -> Entity {
+        let Places { plants, nests } = self.world.resource();
+        self.nest(place).map_or_else(|| plants[place], |nest| nests[nest])
+    }
+
+    fn count(&self, place: usize, group: Group) -> u32 {
+        let entity = self.entity(place);
+        match group {
+            Group::Aphids => part::<Colony>(&self.world, entity).0,
+            Group::Workers => part::<Workers>(&self.world, entity).0,
+            _ => part::<Residents>(&self.world, entity).of(group).len() as u32,
+        }
+    }
+
+    /// In the twin's units.
+    fn amount(&self, place: usize, group: Group) -> f64 {
+        f64::from(self.count(place, group)) * self.field.unit
+    }
+
+    fn view(&self, place: usize) -> Place<'_> {
+        let (field, plants) = (&self.field, self.field.shape.sites);
+        if let Some(nest) = self.nest(place) {
+            let tended = field.territories.nests[nest].plants.iter();
+            let mut territory = field.plant(&self.period, 0, 0.0);
+            territory.aphids =
+                tended.map(|&plant| self.amount(plant as usize, Group::Aphids)).sum();
+            return Place {
+                workers: self.amount(place, Group::Workers),
+                ..Place::new(territory, field.unit)
+            };
+        }
+        let tending = field.tending(place, |nest| self.amount(plants + nest, Group::Workers));
+        let plant = field.plant(&self.period, self.count(place, Group::Aphids), tending);
+        let residents = part::<Residents>(&self.world, self.entity(place));
+        Place {
+            ladybugs: residents.ladybugs.len() as f64 * field.unit,
+            larvae: field.larvae(residents) as f64 * field.unit,
+            ..Place::new(plant, field.unit)
+        }
+    }
+
+    /// Events per day at a place, were every ladybug at the satiety that makes them likeliest.
+    fn hazard(&self, kind: &Kind, place: usize, view: &Place<'_>) -> f64 {
+        let heads = match kind.per {
+            _ if kind.is_at_nests() != self.nest(place).is_some() => 0.0,
+            Per::Plant => self.field.scale,
+            Per::Each(group) => self.count(place, group).into(),
+        };
+        if heads > 0.0 { heads * kind.hazard.at(view) * self.period.pace } else { 0.0 }
+    }
+
+    /// Plants and the nests that tend them read each other's numbers.
+    fn readers(&self, place: usize) -> impl Iterator<Item = usize> {
+        let (territories, plants) = (&self.field.territories, self.field.shape.sites);
+        let (first, numbers) = match self.nest(place) {
+            Some(nest) => (0, &territories.nests[nest].plants[..]),
+            None => (plants, territories.tending_nests(place)),
+        };
+        numbers.iter().map(move |&number| first + number as usize)
+    }
+}
+
+impl Individuals for Plain {
+    fn places(&self) -> usize {
+        self.field.shape.sites + self.field.territories.nests.len()
+    }
+
+    fn hold_from(&mut self, time: f64) -> f64 {
+        self.period = self.field.periods[period_at(&self.field.periods, time)];
+        self.period.end
+    }
+
+    fn hazards(&self, place: usize, hazards: &mut Vec<f64>) {
+        let view = self.view(place);
+        hazards.extend(self.field.kinds.iter().map(|kind| self.hazard(kind, place, &view)));
+    }
+
+    fn happen(
+        &mut self,
+        place: usize,
+        kind: usize,
+        now: f64,
+        stream: &mut Stream,
+    ) -> Result<Vec<usize>> {
+        let field = Arc::clone(&self.field);
+        let kind = &field.kinds[kind];
+        let actor = match kind.per {
+            Per::Each(group) => self.any(place, group, stream),
+            Per::Plant => None,
+        };
+        if let (Some(share), Some(actor)) = (&kind.by_satiety, actor)
+            && !stream.chance(share(self.agent(actor, now).satiety.unwrap_or(0.0)))
+        {
+            return Ok(Vec::new());
+        }
+        let landing = self.make_changes(&Happening { kind, place, actor, now }, stream)?;
+        let readers = [place].into_iter().chain(landing).flat_map(|place| self.readers(place));
+        Ok(readers.chain(landing).collect())
+    }
+
+    fn census(&mut self, _: f64, census: &mut Census) {
+        self.field.take_census(&self.world, census);
+    }
+
+    fn individuals(&mut self, now: f64) -> Vec<Agent> {
+        self.field.individuals(&self.world, self.period.age_at(now))
+    }
+
+    fn events(&self) -> u64 {
+        self.world.resource::<Journal>().events
+    }
+}

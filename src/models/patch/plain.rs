@@ -1,0 +1,148 @@
+//! The patch's individuals, as the plain engine plays them from the list of events.
+
+use super::{
+    ANTS, APHIDS, LADYBUGS, Patch,
+    events::{Change, KINDS, Kind, State},
+    twin,
+    world::{self, Colony, Residents},
+};
+use crate::{
+    biology::components::{Ladybug, Nest, Workers},
+    engine::{
+        direct::Individuals,
+        journal::{Agent, Id, Journal},
+        model::{Census, Course},
+        random::{Draw, Stream, Streams},
+        world::{part, part_mut},
+    },
+    error::Result,
+};
+use bevy_ecs::prelude::*;
+use std::sync::Arc;
+
+/// h rises between events, so its hazard is bounded for at most this many days at a time.
+const LONGEST_HOLD: f64 = 0.1;
+
+pub struct Plain {
+    patch: Arc<Patch>,
+    world: World,
+    horizon: f64,
+    courses: [Course; 3],
+}
+
+impl Plain {
+    pub fn new(patch: &Arc<Patch>, streams: &Streams, journal: Journal) -> Result<Self> {
+        let (world, counts) = patch.world(streams, journal)?;
+        let courses = counts.map(|count| Course::starting_at(count.into()));
+        Ok(Self { patch: Arc::clone(patch), world, horizon: 0.0, courses })
+    }
+
+    /// The counts, and the state that there will be at `time` if nothing happens before.
+    fn at(&self, time: f64) -> ([u32; 3], State) {
+        let residents = self.world.resource::<Residents>();
+        let colony = part::<Colony>(&self.world, residents.colony);
+        let ants = part::<Workers>(&self.world, residents.nest).0;
+        let counts = [colony.aphids, ants, residents.ladybugs.len() as u32];
+        (counts, self.patch.state(counts, colony.lived_by(time)))
+    }
+
+    /// Events per day.
+    fn hazard(&self, kind: &Kind, (counts, state): &([u32; 3], State)) -> f64 {
+        let heads = match kind.change {
+            Change::Birth(population) | Change::Death(population) => counts[population].into(),
+            Change::Arrival(_) => self.patch.scale,
+        };
+        heads * (kind.hazard)(&self.patch.keys, state)
+    }
+
+    fn note(&mut self, now: f64, name: &'static str, (entity, kind): (Entity, &'static str)) {
+        let agent = Agent::at(*part::<Id>(&self.world, entity), kind, 0);
+        self.world.resource_mut::<Journal>().note_at(now, name, || agent);
+    }
+
+    fn make(&mut self, change: Change, now: f64, stream: &mut Stream) -> Result<()> {
+        let counts = self.at(now).0.map(u64::from);
+        let (population, count) = match change {
+            Change::Birth(population) | Change::Arrival(population) => {
+                (population, counts[population] + 1)
+            }
+            Change::Death(population) => (population, counts[population] - 1),
+        };
+        let name = self.patch.shape.populations[population].name;
+        let count = self.patch.limits.check_count(name, count, now)?;
+        self.courses[population].see(now, count.into());
+        let &Residents { colony, nest, .. } = self.world.resource();
+        match population {
+            APHIDS => part_mut::<Colony>(&mut self.world, colony).resize(count, now),
+            ANTS => part_mut::<Workers>(&mut self.world, nest).0 = count,
+            _ => {}
+        }
+        match (population, change) {
+            (ANTS, _) if count == 0 => self.note(now, "death", (nest, Nest::KIND)),
+            (LADYBUGS, Change::Death(_)) => {
+                let victim = self.world.resource_mut::<Residents>().take_a_ladybug(stream);
+                self.note(now, "death", (victim, Ladybug::KIND));
+                self.world.despawn(victim);
+            }
+            (LADYBUGS, _) => {
+                self.patch.limits.check_entities(name, count as usize, now)?;
+                let id = self.world.resource_mut::<Journal>().new_id();
+                let ladybug = self.world.spawn((Ladybug, id)).id();
+                self.world.resource_mut::<Residents>().ladybugs.push(ladybug);
+                self.note(now, "arrival", (ladybug, Ladybug::KIND));
+            }
+            _ => self.world.resource_mut::<Journal>().events += 1,
+        }
+        Ok(())
+    }
+}
+
+impl Individuals for Plain {
+    fn places(&self) -> usize {
+        1
+    }
+
+    fn hold_from(&mut self, time: f64) -> f64 {
+        // The faster h rises, the shorter the hold, so that its bound stays close.
+        let rise = self.patch.keys.aphids.crowding * self.at(time).1.sizes[APHIDS];
+        self.horizon = (time + LONGEST_HOLD / rise.sqrt().max(1.0)).max(time.next_up());
+        self.horizon
+    }
+
+    fn hazards(&self, _: usize, hazards: &mut Vec<f64>) {
+        let latest = self.at(self.horizon);
+        hazards.extend(KINDS.iter().map(|kind| self.hazard(kind, &latest)));
+    }
+
+    fn happen(
+        &mut self,
+        _: usize,
+        kind: usize,
+        now: f64,
+        stream: &mut Stream,
+    ) -> Result<Vec<usize>> {
+        let [hazard, highest] =
+            [now, self.horizon].map(|time| self.hazard(&KINDS[kind], &self.at(time)));
+        if stream.chance(hazard / highest) {
+            self.make(KINDS[kind].change, now, stream)?;
+        }
+        Ok(Vec::new())
+    }
+
+    fn census(&mut self, now: f64, census: &mut Census) {
+        let (counts, state) = self.at(now);
+        twin::report(&State { sizes: counts.map(f64::from), ..state }, census);
+    }
+
+    fn individuals(&mut self, _: f64) -> Vec<Agent> {
+        world::individuals(&mut self.world)
+    }
+
+    fn events(&self) -> u64 {
+        self.world.resource::<Journal>().events
+    }
+
+    fn courses(&self) -> Option<Vec<Course>> {
+        Some(self.courses.into())
+    }
+}
