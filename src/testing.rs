@@ -2,7 +2,6 @@
 
 use crate::{
     engine::{
-        limits::Limits,
         model::{Census, Side},
         random::{Stream, Streams},
     },
@@ -27,10 +26,6 @@ pub fn properties(cases: u32) -> Config {
 
 pub fn stream() -> Stream {
     Streams::shared(1).named("test")
-}
-
-pub fn limits() -> Limits {
-    Limits::new(1e9, 1_000_000, 1.0, 1.0)
 }
 
 pub fn scenario(name: &str, overrides: &[&str]) -> Scenario {
@@ -79,28 +74,6 @@ pub fn twins(scenario: &Scenario) -> Vec<Vec<Census>> {
 /// Every sample of every replicate.
 pub fn runs(scenario: &Scenario) -> Vec<Vec<Census>> {
     histories(&scenario.first, Side::Agents, Census::clone).unwrap()
-}
-
-/// In every population, at these samples, and with no count ever negative or broken.
-#[track_caller]
-pub fn assert_leaping_agrees(name: &str, keys: &[&str], samples: &[usize]) {
-    let leaping = scenario(name, &[keys, &["run.method=leap"]].concat());
-    assert!(leaping.leaps);
-    let (exact, leaps) = (runs(&scenario(name, keys)), runs(&leaping));
-    let mut counts = leaps
-        .iter()
-        .flatten()
-        .flat_map(|census| &census.sites[0])
-        .map(|size| size * leaping.first.settings.run.scale);
-    assert!(counts.all(|count| count >= 0.0 && (count - count.round()).abs() < 1e-6));
-    for (&sample, population) in
-        samples.iter().flat_map(|sample| (0..exact[0][0].totals.len()).map(move |p| (sample, p)))
-    {
-        assert_same_samples(
-            &totals_at(&leaps, sample, population),
-            &totals_at(&exact, sample, population),
-        );
-    }
 }
 
 pub fn totals_at(runs: &[Vec<Census>], sample: usize, population: usize) -> Vec<f64> {
@@ -190,6 +163,31 @@ pub fn assert_frequencies(counts: &[u64], weights: &[f64]) {
         cells.iter().map(|(seen, expected)| (seen - expected).powi(2) / expected).sum();
     let p = ChiSquared::new(cells.len() as f64 - 1.0).unwrap().sf(statistic);
     assert!(p > 1e-4, "chi-square {statistic} on {} cells: p = {p}", cells.len());
+}
+
+/// The chance of each size below `sizes` in a linear birth and death process (Kendall 1948).
+pub fn birth_and_death(start: u32, [birth, death]: [f64; 2], time: f64, sizes: usize) -> Vec<f64> {
+    let gain = ((birth - death) * time).exp();
+    let [gone, ratio] = [death, birth].map(|rate| rate * (gain - 1.0) / (birth * gain - death));
+    let mut chances = vec![0.0; sizes];
+    chances[0] = 1.0;
+    // Each founder's family has died out, or else has a geometric size.
+    for _ in 0..start {
+        let mut tail = 0.0;
+        for chance in &mut chances {
+            (*chance, tail) =
+                (gone * *chance + (1.0 - gone) * (1.0 - ratio) * tail, ratio * tail + *chance);
+        }
+    }
+    chances
+}
+
+/// Whole numbers have these chances.
+#[track_caller]
+pub fn assert_sizes(sizes: impl Iterator<Item = f64>, chances: &[f64]) {
+    let mut counts = vec![0; chances.len()];
+    sizes.for_each(|size| counts[(size as usize).min(chances.len() - 1)] += 1);
+    assert_frequencies(&counts, chances);
 }
 
 /// With a quarter of the runs that `verify` makes, the engines agree; and with a `slip` in the fast

@@ -12,7 +12,7 @@ use crate::{
 /// A gap that is measured as small has "nearly closed" only if its limits are within this.
 const NEARLY: f64 = 3.0 * MARGIN;
 
-/// For one point. `leaped` is whether its runs are themselves approximate.
+/// For one point. `leaped` is whether its runs are approximate ones, from an earlier release.
 pub fn of_point(digest: &PointDigest, point: &Point, leaped: bool) -> String {
     if digest.failed > 0 {
         return format!(
@@ -81,7 +81,7 @@ fn cause(point: &Point, leaped: bool) -> String {
         Some(why) => format!(
             "The twin is itself an approximation: {why} This run cannot tell how much of the gap is that error."
         ),
-        None if leaped => "The runs are themselves approximate, as they leap. This run cannot tell how much of the gap is that error; `run.method = \"exact\"` takes it out.".to_owned(),
+        None if leaped => "The runs are themselves approximate, as they leap. They cannot tell how much of the gap is that error; running the scenario again takes it out.".to_owned(),
         None => "The runs are exact and the twin is their limit at large scale, so this is an effect of whole individuals.".to_owned(),
     }
 }

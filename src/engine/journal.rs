@@ -1,16 +1,10 @@
 //! What individuals did: the count of events and, when asked for, the record of each.
 
-use super::calendar::Calendar;
 use bevy_ecs::prelude::*;
 
 /// An individual's number within its run. Unlike an `Entity`, it is never reused.
 #[derive(Component, Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Id(pub u64);
-
-impl Id {
-    /// Marks an entity that holds no individual; see [`super::vacancies`].
-    pub const VACANT: Self = Self(u64::MAX);
-}
 
 /// An individual and as much state as its model gives it.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -74,24 +68,9 @@ impl Journal {
         id
     }
 
-    pub fn is_recording(&self) -> bool {
-        self.sink.is_some()
-    }
-
     #[inline(always)]
     pub fn note_at(&mut self, time: f64, name: &'static str, agent: impl FnOnce() -> Agent) {
         self.note_with(|| Event { time, name, agent: agent(), from: None });
-    }
-
-    /// Counts an event that has just happened to an individual.
-    #[inline(always)]
-    pub fn note(
-        &mut self,
-        calendar: &mut Calendar,
-        name: &'static str,
-        agent: impl FnOnce() -> Agent,
-    ) {
-        self.note_with(|| Event { time: calendar.now(), name, agent: agent(), from: None });
     }
 
     /// The event is only worked out if it is being recorded.

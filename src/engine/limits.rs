@@ -42,7 +42,7 @@ impl Limits {
     }
 
     #[cold]
-    fn overrun(&self, what: &str, time: f64) -> Error {
+    pub fn overrun(&self, what: &str, time: f64) -> Error {
         if f64::from(self.count) < LARGEST_COUNT {
             return self.runaway(what, time);
         }

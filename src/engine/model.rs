@@ -57,11 +57,6 @@ pub trait Model: Any + Send + Sync {
         true
     }
 
-    /// Whether any of its colonies may leap, so that runs are approximate.
-    fn leaps(&self) -> bool {
-        false
-    }
-
     /// Whether its runs are played by the plain engine.
     fn is_direct(&self) -> bool {
         false

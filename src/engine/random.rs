@@ -1,12 +1,13 @@
 //! Named random streams, all derived from the scenario's seed, and the draws that models share.
 
+use bevy_ecs::resource::Resource;
 use rand::RngExt;
 use rand_distr::{Binomial, Exp1, Poisson};
 use sha2::{Digest, Sha256};
 
 /// Names the mapping from seeds to histories. Raise it with any change that alters a seeded run,
 /// so that an interrupted ensemble is never finished with a different mapping.
-pub const STREAM_VERSION: u32 = 3;
+pub const STREAM_VERSION: u32 = 4;
 
 pub type Stream = rand_pcg::Pcg64Mcg;
 
@@ -55,6 +56,34 @@ pub fn pick<T>(weighted: impl Iterator<Item = (T, f64)>, mut mark: f64) -> Optio
     chosen
 }
 
+/// By Stirling's series, which is good to 1e-12 from 16 up.
+fn ln_factorial(count: u64) -> f64 {
+    if count < 16 {
+        return ((1..=count).product::<u64>() as f64).ln();
+    }
+    let (n, square) = (count as f64, 1.0 / (count as f64).powi(2));
+    let series =
+        (1.0 / 12.0 - square * (1.0 / 360.0 - square * (1.0 / 1260.0 - square / 1680.0))) / n;
+    (n + 0.5) * n.ln() - n + 0.5 * std::f64::consts::TAU.ln() + series
+}
+
+/// The stream that a run's events draw on.
+#[derive(Resource)]
+pub struct Dice(pub Stream);
+
+/// The kind that `mark` falls on when the bounds are laid end to end, and how far into it. List the
+/// commonest kinds first.
+#[inline(always)]
+pub fn kind_at<K: Copy, const N: usize>(bounds: &[(K, f64); N], mut mark: f64) -> Option<(K, f64)> {
+    for &(kind, bound) in bounds {
+        if mark < bound {
+            return Some((kind, mark));
+        }
+        mark -= bound;
+    }
+    None
+}
+
 pub trait Draw: RngExt {
     /// Uniform on [0, 1).
     #[inline(always)]
@@ -88,6 +117,39 @@ pub trait Draw: RngExt {
         Poisson::new(mean).map_or(u64::MAX, |poisson| self.sample::<f64, _>(poisson) as u64)
     }
 
+    /// The same draw, for a mean that is new every time and so gains nothing from being set up: by
+    /// counting waits if it is small, and else by transformed rejection (Hörmann 1993).
+    #[inline]
+    fn arrivals(&mut self, mean: f64) -> u64 {
+        if mean < 10.0 {
+            let (mut count, mut time) = (0, self.exponential());
+            while time < mean {
+                (count, time) = (count + 1, time + self.exponential());
+            }
+            return count;
+        } else if mean.is_nan() || mean > 1e12 {
+            return self.poisson(mean);
+        }
+        let b = 0.931 + 2.53 * mean.sqrt();
+        let a = -0.059 + 0.02483 * b;
+        loop {
+            let (u, v) = (self.uniform() - 0.5, self.uniform());
+            let edge = 0.5 - u.abs();
+            let count = (2.0 * a / edge + b) * u + mean + 0.43;
+            if edge >= 0.07 && (0.9277 - v) * (b - 2.0) >= 3.6224 {
+                return count as u64;
+            }
+            if count < 0.0 || (edge < 0.013 && v > edge) {
+                continue;
+            }
+            let (count, hat) =
+                (count as u64, (1.1239 + 1.1328 / (b - 3.4)) / (a / (edge * edge) + b));
+            if (v * hat).ln() <= count as f64 * mean.ln() - mean - ln_factorial(count) {
+                return count;
+            }
+        }
+    }
+
     fn binomial(&mut self, trials: u64, chance: f64) -> u64 {
         // Setting up the distribution costs more than a few trials do.
         if trials <= 8 {
@@ -107,7 +169,7 @@ impl Draw for Stream {}
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{assert_mean, stream};
+    use crate::testing::{assert_mean, assert_sizes, stream};
     use rand::Rng;
     use std::collections::BTreeSet;
 
@@ -123,6 +185,16 @@ mod tests {
         ];
         let firsts: BTreeSet<u64> = streams.into_iter().map(|mut s| s.next_u64()).collect();
         assert_eq!(firsts.len(), 5);
+    }
+
+    #[test]
+    fn arrivals_have_the_poisson_distribution() {
+        use statrs::distribution::{Discrete, Poisson};
+        let mut stream = stream();
+        for mean in [0.2, 9.9, 10.0, 17.3, 140.0, 3000.0] {
+            let chances: Vec<f64> = (0..4000).map(|n| Poisson::new(mean).unwrap().pmf(n)).collect();
+            assert_sizes((0..2_000_000).map(|_| stream.arrivals(mean) as f64), &chances);
+        }
     }
 
     #[test]

@@ -11,16 +11,16 @@ use bevy_ecs::{
 };
 use std::{ops::Deref, sync::Arc};
 
-/// Why a system stopped draining the calendar.
+/// Why a system stopped playing events.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Pause {
     /// No event is left before the time asked for.
     Reached,
-    /// Entities are queued to spawn or despawn, and the next event must see that.
+    /// An entity is queued to spawn, and the next event must see it.
     Turnover,
 }
 
-/// A world and the one system that drains its calendar. Running a schedule for each event would
+/// A world and the one system that plays its events. Running a schedule for each event would
 /// cost several times what the event does.
 pub struct Stage {
     pub world: World,
@@ -39,12 +39,12 @@ impl Stage {
     pub fn advance(&mut self, until: f64) -> Result<()> {
         loop {
             let pause = self.system.run(until, &mut self.world);
+            // Bevy keeps a note of every despawn until told that it has been seen.
+            self.world.clear_trackers();
             if pause.map_err(|cause| Error::failure(cause.to_string()))?? == Pause::Reached {
                 self.time = until;
                 return Ok(());
             }
-            // Bevy keeps a note of every despawn until told that it has been seen.
-            self.world.clear_trackers();
         }
     }
 
@@ -82,16 +82,15 @@ pub fn column<T>(column: ContiguousMut<'_, T>) -> &mut [T] {
     ContiguousMut::bypass_change_detection_split(column).0
 }
 
-/// A component that the entity was spawned with.
+/// Entities gain and lose no components, so looking one up cannot fail.
+pub const SPAWNED_WITH: &str = "an entity keeps the components that it was spawned with";
+
 #[inline]
 pub fn part<C: Component>(world: &World, entity: Entity) -> &C {
-    world.get(entity).expect("an entity keeps the components that it was spawned with")
+    world.get(entity).expect(SPAWNED_WITH)
 }
 
 #[inline]
 pub fn part_mut<C: Component<Mutability = Mutable>>(world: &mut World, entity: Entity) -> &mut C {
-    world
-        .get_mut::<C>(entity)
-        .expect("an entity keeps the components that it was spawned with")
-        .into_inner()
+    world.get_mut::<C>(entity).expect(SPAWNED_WITH).into_inner()
 }

@@ -18,6 +18,12 @@ const LOOK: f64 = 0.4;
 /// A run's pace is the best of this many stretches, as any one may be held up by the machine.
 const STRETCHES: usize = 3;
 
+/// Even to start a run with more sites takes long, so it is judged by a small copy alone.
+const MOST_PILOTED: usize = 20_000;
+/// What a site costs in such a field, over its cost in the copy. It has more neighbours and ladybugs,
+/// and is seldom in the cache.
+const LARGE_FIELD: f64 = 8.0;
+
 /// The first replicate of a point, played for a little while.
 struct Pilot {
     seconds: f64,
@@ -59,6 +65,13 @@ impl Pilot {
 /// The seconds that one run of a point will take.
 fn cost(scenario: &Scenario, number: u64, side: Side, allowed: f64) -> f64 {
     let Ok(point) = scenario.point(number) else { return 0.0 };
+    if point.model.shape().sites > MOST_PILOTED
+        && let Some((copy, times)) = small_copy(scenario, number, &point)
+    {
+        let times = if side == Side::Twin { times / point.settings.run.scale } else { times };
+        let small = Pilot::fly(&copy, side, allowed);
+        return LARGE_FIELD * times * (small.seconds + small.seconds_left.unwrap_or(0.0));
+    }
     let pilot = Pilot::fly(&point, side, allowed);
     // A solver's first steps are its shortest, so its pace says nothing of the rest.
     let Some(left) = pilot.seconds_left.filter(|_| side == Side::Agents) else {
@@ -69,22 +82,28 @@ fn cost(scenario: &Scenario, number: u64, side: Side, allowed: f64) -> f64 {
     (pilot.seconds + left).max(by_copy.unwrap_or(0.0))
 }
 
-/// Growth makes the start of a run its cheapest part. A small copy shows how many events are to come.
-fn by_small_copy(
-    scenario: &Scenario,
-    number: u64,
-    (point, pilot): (&Point, &Pilot),
-) -> Option<f64> {
+/// A point at scale 1 and with few sites, if it is not so already, and how many times smaller that is.
+fn small_copy(scenario: &Scenario, number: u64, point: &Point) -> Option<(Point, f64)> {
     let (scale, fewer_sites) = (point.settings.run.scale, point.model.with_fewer_sites());
-    if point.model.leaps() || pilot.events == 0 || (scale <= 1.0 && fewer_sites.is_none()) {
+    if scale <= 1.0 && fewer_sites.is_none() {
         return None;
     }
     let mut changes = scenario.sweep.overrides(number);
     changes.push(Override::new("run.scale", "1"));
     changes.extend(fewer_sites.and_then(|change| change.parse().ok()));
     let copy = scenario.derive(&changes).ok()?;
-    let small = Some(Pilot::fly(&copy, Side::Agents, LOOK)).filter(|small| small.events > 0)?;
     let times = scale * point.model.shape().sites as f64 / copy.model.shape().sites as f64;
+    Some((copy, times))
+}
+
+/// Growth makes the start of a run its cheapest part. A small copy shows how many events are to come.
+fn by_small_copy(
+    scenario: &Scenario,
+    number: u64,
+    (point, pilot): (&Point, &Pilot),
+) -> Option<f64> {
+    let (copy, times) = small_copy(scenario, number, point).filter(|_| pilot.events > 0)?;
+    let small = Some(Pilot::fly(&copy, Side::Agents, LOOK)).filter(|small| small.events > 0)?;
     // The copy has the whole run's mixture of events, and the pilot has its size.
     let [early, little] = [pilot, &small].map(|run| run.seconds / run.events as f64);
     Some(times * small.events as f64 * (early * little).sqrt())

@@ -19,6 +19,10 @@ use crate::{
     scenario::{Point, Scenario},
 };
 
+/// In sites × scale; and about how often such a run shows its progress.
+const LARGE: f64 = 1000.0;
+const STOPS: u64 = 1000;
+
 /// What the runs of one point share.
 struct Prepared {
     point: std::sync::Arc<Point>,
@@ -129,7 +133,17 @@ impl Worker<'_> {
         };
         let mut probe = point.model.probe(id.side, &streams);
         let clock = point.settings.clock();
+        // Stopping changes nothing among agents, so a large run stops between samples to show progress.
+        let is_large = point.model.shape().sites as f64 * point.settings.run.scale >= LARGE;
+        let stops =
+            if id.side == Side::Agents && is_large { (STOPS / clock.samples()).max(1) } else { 1 };
+        let (share, mut before) = (1.0 / (clock.samples() * stops) as f64, 0.0);
         for (time, in_detail) in clock.times_with(point.settings.record.sites_every) {
+            for stop in 1..stops {
+                sampler.process.advance(before + (time - before) * stop as f64 / stops as f64)?;
+                progress.advance(share);
+            }
+            before = time;
             let census = sampler.sample(time)?;
             recorder.totals(id, time, census);
             if in_detail {
@@ -139,7 +153,7 @@ impl Worker<'_> {
             }
             recorder.individuals(id, time, || sampler.process.individuals());
             recorder.check()?;
-            progress.advance(1.0 / clock.samples() as f64);
+            progress.advance(share);
         }
         probe.finish(&mut |table, row| recorder.own(id, table, row));
         recorder.outcome(id, swept, sampler.process.events(), &sampler.courses());

@@ -1,138 +1,153 @@
-//! Weights between plants that fall with distance: k_ji = exp(−decay × d_ji).
+//! Weights between plants that fall with distance, k_ji = exp(−decay × d_ji), for drawing one plant
+//! from another. Only each plant's nearest are stored; the kd-tree finds the rest when they are needed.
 
-use super::plant_map::PlantMap;
+use super::plant_map::{PlantMap, bounds, distance};
 use crate::{
     engine::{
         alias::{AliasTable, SLOTS},
-        random::{Draw, Stream, pick},
+        random::{Draw, Stream},
     },
     error::{Error, Result},
     text::grouped,
 };
+use std::sync::{Arc, OnceLock};
 
-/// About 480 MB.
-const MOST_PAIRS: usize = 60_000_000;
-/// Single precision loses digits below 1e-38, so no plant with a lower weight than this is kept.
+/// Even to weigh each of these once takes minutes.
+const MOST_PAIRS: f64 = 1e10;
+/// Single precision loses digits below 1e-38, so no plant with a lower weight than this is in range.
 const FAINTEST: f64 = 1e-30;
+/// A field of no more plants than this keeps its distant pairs too, in 64 MB at most.
+const MOST_LISTED: usize = 2000;
 /// The alias table's outcome for "a plant beyond the nearest ones".
 const FARTHER: u32 = u32::MAX;
 
-/// For each plant, the other plants in range, nearest first. A plant's weight to itself is 1.
+/// A plant's weight to itself is 1.
 pub struct Kernel {
-    starts: Vec<usize>,
-    plants: Vec<u32>,
-    /// Single precision halves the memory; its error, 6e-8, is below the weight left out.
-    weights: Vec<f32>,
-    totals: Vec<f64>,
-    /// Most draws end among the nearest plants, so only those get an alias table.
-    nearest: Vec<AliasTable>,
-    /// For any plant, the weights of those out of range add up to no more than this.
+    pub map: Arc<PlantMap>,
+    pub decay: f64,
+    /// In metres.
+    pub range: f64,
+    /// For any plant, the weights of those out of range add up to a tenth of this at most. It is 0
+    /// if every pair is in range.
     pub left_out: f64,
+    /// Each is worked out when something first leaves its plant.
+    around: Vec<OnceLock<Around>>,
+}
+
+/// The other plants in range of one.
+pub struct Around {
+    /// The sum of their weights.
+    pub total: f64,
+    nearest: AliasTable,
+    /// Those at this distance or more are not among the nearest, and weigh this much together.
+    edge: f64,
+    beyond: f64,
+    /// In a small field: each of those, with the sum of the weights so far.
+    listed: Box<[(u32, f64)]>,
 }
 
 impl Kernel {
-    /// Leaves out distant plants whose weights add up to less than `negligible`, or are too faint
-    /// to hold. If too many are left in, it blames `decay_key`.
-    pub fn new(map: &PlantMap, decay: f64, negligible: f64, decay_key: &str) -> Result<Self> {
-        let count = map.points().len();
-        let negligible = negligible.max(10.0 * count as f64 * FAINTEST);
+    /// Distant plants may be left out if their weights add up to less than `negligible`, or are too
+    /// faint to hold. If too many are left in, it blames `decay_key`.
+    pub fn new(map: &Arc<PlantMap>, decay: f64, negligible: f64, decay_key: &str) -> Result<Self> {
+        let (points, count) = (map.points(), map.points().len() as f64);
+        let negligible = negligible.max(10.0 * count * FAINTEST);
         // Were every plant just beyond this range, they would weigh a tenth of what may be lost.
-        let range = ((10.0 * count as f64 / negligible).ln().max(1.0) / decay).abs();
-        let mut kernel = Self {
-            starts: vec![0],
-            plants: Vec::new(),
-            weights: Vec::new(),
-            totals: Vec::with_capacity(count),
-            nearest: Vec::with_capacity(count),
-            left_out: 0.0,
-        };
-        let mut row: Vec<(u32, f32)> = Vec::new();
-        for (plant, &centre) in (0..).zip(map.points()) {
-            row.clear();
-            let others = map.within(centre, range).filter(|&(other, _)| other != plant);
-            row.extend(others.map(|(other, distance)| (other, (-decay * distance).exp() as f32)));
-            row.sort_unstable_by_key(|&(other, weight)| {
-                u64::from(!weight.to_bits()) << 32 | u64::from(other)
-            });
-            let mut lost = 0.0;
-            while let Some(&(_, weight)) = row.last() {
-                lost += f64::from(weight);
-                if lost > 0.9 * negligible {
-                    break;
-                }
-                row.pop();
-            }
-            if kernel.plants.len() + row.len() > MOST_PAIRS {
+        let range = ((10.0 * count / negligible).ln().max(1.0) / decay).abs();
+        if count * count > MOST_PAIRS {
+            let some = points.iter().step_by(points.len() / 8);
+            let in_range: usize = some.clone().map(|&plant| map.around(plant, range).len()).sum();
+            if count * in_range as f64 / some.len() as f64 > MOST_PAIRS {
                 let problem =
                     format!("puts over {} pairs of plants in range", grouped(MOST_PAIRS as u64));
                 return Err(Error::key(decay_key, problem)
                     .mend("raise it, or use fewer or sparser plants; lengths are in metres"));
             }
-            if row.len() + 1 < count {
-                kernel.left_out = negligible;
-            }
-            kernel.push(&row);
         }
-        Ok(kernel)
+        let [low, high] = bounds(points);
+        Ok(Self {
+            map: Arc::clone(map),
+            decay,
+            range,
+            left_out: if distance(low, high) > range { negligible } else { 0.0 },
+            around: points.iter().map(|_| OnceLock::new()).collect(),
+        })
     }
 
-    fn push(&mut self, row: &[(u32, f32)]) {
-        self.plants.extend(row.iter().map(|&(plant, _)| plant));
-        self.weights.extend(row.iter().map(|&(_, weight)| weight));
-        self.starts.push(self.plants.len());
-        let (near, far) = row.split_at(row.len().min(SLOTS - 1));
-        let mut weighted: Vec<(u32, f64)> = near.iter().map(|&(p, w)| (p, w.into())).collect();
-        weighted.push((FARTHER, far.iter().map(|&(_, weight)| f64::from(weight)).sum()));
-        self.totals.push(weighted.iter().map(|&(_, weight)| weight).sum());
-        self.nearest.push(AliasTable::new(&weighted));
+    #[inline]
+    pub fn weight(&self, distance: f64) -> f64 {
+        (-self.decay * distance).exp()
+    }
+
+    /// The other plants up to `radius` away, and their distances.
+    fn within(&self, plant: usize, radius: f64) -> impl Iterator<Item = (u32, f64)> {
+        self.map
+            .within(self.map.points()[plant], radius)
+            .filter(move |&(other, _)| other as usize != plant)
     }
 
     /// The other plants in range of `plant`, and their weights.
-    #[inline]
-    pub fn others(&self, plant: usize) -> impl Iterator<Item = (usize, f64)> + Clone {
-        let row = self.starts[plant]..self.starts[plant + 1];
-        let pairs = self.plants[row.clone()].iter().zip(&self.weights[row]);
-        pairs.map(|(&other, &weight)| (other as usize, f64::from(weight)))
+    pub fn others(&self, plant: usize) -> impl Iterator<Item = (usize, f64)> {
+        self.within(plant, self.range)
+            .map(|(other, distance)| (other as usize, self.weight(distance)))
     }
 
-    /// For each plant, the sum of weight × value over the plants in its range, itself included.
-    pub fn gather(&self, values: &[f64]) -> Vec<f64> {
-        let sum = |plant: usize| -> f64 {
-            values[plant]
-                + self.others(plant).map(|(other, weight)| weight * values[other]).sum::<f64>()
+    #[inline(always)]
+    pub fn around(&self, plant: usize) -> &Around {
+        self.around[plant].get_or_init(|| self.survey(plant))
+    }
+
+    #[cold]
+    fn survey(&self, plant: usize) -> Around {
+        let mut others: Vec<(u32, f64)> = self.within(plant, self.range).collect();
+        let edge = match others.len() {
+            ..SLOTS => f64::INFINITY,
+            _ => others.select_nth_unstable_by(SLOTS - 1, |a, b| a.1.total_cmp(&b.1)).1.1,
         };
-        (0..values.len()).map(sum).collect()
-    }
-
-    /// The same over the plants that have it in their range.
-    pub fn scatter(&self, values: &[f64]) -> Vec<f64> {
-        let mut sums = values.to_vec();
-        for (plant, value) in values.iter().enumerate() {
-            self.others(plant).for_each(|(other, weight)| sums[other] += weight * value);
+        let (mut nearest, mut listed, mut beyond) = (Vec::new(), Vec::new(), 0.0);
+        for (other, distance) in others {
+            if distance < edge {
+                nearest.push((other, self.weight(distance)));
+            } else {
+                beyond += self.weight(distance);
+                listed.extend((self.around.len() <= MOST_LISTED).then_some((other, beyond)));
+            }
         }
-        sums
+        nearest.push((FARTHER, beyond));
+        let total = nearest.iter().map(|&(_, weight)| weight).sum();
+        Around { total, nearest: AliasTable::new(&nearest), edge, beyond, listed: listed.into() }
     }
 
-    /// The sum of the weights in [`Self::others`].
+    /// Draws another plant by its weight, from what is `around` one. Their total must be positive.
     #[inline(always)]
-    pub fn total(&self, plant: usize) -> f64 {
-        self.totals[plant]
-    }
-
-    /// Draws another plant by its weight. The total must be positive.
-    #[inline(always)]
-    pub fn draw_other(&self, plant: usize, stream: &mut Stream) -> usize {
-        match self.nearest[plant].draw(stream) {
-            FARTHER => self.draw_farther(plant, stream),
+    pub fn draw_other(&self, plant: usize, around: &Around, stream: &mut Stream) -> usize {
+        match around.nearest.draw(stream) {
+            FARTHER => self.farther(plant, around, stream.uniform() * around.beyond),
             near => near as usize,
         }
     }
 
+    /// The distant plant at a mark. It goes outward ring by ring, as most of the weight is in the first.
     #[inline(never)]
-    fn draw_farther(&self, plant: usize, stream: &mut Stream) -> usize {
-        let near: f64 = self.others(plant).take(SLOTS - 1).map(|(_, weight)| weight).sum();
-        let mark = stream.uniform() * (self.totals[plant] - near);
-        pick(self.others(plant).skip(SLOTS - 1), mark).unwrap_or(plant)
+    fn farther(&self, plant: usize, around: &Around, mut mark: f64) -> usize {
+        if let Some(last) = around.listed.len().checked_sub(1) {
+            return around.listed[around.listed.partition_point(|&(_, sum)| sum <= mark).min(last)].0
+                as usize;
+        }
+        let (mut inner, mut width, mut latest) = (around.edge, 1.5 / self.decay, plant);
+        while inner <= self.range && inner.is_finite() {
+            let outer = (inner + width).min(self.range);
+            for (other, distance) in
+                self.within(plant, outer).filter(|&(_, distance)| distance >= inner)
+            {
+                (mark, latest) = (mark - self.weight(distance), other as usize);
+                if mark < 0.0 {
+                    return latest;
+                }
+            }
+            (inner, width) = (outer.next_up(), 2.0 * width);
+        }
+        latest
     }
 }
 
@@ -140,7 +155,7 @@ impl Kernel {
 mod tests {
     use super::*;
     use crate::{
-        habitat::plant_map::{distance, scatter},
+        habitat::plant_map::scatter,
         testing::{assert_frequencies, stream},
     };
 
@@ -154,23 +169,31 @@ mod tests {
 
     #[test]
     fn only_negligible_weight_is_left_out() {
-        let map = PlantMap::new(scatter(2500, [50.0, 50.0], &mut stream())).unwrap();
+        let map = Arc::new(PlantMap::new(scatter(2500, [50.0, 50.0], &mut stream())).unwrap());
         let kernel = Kernel::new(&map, 2.0, 1e-7, "").unwrap();
         for plant in (0..2500).step_by(10) {
-            let mut left_out = exact_weights(&map, plant, 2.0);
-            kernel.others(plant).for_each(|(other, _)| left_out[other] = 0.0);
-            assert!(left_out.iter().sum::<f64>() < 1e-7);
-            assert!(kernel.others(plant).count() < 400);
+            let left_out =
+                exact_weights(&map, plant, 2.0).iter().sum::<f64>() - kernel.around(plant).total;
+            assert!(left_out.abs() < 1e-8 && kernel.others(plant).count() < 700);
         }
     }
 
     #[test]
-    fn draws_near_and_far_follow_the_weights() {
+    fn draws_near_and_far_follow_the_weights_in_small_and_large_fields() {
         let mut stream = stream();
-        let map = PlantMap::new(scatter(100, [10.0, 10.0], &mut stream)).unwrap();
-        let kernel = Kernel::new(&map, 0.5, 1e-9, "").unwrap();
-        let mut counts = [0; 100];
-        (0..500_000).for_each(|_| counts[kernel.draw_other(3, &mut stream)] += 1);
-        assert_frequencies(&counts, &exact_weights(&map, 3, 0.5));
+        let grid = (0..2500).map(|i| [i % 50, i / 50].map(f64::from)).collect();
+        for (points, decay, draws) in [
+            (scatter(100, [10.0, 10.0], &mut stream), 0.5, 500_000),
+            (scatter(2100, [45.0, 45.0], &mut stream), 0.6, 200_000),
+            (grid, 0.7, 200_000),
+            (vec![[1.0, 1.0]; 2001], 0.0, 30_000),
+        ] {
+            let (mut counts, map) =
+                (vec![0; points.len()], Arc::new(PlantMap::new(points).unwrap()));
+            let kernel = Kernel::new(&map, decay, 1e-9, "").unwrap();
+            (0..draws)
+                .for_each(|_| counts[kernel.draw_other(77, kernel.around(77), &mut stream)] += 1);
+            assert_frequencies(&counts, &exact_weights(&map, 77, decay));
+        }
     }
 }

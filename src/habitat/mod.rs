@@ -4,3 +4,4 @@ pub mod kernel;
 pub mod lattice;
 pub mod plant_map;
 pub mod row;
+pub mod tiles;

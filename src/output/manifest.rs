@@ -36,7 +36,7 @@ pub struct Manifest {
     pub stream_version: u32,
     pub name: String,
     pub model: String,
-    /// `exact`, `direct` or `leap`.
+    /// `exact` or `direct`; or `leap`, from an earlier release.
     #[serde(default = "exact")]
     pub method: String,
     /// A hash of all that decides the tables.
@@ -115,13 +115,7 @@ impl Manifest {
             stream_version: STREAM_VERSION,
             name: scenario.name.clone(),
             model: scenario.family.name.to_owned(),
-            method: if scenario.leaps {
-                "leap".to_owned()
-            } else if scenario.is_direct {
-                "direct".to_owned()
-            } else {
-                exact()
-            },
+            method: if scenario.is_direct { "direct".to_owned() } else { exact() },
             identity: identity(&scenario.to_toml(), &inputs, only),
             scenario_sha256: Some(hash_bytes(scenario.to_toml().as_bytes())),
             inputs,

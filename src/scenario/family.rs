@@ -201,8 +201,8 @@ impl Family {
             lists_events: P::LISTS_EVENTS,
             own_schema: schema_of::<P>,
             build: |table, context| {
-                if context.settings.run.method != Method::Exact && !P::LISTS_EVENTS {
-                    let problem = format!("has no choice in the {} model", P::MODEL);
+                if context.settings.run.method == Method::Direct && !P::LISTS_EVENTS {
+                    let problem = format!("cannot be \"direct\" in the {} model", P::MODEL);
                     return Err(Error::key("run.method", problem).mend("write \"exact\""));
                 }
                 Ok(Box::new(deserialize::<P>(table)?.build(context)?))

@@ -34,7 +34,7 @@ use family::{Context, Families, Family};
 pub use inputs::Input;
 pub use layers::Override;
 use serde_json::Value as Json;
-use settings::Settings;
+use settings::{Method, Settings};
 use source::Source;
 use std::sync::Arc;
 use sweep::Sweep;
@@ -57,9 +57,7 @@ pub struct Scenario {
     pub sweep: Sweep,
     /// Whether the sites differ between the sweep's points.
     pub layout_varies: bool,
-    /// Whether colonies leap at the first point, or at an end of the sweep.
-    pub leaps: bool,
-    /// Whether the plain engine plays all of those points.
+    /// Whether the plain engine plays the first point, and those at the ends of the sweep.
     pub is_direct: bool,
     /// The highest among those points.
     pub birth_rate: f64,
@@ -143,7 +141,6 @@ impl Scenario {
             sweep,
             layout_varies: false,
             is_direct: first.model.is_direct(),
-            leaps: first.model.leaps(),
             birth_rate: first.model.highest_birth_rate(),
             first,
             resolved,
@@ -166,7 +163,6 @@ impl Scenario {
                     .map_err(|error| error.at_key(&format!("sweep.{}", axis.key)))?;
                 self.layout_varies |= point.model.layout() != self.first.model.layout();
                 self.is_direct &= point.model.is_direct();
-                self.leaps |= point.model.leaps();
                 self.birth_rate = self.birth_rate.max(point.model.highest_birth_rate());
                 unused.retain(|keys| point.unused.contains(keys));
                 point.notices.retain(|notice| !self.notices.contains(notice));
@@ -281,9 +277,12 @@ impl Scenario {
 fn build(family: &Family, resolved: &Table, inputs: &[Input]) -> Result<Point> {
     let settings = Settings::new(resolved)?;
     let mut context = Context::new(&settings, inputs);
-    if settings.leaping().is_none() {
-        context.leave_unused(&["run.tolerance"], "unless `run.method` is \"leap\"");
+    if settings.run.method == Method::Leap {
+        let notice =
+            "`run.method` is \"leap\", which is retired: in this release every run is exact";
+        context.notices.push(notice.to_owned());
     }
+    context.leave_unused(&["run.tolerance"], "now that leaping is retired, and every run is exact");
     context.leave_to_agents(&["run.scale", "run.method"]);
     let model = family.build(resolved, &mut context)?;
     let Context { notices, unused, accounts, start, labels, .. } = context;

@@ -51,11 +51,12 @@ pub struct Run {
     /// Ω: the number of individuals that stand for one unit of the twin.
     #[schemars(range(min = 0.001, max = 1e9))]
     pub scale: f64,
-    /// The fast exact engine; or, in the patch and field, the plain one, or leaps of colonies of 500 or more.
+    /// The fast engine; or, in the patch and field, the plain one. Both are exact. "leap" is retired, and means "exact".
     pub method: Method,
-    /// The most that births and deaths may add up to in a leap, as a share of the colony.
+    /// Retired with "leap"; it has no effect.
     #[schemars(range(min = 1e-4, max = 0.2))]
-    pub tolerance: f64,
+    #[serde(rename = "tolerance")]
+    _tolerance: f64,
     /// A run stops with an error when one population at one site passes this, in the twin's units.
     #[schemars(range(min = 1, max = 1e15))]
     pub max_population: f64,
@@ -93,11 +94,6 @@ impl Settings {
             return Err(Error::key("run.sample_every", problem).mend("sample less often"));
         }
         Ok(settings)
-    }
-
-    /// The tolerance, if colonies are to leap.
-    pub fn leaping(&self) -> Option<f64> {
-        (self.run.method == Method::Leap).then_some(self.run.tolerance)
     }
 
     pub fn clock(&self) -> Clock {

@@ -132,7 +132,7 @@ fn what_is_past_a_limit_is_refused_in_little_memory() {
         ("yucca --set plants.file=long.csv", 2, "2,000,000"),
         ("huge.csv", 2, "limit"),
         ("yucca --set plants={count=1000001,width=1e4,height=1e4}", 2, "plants.count"),
-        ("yucca --set plants={count=200000,width=1,height=1}", 2, "60,000,000"),
+        ("yucca --set plants={count=200000,width=1,height=1}", 2, "10,000,000,000"),
         ("yucca --set run.sample_every=1e-9", 2, "1,000,000 samples"),
         ("yucca --set sweep.aphids.growth={from=0,to=1,count=99999999}", 2, "1,000,000,000 runs"),
         ("goldenrod --set row.length=1e9", 2, "100,000"),

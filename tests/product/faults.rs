@@ -54,7 +54,7 @@ fn in_the_twin_winged_aphids_reach_any_plant() {
 }
 
 #[test]
-fn a_field_that_would_bias_leaps_is_played_exactly_and_says_so() {
+fn a_scenario_that_asks_for_leaps_is_played_exactly_and_says_so() {
     let desk = Desk::with_faults();
     for (scenario, expected, its_error) in
         [("leap-gut", 2330.0, 10.0), ("leap-winged", 8951.8, 0.0)]
@@ -62,7 +62,7 @@ fn a_field_that_would_bias_leaps_is_played_exactly_and_says_so() {
         let outcome = desk.try_run(&format!(
             "run {scenario}.toml --set run.method=leap --replicates 600 --out {scenario}"
         ));
-        assert!(outcome.stderr.contains("every event is played exactly"), "{}", outcome.stderr);
+        assert!(outcome.stderr.contains("every run is exact"), "{}", outcome.stderr);
         assert!(outcome.stdout.contains("by the exact method"), "{}", outcome.stdout);
         let end = desk.table(&format!("{scenario}/comparison")).with("time", 3);
         let (mean, error) = (end.numbers("mean")[0], end.numbers("se")[0].hypot(its_error));

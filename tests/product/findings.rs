@@ -22,7 +22,7 @@ fn yucca_states_its_own_finding() {
 
 #[test]
 fn at_large_scale_the_gap_has_nearly_closed() {
-    let said = said(&Desk::new(), "run yucca --scale 100 --replicates 12");
+    let said = said(&Desk::new(), "run yucca --scale 100 --replicates 48");
     assert!(said.contains("gap has nearly closed") && !said.contains("times higher"), "{said}");
 }
 
@@ -126,6 +126,12 @@ fn a_report_stays_under_five_megabytes() {
     }
 }
 
+fn assert_its_ladder_fails(desk: &Desk, scenario: &str, wrong: &str) {
+    let outcome = desk.try_run(&format!("verify {scenario} --perturb {wrong} --json"));
+    let found: Value = serde_json::from_str(&outcome.stdout).unwrap();
+    assert!(outcome.status == Some(1) && found["ladders"][0]["verdict"] == "fail", "{found}");
+}
+
 #[test]
 fn verify_passes_a_true_scenario_and_fails_a_rate_that_is_a_tenth_off() {
     let desk = Desk::new();
@@ -137,7 +143,7 @@ fn verify_passes_a_true_scenario_and_fails_a_rate_that_is_a_tenth_off() {
         let found: Value =
             serde_json::from_str(&desk.run(&format!("verify {scenario} --json"))).unwrap();
         assert!((found["ladders"][0]["order"].as_f64().unwrap() + 0.5).abs() < 0.15, "{found}");
-        desk.fails(&format!("verify {scenario} --perturb {wrong}"), 1, "1 check failed");
+        assert_its_ladder_fails(&desk, scenario, wrong);
     }
 }
 
@@ -150,7 +156,7 @@ fn verify_catches_a_slip_that_one_runs_noise_would_hide() {
     for (scenario, wrong) in
         [("patch.toml", "aphids.growth=0.303"), ("gut.toml", "ladybugs.gut.fill_rate=0.0205")]
     {
-        desk.fails(&format!("verify {scenario} --perturb {wrong}"), 1, "1 check failed");
+        assert_its_ladder_fails(&desk, scenario, wrong);
     }
     desk.fails("verify gut.toml --perturb aphids.growht=1", 2, "no ladder's scenario has");
 }

@@ -104,7 +104,8 @@ fn report_misses_no_table_and_changes_nothing_when_it_fails() {
 #[test]
 fn a_copy_without_its_hidden_folder_is_checked_by_its_manifest() {
     let desk = Desk::new();
-    desk.fails(&format!("{RUN} --set run.max_population=230 --out whole"), 1, "failed");
+    // About half of all runs pass this limit.
+    desk.fails(&format!("{RUN} --set run.max_population=210 --out whole"), 1, "failed");
     desk.copy("whole", "copy");
     fs::remove_dir_all(desk.path("copy/.coccinella")).unwrap();
     let before = desk.files("copy");

@@ -16,8 +16,7 @@ const CASES: &[(&str, f64)] = &[
         "community --set run={duration=3,method='direct'} --set plants={count=6,width=2,height=2} --set ladybugs.initial=2 --set larvae={eggs_per_aphid=0.3,egg_stage={days=0.5},larval_stage={days=1}}",
         1.0,
     ),
-    ("patch --set run={duration=6,method='leap'}", 1.0),
-    ("yucca --set run={duration=9,method='leap'} --set ladybugs.immigration=0", 1.0),
+    ("yucca --set run.duration=2 --set aphids.initial=3000 --set ladybugs.initial=5", 0.5),
     ("goldenrod --set run.duration=0.5", 0.1),
     ("goldenrod --set run.duration=0.5 --set ladybugs.gut.mode=smooth", 0.1),
     (
@@ -86,11 +85,8 @@ fn looking_more_often_or_more_closely_leaves_the_history_unchanged() {
             let close = desk.table(&format!("close/{table}"));
             let times: BTreeSet<&str> = close.texts("time").into_iter().collect();
             let often = desk.table(&format!("often/{table}"));
-            // The field leaps only with aphids alone, and then has no agents to record.
-            let is_empty = table == "agents" && run.contains("ladybugs.immigration=0");
             assert!(
-                (times.len() > 2 || is_empty)
-                    && often.keep("time", |time| times.contains(time)) == close,
+                times.len() > 2 && often.keep("time", |time| times.contains(time)) == close,
                 "{table}"
             );
         }

@@ -104,13 +104,16 @@ fn no_lag_is_claimed_where_the_twin_is_the_mean() {
 #[test]
 fn whole_individuals_are_not_blamed_where_something_else_is_approximate() {
     let desk = Desk::new();
-    for (changes, cause) in [
-        ("--set twin={scheme='nsfd',step=0.1}", "twin.step"),
-        ("--set aphids.initial=3 --set run.method=leap", "they leap"),
-    ] {
-        let said = desk.said(&format!("run patch {changes} --out o --force"));
-        assert!(said.contains(cause) && !said.contains("whole individuals"), "{said}");
-    }
+    let said = desk.said("run patch --set twin={scheme='nsfd',step=0.1}");
+    assert!(said.contains("twin.step") && !said.contains("whole individuals"), "{said}");
+    // An earlier release's runs could leap.
+    desk.run("run patch --set aphids.initial=3 --out old");
+    desk.write(
+        "old/manifest.json",
+        desk.read("old/manifest.json").replace("\"exact\"", "\"leap\""),
+    );
+    let said = desk.said("report old");
+    assert!(said.contains("they leap") && !said.contains("whole individuals"), "{said}");
 }
 
 #[test]

@@ -61,7 +61,7 @@ impl Agents {
         let (mut world, mut stream) = (World::new(), streams.named("start"));
         let all: f64 = crop.life_table.shares.iter().sum();
         crop.check_plant((crop.keys.aphids.initial * all) as u64, 0.0)?;
-        let (stages, mean) = (crop.life_table.stages_at_start(), crop.keys.aphids.initial);
+        let (stages, mean) = (crop.life_table.mixture_at_start(), crop.keys.aphids.initial);
         world.spawn_batch(
             (0..crop.plot.plants()).map(|_| Colony::random(mean, &stages, &mut stream)),
         );

@@ -1,7 +1,7 @@
 //! The aphids on one plant.
 
-use super::life_table::Stage;
-use crate::engine::random::{Draw, Stream, pick};
+use super::life_table::{Mixture, Stage};
+use crate::engine::random::{Draw, Stream};
 use bevy_ecs::prelude::*;
 
 #[derive(Clone, Copy, Debug)]
@@ -16,18 +16,21 @@ pub struct Colony(pub Vec<Cohort>);
 
 impl Colony {
     /// A Poisson number of each stage, with `mean` living aphids in all.
-    pub fn random(mean: f64, stages: &[(Stage, f64)], stream: &mut Stream) -> Self {
-        let mut colony = Self::default();
+    pub fn random(mean: f64, mixture: &Mixture, stream: &mut Stream) -> Self {
+        let (mut colony, Mixture { stages, sums }) = (Self::default(), mixture);
         // The mummies come on top of the living, whose shares add up to 1.
-        let all: f64 = stages.iter().map(|&(_, share)| share).sum();
+        let all = sums[sums.len() - 1];
         if mean * all < stages.len() as f64 / 4.0 {
-            for _ in 0..stream.poisson(mean * all) {
-                let stage = pick(stages.iter().copied(), stream.uniform() * all);
-                colony.add(stage.unwrap_or(Stage::NEWBORN), 1);
+            for _ in 0..stream.arrivals(mean * all) {
+                let mark = stream.uniform() * all;
+                colony.add(
+                    stages[sums.partition_point(|&sum| sum <= mark).min(stages.len() - 1)].0,
+                    1,
+                );
             }
         } else {
             for &(stage, share) in stages {
-                colony.add(stage, stream.poisson(mean * share) as u32);
+                colony.add(stage, stream.arrivals(mean * share) as u32);
             }
         }
         colony

@@ -80,6 +80,12 @@ impl Stage {
     }
 }
 
+/// The stages that there are, with their shares, and the sum of the shares up to each.
+pub struct Mixture {
+    pub stages: Vec<(Stage, f64)>,
+    pub sums: Vec<f64>,
+}
+
 pub struct LifeTable {
     /// Births in a quip, by stage.
     pub fecundity: Vec<f64>,
@@ -144,9 +150,17 @@ impl LifeTable {
         Ok(Self { fecundity, growth, shares })
     }
 
-    /// The stages that there are at the start, with their shares.
-    pub fn stages_at_start(&self) -> Vec<(Stage, f64)> {
-        Stage::all().zip(self.shares.iter().copied()).filter(|&(_, share)| share > 0.0).collect()
+    pub fn mixture_at_start(&self) -> Mixture {
+        let stages: Vec<(Stage, f64)> = Stage::all()
+            .zip(self.shares.iter().copied())
+            .filter(|&(_, share)| share > 0.0)
+            .collect();
+        let mut sum = 0.0;
+        let sums = stages.iter().map(|(_, share)| {
+            sum += share;
+            sum
+        });
+        Mixture { sums: sums.collect(), stages }
     }
 }
 

@@ -29,7 +29,7 @@ pub struct Trial<'a> {
 impl Trial<'_> {
     /// The kills of one hunter, by the twin's formula.
     pub fn formula(&self) -> f64 {
-        let stages = self.crop.life_table.stages_at_start();
+        let stages = self.crop.life_table.mixture_at_start().stages;
         let prey: f64 = stages.iter().map(|(_, share)| self.aphids * share).sum();
         let kills = stages.iter().map(|(stage, share)| {
             self.aphids * share * self.crop.risk(&CLASSES[stage.class()], prey)
@@ -49,7 +49,7 @@ impl Trial<'_> {
     /// The kills of each of many hunters, males and females in turn.
     pub fn kills(&self, hunters: u64) -> Vec<f64> {
         let (plot, stages) =
-            (Plot::for_a_walk(self.walk()), self.crop.life_table.stages_at_start());
+            (Plot::for_a_walk(self.walk()), self.crop.life_table.mixture_at_start());
         let one = |replicate: u64| -> f64 {
             let mut stream = Streams { seed: 1, point: 0, replicate }.named("trial");
             let mut colonies: Vec<Colony> = (0..plot.plants())

@@ -10,6 +10,7 @@ use crate::{
         plant_map::{PlantMap, distance},
     },
 };
+use std::sync::Arc;
 
 /// The share of all weight that plants out of range may add up to.
 const NEGLIGIBLE: f64 = 1e-7;
@@ -17,7 +18,7 @@ const NEGLIGIBLE: f64 = 1e-7;
 /// In a field of up to this many plants, the twin can afford the weight of every pair.
 const MOST_PAIRED: usize = 2000;
 
-pub fn paths(keys: &WingedAphids, map: &PlantMap) -> Result<Kernel> {
+pub fn paths(keys: &WingedAphids, map: &Arc<PlantMap>) -> Result<Kernel> {
     Kernel::new(
         map,
         keys.distance_decay,

@@ -63,7 +63,7 @@ pub const WITH_A_GUT: Case<'static> = Case {
 const SIX_PLANTS: &str = "plants={count=6,width=1.5,height=1.5}";
 const WINGS: &str = "winged_aphids={max_share=0.6,half_saturation=100,take_off=3,loss_weight=2}";
 const ANTS: &str = "ants={count=2,radius=0.9,initial=6,growth=2,crowding=0.8,aphid_benefit=6,aphid_half_saturation=300,tending={half_saturation=2,growth=0.8,harassment=3}}";
-const LARVAE: &str = "larvae={eggs_per_aphid=0.15,egg_stage={days=0.3,steps=2},larval_stage={days=0.8,steps=2},max_rate=15,half_saturation=60,cannibalism=8,preference=0.02,mortality={tended=0.1,untended=1.5}}";
+const LARVAE: &str = "larvae={eggs_per_aphid=0.3,egg_stage={days=0.3,steps=2},larval_stage={days=0.8,steps=2},max_rate=60,half_saturation=60,cannibalism=8,preference=0.02,mortality={tended=0.1,untended=1.5}}";
 const SEASONS: &str = "weather={min=6,max=38}";
 
 /// Small fields, so that the plain engine can play many runs.
@@ -99,8 +99,8 @@ pub const SETTINGS: [Setting; 5] = [
             ANTS,
             LARVAE,
             "aphids={initial=120,growth=1.5}",
-            "ladybugs={initial=2,immigration=5}",
-            "run.duration=1.8",
+            "ladybugs={initial=2,immigration=2,flight={take_off=5,leave_weight=2}}",
+            "run.duration=1.2",
         ],
         runs: 3000,
     },
@@ -127,7 +127,7 @@ pub const SETTINGS: [Setting; 5] = [
             LARVAE,
             SEASONS,
             "aphids={initial=100,growth=1.5}",
-            "ladybugs={initial=2,immigration=5,gut={fill_rate=0.1}}",
+            "ladybugs={initial=2,immigration=2,gut={fill_rate=0.1},flight={take_off=5,leave_weight=2}}",
             "run={duration=1.2,scale=6}",
         ],
         runs: 2000,

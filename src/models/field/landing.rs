@@ -16,6 +16,7 @@ use crate::{
         plant_map::{PlantMap, distance},
     },
 };
+use std::sync::Arc;
 
 /// The share of g that plants out of range may add up to. The twin's instability magnifies it.
 const NEGLIGIBLE: f64 = 1e-7;
@@ -32,7 +33,7 @@ impl keys::Flight {
 }
 
 /// The distance part of w_ji, for the plants in range of each.
-pub fn paths(flight: &keys::Flight, map: &PlantMap) -> Result<Kernel> {
+pub fn paths(flight: &keys::Flight, map: &Arc<PlantMap>) -> Result<Kernel> {
     let heaviest = flight.attraction * pull(flight.attraction_saturation, CROWD);
     let negligible = if heaviest > 0.0 { NEGLIGIBLE * flight.leave_weight / heaviest } else { 1.0 };
     Kernel::new(map, flight.decay(), negligible, "ladybugs.flight.distance_decay")
@@ -46,24 +47,30 @@ impl Field {
         flight.attraction * pull(flight.attraction_saturation, f64::from(ladybugs) * self.unit)
     }
 
+    /// The weight of its own plant to a ladybug in flight, if it was one of so many there.
+    #[inline(always)]
+    pub fn home_weight(&self, ladybugs: u32) -> f64 {
+        self.landing_weight(ladybugs - u32::from(!self.keys.ladybugs.flight.counts_itself))
+    }
+
     /// The plant to land on, or `None` to leave the field. This weighs every plant in range, given
-    /// the `ladybugs` on each before the flight, and a number that no plant has more than.
+    /// the weight of `home`, Φ s(L) of any `other`, and a weight that no plant has more than.
+    #[inline(never)]
     pub fn weigh_and_land(
         &self,
         from: usize,
-        ladybugs: impl Fn(usize) -> u32,
-        most: u32,
+        home: f64,
+        other: impl Fn(usize) -> f64,
+        heaviest: f64,
         stream: &mut Stream,
     ) -> Option<usize> {
         let flight = &self.keys.ladybugs.flight;
-        let weight = |to: usize| -> f64 {
-            self.landing_weight(ladybugs(to) - u32::from(to == from && !flight.counts_itself))
-        };
+        let weight = |to: usize| -> f64 { if to == from { home } else { other(to) } };
         let mut choices = vec![(None, flight.leave_weight), (Some(from), weight(from))];
         choices
             .extend(self.flight_paths.others(from).map(|(to, near)| (Some(to), near * weight(to))));
         let total: f64 = choices.iter().map(|(_, weight)| weight).sum();
-        if self.is_range_enough(total, self.landing_weight(most)) {
+        if self.is_range_enough(total, heaviest) {
             return pick(choices.into_iter(), stream.uniform() * total).flatten();
         }
         let (chances, mark) = (self.landing_chances(from, weight), stream.uniform());

@@ -32,6 +32,7 @@ impl Plant<'_> {
     }
 
     /// Of births: w A / (h_W + A).
+    #[inline]
     pub fn winged_share(&self) -> f64 {
         let winged = self.keys.winged_aphids.as_ref();
         winged.map_or(0.0, |winged| {
@@ -40,11 +41,13 @@ impl Plant<'_> {
     }
 
     /// Arrivals straight into the colony: α, unless they come as winged aphids.
+    #[inline]
     pub fn immigration(&self) -> f64 {
         if self.keys.winged_aphids.is_some() { 0.0 } else { self.keys.aphids.immigration }
     }
 
     /// What weather and ants leave of an adult's feeding: a (1 − ρτ).
+    #[inline]
     fn appetite(&self) -> f64 {
         self.period.activity
             * self
@@ -62,12 +65,14 @@ impl Plant<'_> {
     }
 
     /// With a gut: a (1 − ρτ) θ(A / plant_length).
+    #[inline]
     pub fn intake(&self) -> f64 {
         let gut = self.keys.ladybugs.gut.as_ref();
         gut.map_or(0.0, |keys| self.appetite() * keys.gut.intake(self.aphids / keys.plant_length))
     }
 
     /// S0, which a new adult has.
+    #[inline]
     pub fn settled_satiety(&self) -> f64 {
         self.keys.ladybugs.gut.as_ref().map_or(0.0, |keys| keys.gut.balance(self.intake()))
     }
@@ -83,6 +88,7 @@ impl Plant<'_> {
     }
 
     /// Per larva: λ_J A / (h_J + A).
+    #[inline]
     pub fn larval_kills(&self) -> f64 {
         self.keys
             .larvae
@@ -110,14 +116,6 @@ impl Plant<'_> {
 impl Keys {
     pub fn eggs_per_aphid(&self) -> f64 {
         self.larvae.as_ref().map_or(0.0, |larvae| larvae.eggs_per_aphid)
-    }
-
-    pub fn has_community(&self) -> bool {
-        let tables = [self.winged_aphids.is_some(), self.ants.is_some(), self.larvae.is_some()];
-        tables.contains(&true)
-            || self.ladybugs.gut.is_some()
-            || self.weather.is_some()
-            || self.senescence.is_some()
     }
 }
 

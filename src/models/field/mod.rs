@@ -1,27 +1,20 @@
 //! Ladybugs that fly between plants, drawn to one another, and eat the aphids they find.
 
-mod agents;
 mod blind_landing;
 mod checks;
-mod colony;
 mod community;
 mod events;
+mod fast;
 mod figures;
-mod flight;
-mod herd;
-mod immigration;
 mod keys;
 mod kind;
 mod landing;
 mod laws;
-mod leaping;
 mod paper;
 mod plain;
 mod planting;
-mod scene;
 mod signature_figure;
 mod signatures;
-mod start;
 #[cfg(test)]
 mod tests;
 mod twin;
@@ -42,7 +35,6 @@ use crate::{
     scenario::{family::Context, settings::Method},
     text::{counted, rounded},
 };
-use colony::Rates;
 use community::{
     ants::Territories,
     season::{self, Period},
@@ -63,7 +55,6 @@ pub struct Field {
     /// 1 / Ω: one individual in the twin's units.
     unit: f64,
     duration: f64,
-    leaping: Option<f64>,
     kinds: Vec<Kind>,
     is_direct: bool,
     limits: Limits,
@@ -73,7 +64,6 @@ pub struct Field {
     wing_paths: Option<Kernel>,
     territories: Territories,
     periods: Vec<Period>,
-    colony_table: OnceLock<Vec<Rates>>,
     null_dips: OnceLock<NullDips>,
 }
 
@@ -96,7 +86,7 @@ impl Field {
         let kinds = events::list(&keys);
         let field = Self {
             is_direct: context.settings.run.method == Method::Direct
-                || kinds.iter().any(|kind| !agents::KINDS.contains(&kind.name)),
+                || kinds.iter().any(|kind| !fast::KINDS.contains(&kind.name)),
             kinds,
             scale,
             unit: 1.0 / scale,
@@ -121,10 +111,8 @@ impl Field {
                 .transpose()?
                 .unwrap_or_default(),
             periods: season::periods(&keys, context)?,
-            colony_table: OnceLock::new(),
             null_dips: OnceLock::new(),
             duration: context.settings.run.duration,
-            leaping: leaping::tolerance(&keys, &planting, context),
             planting,
             keys,
         };
@@ -133,6 +121,7 @@ impl Field {
     }
 
     /// τ on a plant, given each nest's workers.
+    #[inline]
     fn tending(&self, plant: usize, workers: impl Fn(usize) -> f64) -> f64 {
         self.keys.ants.as_ref().map_or(0.0, |keys| self.territories.tending(keys, plant, workers))
     }
@@ -197,10 +186,6 @@ impl Model for Arc<Field> {
             .then(|| format!("plants={{count={FEW},width={width:?},height={height:?}}}"))
     }
 
-    fn leaps(&self) -> bool {
-        self.leaping.is_some()
-    }
-
     fn approximation(&self) -> Option<&'static str> {
         self.keys
             .ladybugs
@@ -218,7 +203,7 @@ impl Model for Arc<Field> {
             let individuals = plain::Plain::new(self, streams, journal)?;
             return Ok(Box::new(Direct::new(individuals, streams, self.limits)));
         }
-        Ok(Box::new(agents::Agents::new(self, streams, journal)?))
+        Ok(Box::new(fast::Agents::new(self, streams, journal)?))
     }
 
     fn twin(&self, _: &Streams) -> Result<Box<dyn Process>> {

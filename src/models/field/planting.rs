@@ -9,11 +9,12 @@ use crate::{
     scenario::family::Context,
     text::grouped,
 };
+use std::sync::Arc;
 
 const MOST_PLANTS: usize = 1_000_000;
 
 pub struct Planting {
-    pub map: PlantMap,
+    pub map: Arc<PlantMap>,
     pub aphids: Vec<f64>,
     pub ladybugs: Vec<f64>,
     /// If the map is in degrees.
@@ -44,7 +45,7 @@ impl Planting {
                     aphids: std::mem::take(&mut places.starts[0]),
                     ladybugs: std::mem::take(&mut places.starts[1]),
                     projection: places.projection,
-                    map: PlantMap::new(places.points)?,
+                    map: Arc::new(PlantMap::new(places.points)?),
                 })
             }
             (
@@ -53,7 +54,7 @@ impl Planting {
             ) => {
                 let mut stream = Streams::shared(context.settings.run.seed).named("plants");
                 Ok(Self {
-                    map: PlantMap::new(scatter(count, [width, height], &mut stream))?,
+                    map: Arc::new(PlantMap::new(scatter(count, [width, height], &mut stream))?),
                     aphids: vec![aphids; count],
                     ladybugs: vec![ladybugs; count],
                     projection: None,

@@ -1,4 +1,4 @@
-use super::{APHIDS, Field, LADYBUGS, colony::Colony, flight::choose_landing};
+use super::{APHIDS, LADYBUGS};
 use crate::testing::*;
 
 #[test]
@@ -21,43 +21,6 @@ fn a_thousand_runs_match_an_independent_simulation_on_every_day() {
             assert_same_distribution(&ours, row[column], row[column + 1], 1000.0);
         }
     }
-}
-
-fn assert_landings_follow_the_weights(ladybugs: impl Fn(u32) -> u32, overrides: &[&str]) {
-    let field = built("yucca", overrides, Field::new);
-    let visitors: Vec<Colony> =
-        (0..40).map(|plant| Colony { ladybugs: ladybugs(plant), ..Colony::default() }).collect();
-    let (from, points) = (12, field.planting.map.points());
-    let mut weights: Vec<f64> = (0..40)
-        .map(|to| {
-            let flying = to == from && !field.keys.ladybugs.flight.counts_itself;
-            let l = f64::from(visitors[to].ladybugs - u32::from(flying)) / field.scale;
-            let d = (points[to][0] - points[from][0]).hypot(points[to][1] - points[from][1]);
-            30.53 * l / (1.0 + field.keys.ladybugs.flight.attraction_saturation * l)
-                * (-1.95 * d).exp()
-        })
-        .collect();
-    weights.push(field.keys.ladybugs.flight.leave_weight);
-    let busiest = visitors.iter().map(|visitors| visitors.ladybugs).max().unwrap();
-    let (mut counts, mut stream) = ([0; 41], stream());
-    for _ in 0..1_000_000 {
-        counts[choose_landing(&field, &visitors, busiest, from, &mut stream).unwrap_or(40)] += 1;
-    }
-    assert_frequencies(&counts, &weights);
-}
-
-#[test]
-fn landings_follow_the_exact_weights() {
-    assert_landings_follow_the_weights(|plant| plant % 7, &[]);
-    assert_landings_follow_the_weights(|plant| plant % 7, &["ladybugs.flight.counts_itself=true"]);
-    assert_landings_follow_the_weights(|plant| plant * 5, &["run.scale=100"]);
-}
-
-#[test]
-fn landings_follow_the_weights_when_most_proposals_fail() {
-    let crowded_corner = |plant| if plant == 1 { 500 } else { u32::from(plant % 4 == 0) };
-    let unsaturated = ["ladybugs.flight.attraction_saturation=0", "ladybugs.flight.leave_weight=0"];
-    assert_landings_follow_the_weights(crowded_corner, &unsaturated);
 }
 
 #[test]
@@ -89,19 +52,6 @@ fn a_colony_without_crowding_or_ladybugs_is_a_yule_process() {
     );
     let gain = 2.1f64.exp();
     assert_moments(&totals_at(&runs(&scenario), 3, APHIDS), 5.0 * gain, 5.0 * gain * (gain - 1.0));
-}
-
-#[test]
-fn leaping_gives_the_means_and_variances_of_exact_runs() {
-    let alone = [
-        "plants={count=4,width=1.5,height=1.5}",
-        "aphids.initial=100",
-        "ladybugs.immigration=0",
-        "run={scale=100,duration=2,replicates=600}",
-    ];
-    for keys in [alone.to_vec(), [&alone[..], &["weather={}", "senescence.day=0.7"]].concat()] {
-        assert_leaping_agrees("yucca", &keys, &[1, 2]);
-    }
 }
 
 #[test]

@@ -13,7 +13,8 @@ use crate::{
 };
 use bevy_ecs::prelude::*;
 
-/// A plant's wingless aphids.
+/// A plant's wingless aphids. The fast engine adds the births and deaths that it only counts now
+/// and then, so in its runs this lags.
 #[derive(Component, Clone, Copy)]
 pub struct Colony(pub u32);
 
@@ -123,8 +124,13 @@ impl Field {
         gut.map_or(0.0, |keys| keys.gut.digested(satiety.0, age - last_meal.0))
     }
 
-    /// At time 0.
-    pub fn world(&self, streams: &Streams, mut journal: Journal) -> Result<World> {
+    /// At time 0. Each plant also gets a copy of what its engine needs of its `own`.
+    pub fn world(
+        &self,
+        streams: &Streams,
+        mut journal: Journal,
+        own: impl Bundle + Clone,
+    ) -> Result<World> {
         let (mut world, mut stream) = (World::new(), streams.named("start"));
         let mut whole = |what: &str, amount: f64| -> Result<u32> {
             self.limits.check_count(what, stream.whole(amount * self.scale), 0.0)
@@ -157,7 +163,7 @@ impl Field {
                     None => world.spawn(ladybug).id(),
                 });
             }
-            places.plants.push(world.spawn((Colony(aphids), residents)).id());
+            places.plants.push(world.spawn((Colony(aphids), residents, own.clone())).id());
         }
         world.insert_resource(places);
         world.insert_resource(headcount);

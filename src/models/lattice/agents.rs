@@ -24,6 +24,9 @@ use crate::{
 use bevy_ecs::{prelude::*, system::SystemParam};
 use std::sync::Arc;
 
+/// Marks the entity of an adult that has died, until a newcomer takes it over or the step ends.
+pub const VACANT: Id = Id(u64::MAX);
+
 /// A site. Trees are never despawned, so a tree's row is its site.
 #[derive(Component, Clone, Copy, Default)]
 pub struct Tree {
@@ -120,7 +123,7 @@ impl Scene<'_> {
     #[inline]
     pub fn kill(&mut self, row: usize) {
         self.note("death", row, None);
-        self.ids[row] = Id::VACANT;
+        self.ids[row] = VACANT;
     }
 }
 

@@ -1,12 +1,13 @@
 //! Step 3: a share `moving` leaves each site. Of these a share `local` goes evenly to the 8
 //! neighbours, and the rest anywhere. For adults, a site with a nest weighs `nest_preference`.
 
-use super::{Coffee, agents::Step, keys::Drift};
+use super::{
+    Coffee,
+    agents::{Step, VACANT},
+    keys::Drift,
+};
 use crate::{
-    engine::{
-        journal::Id,
-        random::{Draw, Stream},
-    },
+    engine::random::{Draw, Stream},
     error::Result,
 };
 
@@ -22,7 +23,7 @@ pub fn fly(mut step: Step) {
     let to_a_nest = pull / (pull + bare.len() as f64);
     scene.trees.iter_mut().for_each(|tree| tree.adults = 0);
     for row in 0..scene.ids.len() {
-        if scene.ids[row] == Id::VACANT {
+        if scene.ids[row] == VACANT {
             continue;
         }
         let (stream, from) = (&mut scene.dice.dispersal, scene.sites[row].0);

@@ -4,13 +4,10 @@
 //! count on their tree until now, and only the survivors become entities. They take over the
 //! entities of this step's dead, which saves a despawn and a spawn for each.
 
-use super::agents::{Phase, Step};
+use super::agents::{Phase, Step, VACANT};
 use crate::{
     biology::components::{Ladybug, Site},
-    engine::{
-        journal::{Agent, Id},
-        random::Draw,
-    },
+    engine::{journal::Agent, random::Draw},
     error::Result,
 };
 use bevy_ecs::prelude::*;
@@ -20,11 +17,11 @@ pub fn survive(mut step: Step, mut commands: Commands) -> Result<()> {
     let (coffee, mut vacant) = (scene.coffee, Vec::new());
     for row in 0..scene.ids.len() {
         let chance = coffee.keys.adult_survival(scene.tree_of(row).tended);
-        if scene.ids[row] != Id::VACANT && !scene.dice.survival.chance(chance) {
+        if scene.ids[row] != VACANT && !scene.dice.survival.chance(chance) {
             scene.trees[scene.sites[row].0 as usize].adults -= 1;
             scene.kill(row);
         }
-        if scene.ids[row] == Id::VACANT {
+        if scene.ids[row] == VACANT {
             vacant.push(row);
         }
     }

@@ -27,6 +27,19 @@ pub enum Change {
     Arrival(usize),
 }
 
+impl Change {
+    /// The population that it changes, and its count afterwards.
+    #[inline]
+    pub fn applied_to(self, counts: [u32; 3]) -> (usize, u64) {
+        match self {
+            Self::Birth(population) | Self::Arrival(population) => {
+                (population, u64::from(counts[population]) + 1)
+            }
+            Self::Death(population) => (population, u64::from(counts[population]) - 1),
+        }
+    }
+}
+
 pub struct Kind {
     pub name: &'static str,
     /// Per day: for each head of the population that it changes, or in all for an arrival.

@@ -1,16 +1,12 @@
 //! One season of an aphid colony that ants tend and ladybugs hunt (Gabbriellini 2019).
 
-mod agents;
-mod band;
 mod checks;
 mod events;
+mod fast;
 mod figures;
 mod keys;
-mod leaping;
-mod mortality;
 mod paper;
 mod plain;
-mod reproduction;
 mod steady_state;
 #[cfg(test)]
 mod tests;
@@ -44,7 +40,6 @@ pub struct Patch {
     /// 1 / Ω: one individual in the twin's units.
     unit: f64,
     is_direct: bool,
-    leaping: Option<f64>,
     limits: Limits,
     shape: Shape,
 }
@@ -71,7 +66,6 @@ impl Patch {
             scale: run.scale,
             unit: 1.0 / run.scale,
             is_direct: run.method == Method::Direct,
-            leaping: context.settings.leaping(),
             limits: context.settings.limits(),
             shape,
         })
@@ -101,10 +95,6 @@ impl Model for Arc<Patch> {
         vec![start, steady_state::describe(&self.keys), format!("its kinds of event: {kinds}")]
     }
 
-    fn leaps(&self) -> bool {
-        self.leaping.is_some()
-    }
-
     fn approximation(&self) -> Option<&'static str> {
         (self.keys.twin.scheme == Scheme::Nsfd).then_some(
             "it is the nonstandard map, whose error grows with `twin.step`; `twin.scheme = \"ode\"` has none.",
@@ -120,7 +110,7 @@ impl Model for Arc<Patch> {
             let individuals = plain::Plain::new(self, streams, journal)?;
             return Ok(Box::new(Direct::new(individuals, streams, self.limits)));
         }
-        Ok(Box::new(agents::Agents::new(self, streams, journal)?))
+        Ok(Box::new(fast::Agents::new(self, streams, journal)?))
     }
 
     fn twin(&self, _: &Streams) -> Result<Box<dyn Process>> {

@@ -61,13 +61,7 @@ impl Plain {
     }
 
     fn make(&mut self, change: Change, now: f64, stream: &mut Stream) -> Result<()> {
-        let counts = self.at(now).0.map(u64::from);
-        let (population, count) = match change {
-            Change::Birth(population) | Change::Arrival(population) => {
-                (population, counts[population] + 1)
-            }
-            Change::Death(population) => (population, counts[population] - 1),
-        };
+        let (population, count) = change.applied_to(self.at(now).0);
         let name = self.patch.shape.populations[population].name;
         let count = self.patch.limits.check_count(name, count, now)?;
         self.courses[population].see(now, count.into());

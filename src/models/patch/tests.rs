@@ -1,11 +1,6 @@
-use super::{ANTS, APHIDS, LADYBUGS, Patch, band::Band};
+use super::{ANTS, APHIDS, LADYBUGS, Patch};
 use crate::{
-    engine::{
-        journal::Journal,
-        model::{Course, Side},
-        random::Draw,
-        table::Cell,
-    },
+    engine::{journal::Journal, model::Course, random::Draw, table::Cell},
     ensemble::sampler::Sampler,
     scenario::Scenario,
     testing::*,
@@ -187,55 +182,24 @@ fn an_empty_patch_stays_empty() {
 proptest! {
     #![proptest_config(properties(64))]
     #[test]
-    fn the_band_bounds_every_hazard_within_it(
+    fn a_step_bounds_every_hazard_within_its_bands(
         counts in prop::array::uniform3(prop_oneof![0..5u32, 0..5000u32]),
         places in prop::array::uniform4(0.0..=1.0),
-        h in 0.0..2.0,
+        lived in 0.0..2000.0,
     ) {
         let patch = built("patch", &["ladybugs.half_saturation=2", "aphids.crowding=1e-3"], Patch::new);
-        let band = Band::around(&patch, counts, h);
-        let inside: [u32; 3] = std::array::from_fn(|population| {
-            let (low, high) = band.counts[population].clone().into_inner();
-            low + (f64::from(high - low) * places[population]) as u32
-        });
-        let later = h + 1e-3 * f64::from(*band.counts[APHIDS].end()) * band.span.min(1e9) * places[3];
-        for (index, (change, bound)) in band.bounds.into_iter().enumerate() {
-            let hazard = patch.hazard(change, inside, later);
-            prop_assert!(hazard <= bound * (1.0 + 1e-12));
-            prop_assert!(band.sure.get(index).is_none_or(|&sure| sure <= hazard * (1.0 + 1e-12)));
+        let rooms = [0, 1, 2, 3].map(|change| counts[change / 2] / (3 + change as u32));
+        let bounds = patch.bounds(counts, lived, rooms, 0.1);
+        let mut inside = counts;
+        for population in [APHIDS, ANTS] {
+            let [up, down] = [rooms[2 * population], rooms[2 * population + 1]];
+            inside[population] += (f64::from(up + down) * places[population]) as u32;
+            inside[population] -= down;
         }
-    }
-}
-
-#[test]
-fn leaping_gives_the_means_and_variances_of_exact_runs() {
-    // A peak of 1,600 at scale 100, and a collapse back to exact events.
-    let keys =
-        ["aphids.crowding=2.5e-4", "run={scale=100,duration=16,sample_every=2,replicates=500}"];
-    assert_leaping_agrees("patch", &keys, &[1, 2, 3, 5, 8]);
-}
-
-#[test]
-fn a_run_that_ends_within_a_leap_peaks_no_lower_than_it_ends() {
-    let scenario = scenario("patch", &["run={method='leap',duration=6}"]);
-    let mut sampler = Sampler::start(&scenario.first, Side::Agents, 0).unwrap();
-    sampler.sample(0.0).unwrap();
-    let last = sampler.sample(6.0).unwrap().totals[APHIDS];
-    assert!(last > 500.0 && sampler.courses()[APHIDS].peak >= last);
-}
-
-#[test]
-fn leaping_is_unbiased_where_ladybugs_or_ants_die_fast_or_crowding_rises_fast() {
-    let run = "run={duration=1,sample_every=0.5,replicates=1000}";
-    for keys in [
-        ["aphids.initial=2000", "ladybugs={initial=2000,voracity=3,ant_interference=5}"],
-        [
-            "aphids={initial=2000,ant_benefit=3,ant_half_saturation=5000}",
-            "ants={initial=5000,crowding=1}",
-        ],
-        ["aphids={initial=20000,growth=0,ant_benefit=0,crowding=0.05}", "run.sample_every=0.05"],
-    ] {
-        assert_leaping_agrees("patch", &[&[run][..], &keys].concat(), &[1, 2]);
+        let later = lived + f64::from(counts[APHIDS] + rooms[0]) * 0.1 * places[3];
+        for (hazard, bounds) in patch.hazards(inside, later).into_iter().zip(bounds) {
+            prop_assert!(bounds.least <= hazard * (1.0 + 1e-12) && hazard <= bounds.most * (1.0 + 1e-12));
+        }
     }
 }
 
@@ -260,4 +224,57 @@ fn the_fast_engine_plays_as_the_plain_one_does() {
         .iter()
         .zip(slips)
         .for_each(|(setting, slip)| assert_engines_agree(setting, slip));
+}
+
+/// Each run's course of aphids, and their number at the end.
+fn ends(keys: &[&str], runs: u64) -> Vec<(Course, f64)> {
+    use rayon::prelude::*;
+    let scenario = scenario("patch", &[&ALONE[..], keys].concat());
+    let end = |run: u64| {
+        let (courses, samples) = courses(&scenario, run);
+        (courses[APHIDS], samples[samples.len() - 1].totals[APHIDS])
+    };
+    (0..runs).into_par_iter().map(end).collect()
+}
+
+#[test]
+fn a_colony_that_crosses_many_bands_has_the_closed_form_of_birth_and_death() {
+    for (start, birth, death, days) in [(3, 1.0, 0.5, 9.0), (150, 0.5, 1.0, 9.0)] {
+        let aphids = format!("aphids={{initial={start},growth={birth},mortality={death}}}");
+        let runs =
+            ends(&[&aphids, &format!("run={{duration={days},sample_every={days}}}")], 100_000);
+        let chances = birth_and_death(start, [birth, death], days, 6000);
+        assert!(chances[0] > 0.1);
+        assert_sizes(runs.iter().map(|run| run.1), &chances);
+        // By each day, as many have died out as the closed form says.
+        let gone_by = |day: u32| birth_and_death(start, [birth, death], day.into(), 1)[0];
+        let mut by_day: Vec<f64> = (1..=9).map(|day| gone_by(day) - gone_by(day - 1)).collect();
+        by_day.push(1.0 - chances[0]);
+        assert_sizes(runs.iter().map(|run| run.0.extinction_time.map_or(9.0, f64::floor)), &by_day);
+    }
+}
+
+#[test]
+fn peaks_are_those_of_the_gamblers_ruin() {
+    // From n, a colony with deaths r times its births reaches m with chance (rⁿ − 1) / (rᵐ − 1).
+    let runs = ends(
+        &["aphids={initial=100,growth=1,mortality=1.1}", "run={duration=200,sample_every=200}"],
+        100_000,
+    );
+    let reaches = |peak: i32| ((1.1f64.powi(100) - 1.0) / (1.1f64.powi(peak) - 1.0)).min(1.0);
+    let chances: Vec<f64> = (100..400).map(|peak| reaches(peak) - reaches(peak + 1)).collect();
+    assert_sizes(runs.iter().map(|run| run.0.peak - 100.0), &chances);
+}
+
+#[test]
+fn both_engines_reach_their_peaks_at_the_same_times() {
+    let times = |method: &str| -> Vec<f64> {
+        let keys = [
+            "aphids={initial=100,growth=1,crowding=0.002}",
+            "run={duration=4,sample_every=4}",
+            method,
+        ];
+        ends(&keys, 3000).iter().map(|run| run.0.peak_time).collect()
+    };
+    assert_same_samples(&times("run.method=exact"), &times("run.method=direct"));
 }

@@ -10,7 +10,6 @@ mod paper;
 mod prey;
 mod preytaxis;
 mod responses;
-mod scene;
 mod start;
 mod steady_state;
 #[cfg(test)]
@@ -51,6 +50,12 @@ pub struct Row {
     cells: Cells,
     gut: Gut,
     reversal: Reversal,
+    /// The highest R at any satiety.
+    most_turns: f64,
+    /// Hops per aphid per day to each next cell.
+    hopping: f64,
+    /// V in a cell with one aphid.
+    density_of_one: f64,
     potential: Potential,
     /// Animals in each cell at the start.
     aphids: Vec<f64>,
@@ -92,6 +97,9 @@ impl Row {
             cells,
             gut,
             reversal,
+            most_turns: highest,
+            hopping: keys.aphids.diffusion / cells.width().powi(2),
+            density_of_one: 1.0 / (context.settings.run.scale * cells.width()),
             potential: Potential::new(&gut, &reversal),
             aphids: start::aphids(&keys.aphids, cells, context)?,
             ladybugs: start::ladybugs(&keys.ladybugs, cells)?,
@@ -134,11 +142,6 @@ impl Row {
     fn emigration(&self, prey: f64) -> f64 {
         let ladybugs = &self.keys.ladybugs;
         ladybugs.emigration_slope * (ladybugs.emigration_threshold - prey).max(0.0)
-    }
-
-    /// Hops per aphid per day to each next cell.
-    fn hopping(&self) -> f64 {
-        self.keys.aphids.diffusion / self.cells.width().powi(2)
     }
 }
 

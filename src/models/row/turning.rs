@@ -1,33 +1,15 @@
 //! Turning: a ladybug reverses at rate R(S) = β0 + β1 S + β2 S² + β3 S³.
 
-use super::scene::Scene;
-use crate::engine::random::{Draw, Stream};
-use bevy_ecs::{prelude::*, system::SystemParam};
+use super::{Row, prey::Prey, walking::WalkerItem};
+use crate::biology::components::Heading;
 
-#[derive(Resource)]
-pub struct TurningState {
-    pub stream: Stream,
-    /// The highest R at any satiety.
-    pub highest: f64,
-}
-
-#[derive(SystemParam)]
-pub struct Turning<'w>(ResMut<'w, TurningState>);
-
-impl Turning<'_> {
-    pub fn bound(&self, scene: &Scene<'_>) -> f64 {
-        scene.for_all_ladybugs(self.0.highest)
+/// Plays a candidate whose `mark` is below the highest R, and says whether it turned.
+#[inline]
+pub fn turn(at: (&Row, f64), mark: f64, ladybug: &mut WalkerItem, prey: &Prey) -> bool {
+    let satiety = ladybug.satiety(at, prey);
+    let turns = mark < at.0.reversal.rate(satiety);
+    if turns {
+        ladybug.set_off(at, prey, satiety, Heading(-ladybug.heading.0));
     }
-
-    pub fn turn(&mut self, scene: &mut Scene<'_>, now: f64) {
-        let TurningState { stream, highest } = &mut *self.0;
-        let Some(ladybug) = scene.pick(stream) else { return };
-        let satiety = scene.satiety(ladybug, now);
-        if stream.uniform() * *highest < scene.row.reversal.rate(satiety) {
-            scene.settle(ladybug, satiety, now);
-            scene.ladybugs.headings[ladybug].0 *= -1;
-            scene.set_off(ladybug, now);
-            scene.note("turn", ladybug, now);
-        }
-    }
+    turns
 }

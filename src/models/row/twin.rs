@@ -45,7 +45,7 @@ impl Twin {
     pub fn new(row: &Arc<Row>) -> Self {
         let amounts = [row.aphids.clone(), row.ladybugs.clone()];
         let mut troughs = Troughs::default();
-        if row.hopping() > 0.0 {
+        if row.hopping > 0.0 {
             troughs.watch(0..row.cells.count);
         } else {
             (0..row.cells.count).for_each(|cell| troughs.watch([cell]));
@@ -71,8 +71,8 @@ impl Twin {
             prey.gain[cell] = aphids[cell] * growth.max(0.0);
             prey.loss[cell] =
                 (-growth).max(0.0) + if kills > 0.0 { kills / aphids[cell] } else { 0.0 };
-            prey.left[cell] = if cell > 0 { row.hopping() } else { 0.0 };
-            prey.right[cell] = if cell + 1 < cells { row.hopping() } else { 0.0 };
+            prey.left[cell] = if cell > 0 { row.hopping } else { 0.0 };
+            prey.right[cell] = if cell + 1 < cells { row.hopping } else { 0.0 };
         }
         [prey, ladybug_transport(row, aphids)]
     }

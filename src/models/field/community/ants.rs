@@ -9,15 +9,12 @@
 
 use super::keys::Ants;
 use crate::{
-    biology::{components::Nest, predation::saturating},
-    engine::{
-        journal::{Agent, Id},
-        random::Streams,
-    },
+    biology::predation::saturating,
+    engine::random::Streams,
     error::{Error, Result},
     habitat::plant_map::{Point, bounds, scatter},
     input::{coordinates::Frame, points::Start},
-    models::field::{planting::Planting, scene::Scene},
+    models::field::planting::Planting,
     scenario::family::Context,
     text::{counted, grouped},
 };
@@ -90,67 +87,11 @@ impl Territories {
     }
 
     /// τ, given each nest's workers.
+    #[inline]
     pub fn tending(&self, keys: &Ants, plant: usize, workers: impl Fn(usize) -> f64) -> f64 {
         let from = |&nest: &u32| -> f64 {
             workers(nest as usize) / self.nests[nest as usize].plants.len() as f64
         };
         saturating(self.by_plant[plant].iter().map(from).sum(), keys.tending.half_saturation)
     }
-}
-
-impl Scene<'_> {
-    /// A bound on the hazard of a birth or a death in a nest, whatever its aphids.
-    pub fn nest_bound(&self, nest: usize) -> f64 {
-        let workers = f64::from(self.workers[nest].0);
-        let each = |keys: &Ants| -> f64 {
-            keys.workforce.growth
-                + keys.workforce.aphid_benefit
-                + keys.workforce.deaths(workers * self.field.unit)
-        };
-        workers * self.field.keys.ants.as_ref().map_or(0.0, each)
-    }
-
-    pub fn update_tending(&mut self, plant: usize) {
-        if let Some(keys) = &self.field.keys.ants {
-            let workers =
-                |nest: usize| -> f64 { f64::from(self.workers[nest].0) * self.field.unit };
-            self.company[plant].tending = self.field.territories.tending(keys, plant, workers);
-        }
-    }
-}
-
-/// Plays a candidate that fell on a nest. A dead nest's entity stays, so that rows keep their order.
-#[inline(never)]
-pub fn recruit_or_die(scene: &mut Scene<'_>, nest: usize, mark: f64) -> Result<()> {
-    let field = scene.field;
-    let Some(workforce) = field.keys.ants.as_ref().map(|ants| ants.workforce) else {
-        return Ok(());
-    };
-    let (territory, workers) = (&field.territories.nests[nest], scene.workers[nest].0);
-    let aphids: f64 = territory
-        .plants
-        .iter()
-        .map(|&plant| f64::from(scene.colonies[plant as usize].aphids))
-        .sum();
-    let births = f64::from(workers) * workforce.births(aphids * field.unit);
-    let deaths = f64::from(workers) * workforce.deaths(f64::from(workers) * field.unit);
-    if mark >= births + deaths {
-        return Ok(());
-    }
-    let workers = if mark < births { workers + 1 } else { workers - 1 };
-    scene.workers[nest].0 =
-        field.limits.check_count("ants", workers.into(), scene.calendar.page_time())?;
-    if workers == 0 {
-        let id = std::mem::replace(&mut scene.nest_ids[nest], Id::VACANT);
-        scene.journal.note(scene.calendar, "death", || Agent::at(id, Nest::KIND, territory.site));
-    } else {
-        scene.journal.events += 1;
-    }
-    let bound = scene.nest_bound(nest);
-    scene.lottery.cover(scene.colonies.len() + nest, bound, scene.calendar);
-    for plant in territory.plants.iter().map(|&plant| plant as usize) {
-        scene.update_tending(plant);
-        scene.refresh(plant)?;
-    }
-    Ok(())
 }

@@ -1,11 +1,7 @@
-//! The optional parts of a field: winged aphids, ants, larvae, the gut, weather and senescence.
+//! What the optional tables set up before a run: their keys, the ants' territories, and the season.
 
 pub mod ants;
-pub mod colony;
-pub mod gut;
 pub mod keys;
-pub mod larvae;
 pub mod season;
 #[cfg(test)]
 mod tests;
-pub mod winged;

@@ -31,6 +31,12 @@ impl Period {
     pub fn age_at(&self, time: f64) -> f64 {
         self.age + self.pace * (time - self.start)
     }
+
+    /// When, within the period, the field reaches an age.
+    #[inline]
+    pub fn time_at(&self, age: f64) -> f64 {
+        if age > self.age { self.start + (age - self.age) / self.pace } else { self.start }
+    }
 }
 
 /// From time 0; the last has no end.

@@ -38,7 +38,7 @@ pub struct Happening<'a> {
 impl Plain {
     /// A random member of a group, if it has entities there.
     pub(super) fn any(&self, plant: usize, group: Group, stream: &mut Stream) -> Option<Member> {
-        let members = self.world.get::<Residents>(self.entity(plant))?.of(group);
+        let members = self.world.get::<Residents>(self.entities[plant])?.of(group);
         let index = stream.index(members.len());
         Some(Member { entity: *members.get(index)?, group, plant, index })
     }
@@ -107,8 +107,10 @@ impl Plain {
     }
 
     fn recount(&mut self, place: usize, group: Group, change: i64, now: f64) -> Result<()> {
-        let (entity, count) =
-            (self.entity(place), u64::from(self.count(place, group)).saturating_add_signed(change));
+        let (entity, count) = (
+            self.entities[place],
+            u64::from(self.count(place, group)).saturating_add_signed(change),
+        );
         let Some(nest) = self.nest(place) else {
             part_mut::<Colony>(&mut self.world, entity).0 =
                 self.field.limits.check_count("aphids", count, now)?;
@@ -127,7 +129,7 @@ impl Plain {
     }
 
     fn members(&mut self, plant: usize, group: Group) -> &mut Vec<Entity> {
-        let plant = self.entity(plant);
+        let plant = self.entities[plant];
         part_mut::<Residents>(&mut self.world, plant).of_mut(group).expect("a group of entities")
     }
 
@@ -174,13 +176,12 @@ impl Plain {
     }
 
     fn fly(&mut self, ladybug: Member, now: f64, stream: &mut Stream) -> Option<usize> {
-        let (from, everyone) = (ladybug.plant, self.world.resource::<Headcount>().ladybugs());
-        let landing = self.field.weigh_and_land(
-            from,
-            |plant| self.count(plant, Group::Ladybugs),
-            everyone as u32,
-            stream,
-        );
+        let (field, from) = (&self.field, ladybug.plant);
+        let home = field.home_weight(self.count(from, Group::Ladybugs));
+        let other =
+            |plant: usize| -> f64 { field.landing_weight(self.count(plant, Group::Ladybugs)) };
+        let heaviest = field.landing_weight(self.world.resource::<Headcount>().ladybugs() as u32);
+        let landing = field.weigh_and_land(from, home, other, heaviest, stream);
         match landing {
             Some(to) => {
                 self.members(from, Group::Ladybugs).swap_remove(ladybug.index);

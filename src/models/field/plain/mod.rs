@@ -28,15 +28,16 @@ pub struct Plain {
     field: Arc<Field>,
     world: World,
     period: Period,
+    /// By place.
+    entities: Vec<Entity>,
 }
 
 impl Plain {
     pub fn new(field: &Arc<Field>, streams: &Streams, journal: Journal) -> Result<Self> {
-        Ok(Self {
-            field: Arc::clone(field),
-            world: field.world(streams, journal)?,
-            period: field.periods[0],
-        })
+        let world = field.world(streams, journal, ())?;
+        let Places { plants, nests } = world.resource();
+        let entities = [&plants[..], nests].concat();
+        Ok(Self { field: Arc::clone(field), world, period: field.periods[0], entities })
     }
 
     /// The number of the nest at a place, unless it is a plant.
@@ -44,13 +45,8 @@ impl Plain {
         place.checked_sub(self.field.shape.sites)
     }
 
-    fn entity(&self, place: usize) -> Entity {
-        let Places { plants, nests } = self.world.resource();
-        self.nest(place).map_or_else(|| plants[place], |nest| nests[nest])
-    }
-
     fn count(&self, place: usize, group: Group) -> u32 {
-        let entity = self.entity(place);
+        let entity = self.entities[place];
         match group {
             Group::Aphids => part::<Colony>(&self.world, entity).0,
             Group::Workers => part::<Workers>(&self.world, entity).0,
@@ -77,7 +73,7 @@ impl Plain {
         }
         let tending = field.tending(place, |nest| self.amount(plants + nest, Group::Workers));
         let plant = field.plant(&self.period, self.count(place, Group::Aphids), tending);
-        let residents = part::<Residents>(&self.world, self.entity(place));
+        let residents = part::<Residents>(&self.world, self.entities[place]);
         Place {
             ladybugs: residents.ladybugs.len() as f64 * field.unit,
             larvae: field.larvae(residents) as f64 * field.unit,

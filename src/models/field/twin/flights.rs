@@ -9,7 +9,9 @@ impl Twin {
     /// Σ_j out_j w_ji / (g + Σ_k w_jk), and the satiety that those ladybugs bring.
     pub(super) fn sum_landings(&self, take_offs: &[f64], survey: &Survey<'_>, sums: &mut [f64]) {
         let (field, blocks) = (&*self.field, &self.blocks);
-        let (flight, paths) = (&field.keys.ladybugs.flight, &field.flight_paths);
+        let flight = &field.keys.ladybugs.flight;
+        let near =
+            |values: &[f64]| -> Vec<f64> { self.flight_sums.sum(&field.flight_paths, values) };
         let weights: Vec<f64> = survey
             .plants
             .iter()
@@ -17,7 +19,7 @@ impl Twin {
             .collect();
         let heaviest = weights.iter().copied().fold(0.0, f64::max);
         // The ladybugs that leave each plant, for each unit of the weight that they choose among.
-        let mut shares = paths.gather(&weights);
+        let mut shares = near(&weights);
         for (from, (share, &out)) in shares.iter_mut().zip(take_offs).enumerate() {
             let choices = flight.leave_weight + *share;
             if field.is_range_enough(choices, heaviest) {
@@ -32,26 +34,24 @@ impl Twin {
                 add(&mut sums[blocks.satiety.clone()], &chances, std::iter::repeat(brought));
             }
         }
-        add(&mut sums[blocks.ladybugs.clone()], &weights, paths.scatter(&shares));
+        add(&mut sums[blocks.ladybugs.clone()], &weights, near(&shares));
         if !survey.satiety.is_empty() {
             shares.iter_mut().zip(&survey.satiety).for_each(|(share, mean)| *share *= mean);
-            add(&mut sums[blocks.satiety.clone()], &weights, paths.scatter(&shares));
+            add(&mut sums[blocks.satiety.clone()], &weights, near(&shares));
         }
     }
 
     /// Σ_j out_j e^(−δ_W d_ji) / (g_W + Σ_k e^(−δ_W d_jk))
     pub(super) fn sum_blind_landings(&self, take_offs: &[f64], sums: &mut [f64]) {
-        let (Some(keys), Some(paths)) = (&self.field.keys.winged_aphids, &self.field.wing_paths)
+        let (Some((tiles, choices)), Some(paths)) = (&self.wing_sums, &self.field.wing_paths)
         else {
             return;
         };
-        let share = |(from, out): (usize, &f64)| -> f64 {
-            out / (keys.loss_weight + 1.0 + paths.total(from))
-        };
-        let shares: Vec<f64> = take_offs.iter().enumerate().map(share).collect();
+        let shares: Vec<f64> =
+            take_offs.iter().zip(choices).map(|(out, choices)| out / choices).collect();
         let aphids = &mut sums[self.blocks.aphids.clone()];
         if self.every_wing_path.is_empty() {
-            add(aphids, &paths.scatter(&shares), std::iter::repeat(1.0));
+            add(aphids, &tiles.sum(paths, &shares), std::iter::repeat(1.0));
         }
         for (weights, &share) in self.every_wing_path.iter().zip(&shares) {
             add(aphids, weights, std::iter::repeat(share));

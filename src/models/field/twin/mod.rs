@@ -26,6 +26,7 @@ use crate::{
         ode::{Equations, Solution},
     },
     error::Result,
+    habitat::tiles::Tiles,
 };
 use blocks::Blocks;
 use std::{ops::Range, sync::Arc};
@@ -34,6 +35,9 @@ pub struct Twin {
     field: Arc<Field>,
     blocks: Blocks,
     period: Period,
+    flight_sums: Tiles,
+    /// With winged aphids; and all the weight that one on each plant chooses among.
+    wing_sums: Option<(Tiles, Vec<f64>)>,
     /// Empty unless plants out of range matter.
     every_wing_path: Vec<Vec<f64>>,
 }
@@ -68,7 +72,16 @@ fn add(sums: &mut [f64], hazards: &[f64], changes: impl IntoIterator<Item = f64>
 
 impl Twin {
     fn new(field: &Arc<Field>) -> Self {
+        let wing_sums = field.wing_paths.as_ref().zip(field.keys.winged_aphids.as_ref()).map(
+            |(paths, keys)| {
+                let tiles = Tiles::new(paths);
+                let plants = tiles.sum(paths, &vec![1.0; field.shape.sites]);
+                (tiles, plants.iter().map(|weight| keys.loss_weight + weight).collect())
+            },
+        );
         Self {
+            flight_sums: Tiles::new(&field.flight_paths),
+            wing_sums,
             field: Arc::clone(field),
             blocks: Blocks::new(field),
             period: field.periods[0],

@@ -1,0 +1,112 @@
+//! Flight. A ladybug takes off at rate a μ (1 + ζτ) / (1 + σA), and lands as `landing` says. A winged
+//! aphid takes off at rate μ_W, and lands as `blind_landing` says.
+
+use super::{
+    super::{Field, kind::Group, world::Residents},
+    Outcome,
+    feeding::{Guts, satiety_of},
+    ledger::{Animal, Ledger},
+    plan::{Here, Pulls},
+};
+use crate::{
+    biology::components::Site,
+    engine::{
+        random::{Draw, Stream},
+        world::SPAWNED_WITH,
+    },
+};
+use bevy_ecs::prelude::*;
+
+/// Proposals tried before summing the weights outright, which a near-empty field needs.
+const TRIES: usize = 64;
+
+#[inline(always)]
+pub fn take_off(
+    (here, mark): (&Here<'_>, f64),
+    residents: &mut Residents,
+    pulls: &Pulls,
+    (sites, guts): (&mut Query<&mut Site>, &Guts),
+    ledger: &mut Ledger,
+    stream: &mut Stream,
+) -> Outcome {
+    let (now, from, ladybugs) = (here.now, here.site, residents.ladybugs.len() as u32);
+    let hazard = || -> f64 { f64::from(ladybugs) * here.exactly().take_offs() };
+    if !here.outlook.take_offs.times(ladybugs.into()).accept(mark, hazard) {
+        return Outcome::Nothing;
+    }
+    let index = stream.index(ladybugs as usize);
+    let landing = choose_landing(now.field, pulls, from, ladybugs, stream);
+    // Half of all flights end where they began.
+    if landing == Some(from) {
+        let ladybug =
+            Animal { entity: residents.ladybugs[index], group: Group::Ladybugs, site: from };
+        ledger.note(now, "flight", ladybug, Some(from), || satiety_of(ladybug.entity, guts, now));
+        return Outcome::Nothing;
+    }
+    let entity = residents.ladybugs.swap_remove(index);
+    let ladybug = Animal { entity, group: Group::Ladybugs, site: landing.unwrap_or(from) };
+    let Some(to) = landing else {
+        ledger.note(now, "departure", ladybug, None, || satiety_of(entity, guts, now));
+        ledger.dismiss(ladybug);
+        return Outcome::Changed;
+    };
+    sites.get_mut(entity).expect(SPAWNED_WITH).bypass_change_detection().0 = to as u32;
+    ledger.note(now, "flight", ladybug, Some(from), || satiety_of(entity, guts, now));
+    Outcome::LadybugLands(to, entity)
+}
+
+/// The plant to land on, or `None` to leave the field, for one of the `ladybugs` on a plant.
+///
+/// It proposes a plant as if each had the strongest pull, and accepts by the true pull, so it seldom
+/// needs to sum over the neighbours.
+#[inline(always)]
+pub fn choose_landing(
+    field: &Field,
+    pulls: &Pulls,
+    from: usize,
+    ladybugs: u32,
+    stream: &mut Stream,
+) -> Option<usize> {
+    let (flight, paths) = (&field.keys.ladybugs.flight, &field.flight_paths);
+    let (home, around) = (field.home_weight(ladybugs), paths.around(from));
+    let (stay_or_leave, heaviest) =
+        (home + flight.leave_weight, flight.attraction * pulls.strongest);
+    let proposals = stay_or_leave + heaviest * around.total;
+    let in_range = field.is_range_enough(stay_or_leave.max(proposals / TRIES as f64), heaviest);
+    for _ in 0..if in_range { TRIES } else { 0 } {
+        let mark = stream.uniform() * proposals;
+        if mark < stay_or_leave {
+            return (mark < home).then_some(from);
+        }
+        let to = paths.draw_other(from, around, stream);
+        if stream.uniform() * pulls.strongest < pulls.by_plant[to] {
+            return Some(to);
+        }
+    }
+    field.weigh_and_land(from, home, |to| flight.attraction * pulls.by_plant[to], heaviest, stream)
+}
+
+pub fn take_off_blind(
+    here: &Here<'_>,
+    residents: &mut Residents,
+    ledger: &mut Ledger,
+    stream: &mut Stream,
+) -> Outcome {
+    let (field, from) = (here.now.field, here.site);
+    let (Some(keys), Some(paths)) = (&field.keys.winged_aphids, &field.wing_paths) else {
+        return Outcome::Nothing;
+    };
+    let entity = residents.winged.swap_remove(stream.index(residents.winged.len()));
+    let around = paths.around(from);
+    let landing =
+        match stream.uniform() * (keys.loss_weight + 1.0 + around.total) - keys.loss_weight {
+            ..0.0 => None,
+            ..1.0 => Some(from),
+            _ => Some(paths.draw_other(from, around, stream)),
+        };
+    let aphid = Animal { entity, group: Group::Winged, site: landing.unwrap_or(from) };
+    let name = if landing.is_some() { "landing" } else { "departure" };
+    ledger.note(here.now, name, aphid, landing.map(|_| from), || None);
+    ledger.dismiss(aphid);
+    landing.map_or(Outcome::Changed, Outcome::AphidLands)
+}

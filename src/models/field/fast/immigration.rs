@@ -1,0 +1,26 @@
+//! Immigration. Ladybugs reach a plant from outside the field at rate Ω (ψ + ω s(L)), and winged
+//! aphids, where there are such, at Ω α.
+
+use super::{
+    super::{Field, kind::Group, world::Residents},
+    Outcome,
+    ledger::Ledger,
+    plan::Here,
+};
+use crate::error::Result;
+
+/// Of ladybugs, given the plant's pull.
+#[inline(always)]
+pub fn rate(field: &Field, pull: f64) -> f64 {
+    field.scale
+        * (field.keys.ladybugs.immigration + field.keys.ladybugs.attracted_immigration * pull)
+}
+
+pub fn arrive(
+    here: &Here<'_>,
+    group: Group,
+    residents: &mut Residents,
+    ledger: &mut Ledger,
+) -> Result<Outcome> {
+    ledger.admit(here, residents, group, "arrival", None).map(|()| Outcome::Changed)
+}

@@ -1,0 +1,265 @@
+//! The field's fast engine. Each plant and nest keeps the time of its next event in the agenda. A
+//! colony's sure births and deaths are only counted, and each behaviour plays the rest.
+
+mod development;
+mod feeding;
+mod flight;
+mod immigration;
+mod ledger;
+mod nests;
+mod outlook;
+mod plan;
+mod reproduction;
+#[cfg(test)]
+mod tests;
+
+use super::{
+    APHIDS, Field,
+    community::season::{Period, period_at},
+    kind::Group,
+    world::Places,
+};
+use crate::{
+    biology::components::{Site, Workers},
+    engine::{
+        agenda::Agenda,
+        journal::{Agent, Journal},
+        model::{Census, Process},
+        random::{Dice, Draw, Stream, Streams, kind_at},
+        stretch::Counted,
+        world::{Pause, Shared, Stage, column, part, table},
+    },
+    error::{Error, Result},
+};
+use bevy_ecs::prelude::*;
+use feeding::Guts;
+use ledger::Ledger;
+use outlook::Outlook;
+use plan::{Candidate, Here, Now, PlantQuery, Plants, Pulls, candidates};
+use std::sync::Arc;
+
+/// The kinds in the list of events that it plays. A field with any other is left to the plain engine.
+pub const KINDS: [&str; 17] = [
+    "aphid birth",
+    "aphid death",
+    "aphid arrival",
+    "kill",
+    "kill with an egg",
+    "ladybug arrival",
+    "flight",
+    "winged birth",
+    "winged flight",
+    "development",
+    "hatching",
+    "eclosion",
+    "larval kill",
+    "cannibalism",
+    "larval death",
+    "ant birth",
+    "ant death",
+];
+
+/// What came of a candidate.
+#[derive(Clone, Copy)]
+enum Outcome {
+    /// Nothing that changes a hazard.
+    Nothing,
+    /// A birth or death that has no row in the table `events`.
+    Counts,
+    /// The plant's colony or residents have changed.
+    Changed,
+    YoungChanged,
+    /// So have another plant's.
+    LadybugLands(usize, Entity),
+    AphidLands(usize),
+}
+
+/// The weather and the plants' vigour, as they are now.
+#[derive(Resource)]
+struct Season(Period);
+
+/// Plays events until the field reaches an age.
+fn live(
+    In(until): In<f64>,
+    (field, season, places): (Res<Shared<Field>>, Res<Season>, Res<Places>),
+    (mut plants, nests): (PlantQuery, Query<&mut Workers>),
+    (mut sites, mut guts): (Query<&mut Site>, Guts),
+    (mut ledger, mut dice): (Ledger, ResMut<Dice>),
+) -> Result<Pause> {
+    let (plants, nests) = (&mut plants.open(), table(nests).map(column).unwrap_or_default());
+    let (field, period, stream) = (&**field, &season.0, &mut dice.0);
+    loop {
+        let (site, age) = plants.agenda.first();
+        let now = Now { field, period, age };
+        if age > until {
+            return Ok(Pause::Reached);
+        } else if let Some(nest) = site.checked_sub(plants.colonies.len()) {
+            play_a_nest((now, nest), nests, (&places, plants), &mut ledger, stream)?;
+            continue;
+        } else if ledger.must_pause_for(site) {
+            return Ok(Pause::Turnover);
+        }
+        let outcome = if age >= plants.outlooks[site].due {
+            plants.renew(site, now, &mut ledger.journal, stream).map(|()| Outcome::Changed)?
+        } else {
+            play((now, site), plants, (&mut sites, &mut guts), &mut ledger, stream)?
+        };
+        let journal = ledger.journal.bypass_change_detection();
+        match outcome {
+            Outcome::Nothing => {
+                plants.wait(site, now, stream);
+                continue;
+            }
+            Outcome::Changed => {}
+            Outcome::Counts => journal.events += 1,
+            Outcome::YoungChanged => {
+                plants.outlooks[site].count_young(field, &plants.residents[site])
+            }
+            Outcome::LadybugLands(to, ladybug) => {
+                plants.residents[to].ladybugs.push(ladybug);
+                plants.replan(to, now, journal, stream)?;
+            }
+            Outcome::AphidLands(to) => {
+                plants.colonies[to].0 += 1;
+                plants.replan(to, now, journal, stream)?;
+            }
+        }
+        plants.replan(site, now, journal, stream)?;
+    }
+}
+
+/// Picks what a plant's candidate is for, and hands it to its behaviour.
+#[inline(always)]
+fn play(
+    (now, site): (Now<'_>, usize),
+    plants: &mut Plants<'_>,
+    (sites, guts): (&mut Query<&mut Site>, &mut Guts),
+    ledger: &mut Ledger,
+    stream: &mut Stream,
+) -> Result<Outcome> {
+    let (colony, residents, pulls) =
+        (&mut plants.colonies[site], &mut plants.residents[site], &*plants.pulls);
+    let here = &Here { now, site, colony: *colony, outlook: &plants.outlooks[site] };
+    let mark = stream.uniform() * here.outlook.candidate_rate;
+    let Some((candidate, mark)) =
+        kind_at(&candidates(now.field, here.outlook, residents, pulls.by_plant[site]), mark)
+    else {
+        return Ok(Outcome::Nothing);
+    };
+    match candidate {
+        Candidate::Flight => {
+            Ok(flight::take_off((here, mark), residents, pulls, (sites, guts), ledger, stream))
+        }
+        Candidate::WingedFlight => Ok(flight::take_off_blind(here, residents, ledger, stream)),
+        Candidate::Arrival => immigration::arrive(here, Group::Ladybugs, residents, ledger),
+        Candidate::WingedArrival => immigration::arrive(here, Group::Winged, residents, ledger),
+        Candidate::Kill => feeding::kill((here, mark), (colony, residents), guts, ledger, stream),
+        Candidate::Death => Ok(feeding::doubtful_death((here, mark), colony, residents)),
+        Candidate::Birth => Ok(reproduction::doubtful_birth((here, mark), colony)),
+        Candidate::WingedBirth => reproduction::winged_birth((here, mark), residents, ledger),
+        Candidate::Young => development::develop_or_die(here, residents, ledger, stream),
+    }
+}
+
+#[inline(never)]
+fn play_a_nest(
+    (now, nest): (Now<'_>, usize),
+    nests: &mut [Workers],
+    (places, plants): (&Places, &mut Plants<'_>),
+    ledger: &mut Ledger,
+    stream: &mut Stream,
+) -> Result<()> {
+    if nests::recruit_or_die((now, nest), &mut nests[nest], (places, plants), ledger, stream)? {
+        for site in now.field.territories.nests[nest].plants.iter().map(|&site| site as usize) {
+            if !nests::tend(now, site, &mut plants.outlooks[site], nests) {
+                plants.renew(site, now, &mut ledger.journal, stream)?;
+                plants.replan(site, now, &mut ledger.journal, stream)?;
+            }
+        }
+    }
+    nests::wait(now, nest, nests[nest].0, plants.agenda, stream)
+}
+
+/// With a new period, every bound is set afresh.
+fn begin_period(
+    (field, season): (Res<Shared<Field>>, Res<Season>),
+    (mut plants, nests): (PlantQuery, Query<&Workers>),
+    (mut journal, mut dice): (ResMut<Journal>, ResMut<Dice>),
+) -> Result<()> {
+    let (mut plants, nests) = (plants.open(), table(nests).unwrap_or_default());
+    let now = Now { field: &field, period: &season.0, age: season.0.age_at(season.0.start) };
+    for site in 0..field.shape.sites {
+        nests::tend(now, site, &mut plants.outlooks[site], nests);
+        plants.renew(site, now, &mut journal, &mut dice.0)?;
+        plants.replan(site, now, &mut journal, &mut dice.0)?;
+    }
+    for (nest, workers) in nests.iter().enumerate() {
+        nests::wait(now, nest, workers.0, plants.agenda, &mut dice.0)?;
+    }
+    Ok(())
+}
+
+pub struct Agents {
+    field: Arc<Field>,
+    /// Its time is the field's age.
+    stage: Stage,
+}
+
+impl Agents {
+    pub fn new(field: &Arc<Field>, streams: &Streams, journal: Journal) -> Result<Self> {
+        let (mut world, sites) =
+            (field.world(streams, journal, Outlook::default())?, field.shape.sites);
+        world.insert_resource(Shared(Arc::clone(field)));
+        world.insert_resource(Dice(streams.named("events")));
+        world.insert_resource(Agenda::new(sites + field.territories.nests.len()));
+        world.insert_resource(Pulls { by_plant: vec![0.0; sites], strongest: 0.0 });
+        let mut agents = Self { field: Arc::clone(field), stage: Stage::new(world, live) };
+        agents.begin_period(0.0).map(|()| agents)
+    }
+
+    fn begin_period(&mut self, time: f64) -> Result<()> {
+        let (world, periods) = (&mut self.stage.world, &self.field.periods);
+        world.insert_resource(Season(periods[period_at(periods, time)]));
+        world
+            .run_system_cached::<Result<()>, _, _>(begin_period)
+            .map_err(|cause| Error::failure(cause.to_string()))?
+    }
+
+    /// The sure events that each plant's colony does not hold yet.
+    fn counted(&self) -> impl Iterator<Item = Counted> {
+        let (world, age) = (&self.stage.world, self.stage.time);
+        world
+            .resource::<Places>()
+            .plants
+            .iter()
+            .map(move |&plant| part::<Outlook>(world, plant).stretch.counted(age))
+    }
+}
+
+impl Process for Agents {
+    fn advance(&mut self, until: f64) -> Result<()> {
+        loop {
+            let period = self.stage.world.resource::<Season>().0;
+            self.stage.advance(period.age_at(until.min(period.end)))?;
+            if until < period.end {
+                return Ok(());
+            }
+            self.begin_period(period.end)?;
+        }
+    }
+
+    fn census(&mut self, census: &mut Census) {
+        self.field.take_census(&self.stage.world, census);
+        for (aphids, counted) in census.sites[APHIDS].iter_mut().zip(self.counted()) {
+            *aphids = counted.added_to(*aphids as u32).into();
+        }
+    }
+
+    fn individuals(&mut self) -> Vec<Agent> {
+        self.field.individuals(&self.stage.world, self.stage.time)
+    }
+
+    fn events(&self) -> u64 {
+        self.stage.events() + self.counted().map(Counted::events).sum::<u64>()
+    }
+}

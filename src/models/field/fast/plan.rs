@@ -1,0 +1,204 @@
+//! When each plant's next event falls, and what it is a candidate for.
+
+use super::{
+    super::{
+        Field,
+        community::season::Period,
+        laws::Plant,
+        world::{Colony, Residents},
+    },
+    development, immigration,
+    outlook::Outlook,
+};
+use crate::{
+    biology::attraction::pull,
+    engine::{
+        agenda::Agenda,
+        journal::Journal,
+        random::{Draw, Stream},
+        stretch::earlier,
+        world::{column, table},
+    },
+    error::Result,
+};
+use bevy_ecs::{prelude::*, system::SystemParam};
+
+/// A moment of a run. Weather speeds every hazard alike, so the engine's clock is the field's
+/// physiological age, on which they all hold as written.
+#[derive(Clone, Copy)]
+pub struct Now<'a> {
+    pub field: &'a Field,
+    pub period: &'a Period,
+    pub age: f64,
+}
+
+impl Now<'_> {
+    /// In days.
+    #[inline]
+    pub fn time(&self) -> f64 {
+        self.period.time_at(self.age)
+    }
+}
+
+/// What a behaviour may read of the plant whose event it is.
+#[derive(Clone, Copy)]
+pub struct Here<'a> {
+    pub now: Now<'a>,
+    pub site: usize,
+    pub colony: Colony,
+    pub outlook: &'a Outlook,
+}
+
+impl<'a> Here<'a> {
+    /// The plant with its true number of aphids. That takes counting, so ask the outlook's bounds first.
+    #[inline]
+    pub fn exactly(&self) -> Plant<'a> {
+        let aphids = self.outlook.stretch.counted(self.now.age).added_to(self.colony.0);
+        self.now.field.plant(self.now.period, aphids, self.outlook.tending)
+    }
+}
+
+/// Each plant's pull on ladybugs, s(L), side by side because a flight looks at many.
+#[derive(Resource)]
+pub struct Pulls {
+    pub by_plant: Vec<f64>,
+    /// No plant has yet had more.
+    pub strongest: f64,
+}
+
+#[derive(Clone, Copy)]
+pub enum Candidate {
+    Flight,
+    Arrival,
+    Kill,
+    Birth,
+    Death,
+    WingedBirth,
+    WingedArrival,
+    WingedFlight,
+    Young,
+}
+
+/// The highest rate of each event that is played, and of the doubtful part of those that are counted.
+#[inline(always)]
+pub fn candidates(
+    field: &Field,
+    outlook: &Outlook,
+    residents: &Residents,
+    pull: f64,
+) -> [(Candidate, f64); 9] {
+    let (keys, ladybugs) = (&field.keys, f64::from(residents.ladybugs.len() as u32));
+    let (winged_arrivals, winged_take_offs) = keys
+        .winged_aphids
+        .as_ref()
+        .map_or((0.0, 0.0), |winged| (field.scale * keys.aphids.immigration, winged.take_off));
+    [
+        (Candidate::Flight, ladybugs * outlook.take_offs.most),
+        (Candidate::Arrival, immigration::rate(field, pull)),
+        (Candidate::Kill, ladybugs * outlook.played_kills.most),
+        (Candidate::Birth, outlook.births.doubt()),
+        (Candidate::Death, outlook.losses(ladybugs).doubt()),
+        (Candidate::WingedBirth, outlook.winged_births.most),
+        (Candidate::WingedFlight, f64::from(residents.winged.len() as u32) * winged_take_offs),
+        (Candidate::WingedArrival, winged_arrivals),
+        (
+            Candidate::Young,
+            if outlook.young > 0 {
+                f64::from(outlook.young) * development::busiest(field)
+            } else {
+                0.0
+            },
+        ),
+    ]
+}
+
+/// The plants' components as columns, by number, and the agenda that must follow every change in them.
+pub struct Plants<'a> {
+    pub colonies: &'a mut [Colony],
+    pub outlooks: &'a mut [Outlook],
+    pub residents: &'a mut [Residents],
+    pub pulls: &'a mut Pulls,
+    pub agenda: &'a mut Agenda,
+}
+
+#[derive(SystemParam)]
+pub struct PlantQuery<'w, 's> {
+    plants: Query<'w, 's, (&'static mut Colony, &'static mut Outlook, &'static mut Residents)>,
+    pulls: ResMut<'w, Pulls>,
+    agenda: ResMut<'w, Agenda>,
+}
+
+impl PlantQuery<'_, '_> {
+    /// Plants are spawned in order and never despawned, so their rows are their numbers.
+    #[inline(always)]
+    pub fn open(&mut self) -> Plants<'_> {
+        let columns =
+            table(self.plants.reborrow()).map(|(a, b, c)| (column(a), column(b), column(c)));
+        let (colonies, outlooks, residents) = columns.unwrap_or_default();
+        Plants { colonies, outlooks, residents, pulls: &mut self.pulls, agenda: &mut self.agenda }
+    }
+}
+
+impl Plants<'_> {
+    /// Adds a plant's sure events to its colony, and begins a new stretch.
+    #[inline(never)]
+    pub fn renew(
+        &mut self,
+        site: usize,
+        now: Now<'_>,
+        journal: &mut Journal,
+        stream: &mut Stream,
+    ) -> Result<()> {
+        let (colony, outlook, residents) =
+            (&mut self.colonies[site], &mut self.outlooks[site], &self.residents[site]);
+        let (counted, limits) = (outlook.stretch.counted(now.age), &now.field.limits);
+        if outlook.is_due_to_overrun && now.age >= outlook.due {
+            return Err(limits.overrun("aphids", now.time()));
+        }
+        journal.events += counted.events();
+        colony.0 = limits.check_count("aphids", counted.added_to(colony.0).into(), now.time())?;
+        let ladybugs = residents.ladybugs.len() as f64;
+        outlook.begin((now.field, now.period), colony.0, ladybugs, now.age, stream);
+        let played: f64 =
+            candidates(now.field, outlook, residents, 0.0).iter().map(|(_, rate)| rate).sum();
+        let counted = outlook.births.least + outlook.losses(ladybugs).least;
+        limits.check_rate((counted + played) * now.period.pace, now.time())
+    }
+
+    /// Call after any change on a plant.
+    #[inline(always)]
+    pub fn replan(
+        &mut self,
+        site: usize,
+        now: Now<'_>,
+        journal: &mut Journal,
+        stream: &mut Stream,
+    ) -> Result<()> {
+        if !self.outlooks[site].leeway.contains(&self.colonies[site].0) {
+            self.renew(site, now, journal, stream)?;
+        }
+        let (field, outlook, residents) =
+            (now.field, &mut self.outlooks[site], &self.residents[site]);
+        let ladybugs = f64::from(residents.ladybugs.len() as u32);
+        let pull = pull(field.keys.ladybugs.flight.attraction_saturation, ladybugs * field.unit);
+        self.pulls.by_plant[site] = pull;
+        if pull > self.pulls.strongest {
+            self.pulls.strongest = pull;
+        }
+        outlook.stretch.deaths.set_rate(outlook.losses(ladybugs).least, now.age);
+        outlook.set_due(self.colonies[site].0, field.limits.count, now.age);
+        outlook.candidate_rate =
+            candidates(field, outlook, residents, pull).iter().rev().map(|(_, rate)| rate).sum();
+        field.limits.check_rate(outlook.candidate_rate * now.period.pace, now.period.start)?;
+        self.wait(site, now, stream);
+        Ok(())
+    }
+
+    /// Enters a plant's next candidate in the agenda, or the end of its stretch if that comes first.
+    #[inline(always)]
+    pub fn wait(&mut self, site: usize, now: Now<'_>, stream: &mut Stream) {
+        let outlook = &self.outlooks[site];
+        let candidate = now.age + stream.exponential() / outlook.candidate_rate.abs();
+        self.agenda.set(site, earlier(candidate, outlook.due));
+    }
+}
