@@ -1,4 +1,5 @@
-//! Holds the source to its layers: each may import only those below it.
+//! Holds the source to its layers: each may import only those below it. Also holds the page on
+//! architecture to the source.
 
 use std::{fs, path::Path};
 
@@ -123,4 +124,22 @@ fn an_upward_import_is_found_however_it_is_written() {
         let found = faults(&module.split("::").collect::<Vec<&str>>(), code);
         assert_eq!(found.len(), expected, "{code}: {found:?}");
     }
+}
+
+/// An excerpt is a block of code whose first line is a comment that names its file.
+#[test]
+fn the_excerpts_in_the_manual_are_the_source_as_it_is() {
+    let read = |path: &str| -> String {
+        let text = fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(path)).unwrap();
+        text.lines().map(str::trim).collect::<Vec<&str>>().join("\n")
+    };
+    let (page, mut excerpts) = (read("docs/architecture.md"), 0);
+    for block in page.split("```").skip(1).step_by(2) {
+        let [_, first, code] = block.splitn(3, '\n').collect::<Vec<&str>>()[..] else { continue };
+        if let Some(path) = first.strip_prefix("// ").or(first.strip_prefix("# ")) {
+            assert!(read(path).contains(code), "{path} no longer has:\n{code}");
+            excerpts += 1;
+        }
+    }
+    assert!(excerpts >= 7);
 }
