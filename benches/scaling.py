@@ -1,7 +1,7 @@
 """How time and memory grow: with threads, replicates, scale and the size of the field.
 
 Each line is a ratio of commands timed in this one run, as whole processes. Name sections to run
-only those.
+only those. The section `million` is slow, and runs only if named.
 """
 
 import json
@@ -74,9 +74,9 @@ def memory() -> None:
 def scale() -> None:
     for scenario, low, runs in [
         ("yucca", 10, 1),
-        ("patch", 1, 20),
+        ("patch", 1, 300),
         ("goldenrod", 10, 4),
-        ("alfalfa", 1, 1),
+        ("alfalfa", 1, 30),
         ("coffee", 200, 1),
     ]:
         run = f"run {scenario} {BARE} --replicates {runs} --scale"
@@ -84,28 +84,56 @@ def scale() -> None:
         print(f"{slower(f'{run} {10 * low}', f'{run} {low}', 1):.1f} times the cost")
 
 
-def leap() -> None:
-    for scenario in ("patch", "yucca --set ladybugs.immigration=0"):
-        run = f"run {scenario} {BARE} --replicates 2 --scale 100"
-        gain = slower(run, run + " --set run.method=leap", 1)
-        print(f"leaping {scenario} at scale 100: {gain:.1f} times as fast")
+def community() -> None:
+    runs = f"{BARE} --replicates 100"
+    print(f"community: {slower(f'run community {runs}', f'run yucca {runs}'):.1f} times yucca")
 
 
-def farm() -> None:
+def crowd() -> None:
+    large, small = (
+        f"run patch {BARE} --replicates 20 --scale 100",
+        f"run patch {BARE} --replicates 400",
+    )
+    print(f"patch, scale 100 over 1: {20 * slower(large, small):.0f} times the cost")
+
+
+def plain() -> None:
+    for scenario in ("patch", "yucca"):
+        run = f"run {scenario} {BARE} --replicates"
+        times = 20 * slower(f"{run} 10 --set run.method=direct", f"{run} 200", 1)
+        print(f"{scenario} on the plain engine: {times:.0f} times the cost")
+
+
+def run_of_field(plants: int) -> None:
     small = cost(f"run yucca {BARE} --replicates 200")
-    large = cost(f"run {field(100_000)} {BARE} --replicates 1")
+    large = cost(f"run {field(plants)} {BARE} --replicates 1 --set record.sites=false")
     each = large.seconds / large.events / (small.seconds / small.events)
-    print(f"100,000 plants: {large.events:.2g} events in {large.seconds:.0f} s, ", end="")
+    print(f"{plants:,} plants: {large.events:.2g} events in {large.seconds:.0f} s, ", end="")
     print(f"{large.megabytes:.0f} MB, {each:.1f} times yucca's cost for each")
 
 
+def farm() -> None:
+    run_of_field(30_000)
+    start = time.perf_counter()
+    check = [os.fspath(BINARY), "check", *field(1_000_000).split()]
+    subprocess.run(check, check=True, capture_output=True)
+    print(f"checking 1,000,000 plants: {time.perf_counter() - start:.1f} s")
+
+
+def million() -> None:
+    run_of_field(1_000_000)
+
+
 def twin() -> None:
+    times = slower(f"twin {field(4000)}", f"run {field(4000)} {BARE} --replicates 1", 1)
+    print(f"twin of 4,000 plants: {times:.1f} times the cost of a run")
     for plants in (1000, 10_000, 100_000):
         used = cost(f"twin {field(plants)} --set run.duration=1")
         print(f"twin of {plants:,} plants, one day: {used.seconds:.2f} s, {used.megabytes:.0f} MB")
 
 
 if __name__ == "__main__":
-    for section in (threads, sites, memory, scale, leap, farm, twin):
-        if section.__name__ in sys.argv[1:] or len(sys.argv) == 1:
+    usual = [threads, sites, memory, scale, community, crowd, plain, farm, twin]
+    for section in [*usual, million]:
+        if section.__name__ in sys.argv[1:] or (len(sys.argv) == 1 and section in usual):
             section()
