@@ -5,6 +5,7 @@ pub mod alias;
 pub mod binomials;
 pub mod clock;
 pub mod direct;
+pub mod hybrid;
 pub mod journal;
 pub mod limits;
 pub mod model;

@@ -15,7 +15,7 @@ use ivp::{
     solout::{ControlFlag, SolOut},
     status::Status,
 };
-use std::borrow::Cow;
+use std::{borrow::Cow, ops::Range};
 
 /// The error allowed in a step, as a share of each variable however small: a population can grow
 /// back from any trough. Errors add up where a twin is unstable; this keeps them within 1e-6.
@@ -136,6 +136,15 @@ impl<E: Equations> Solution<E> {
 pub fn too_stiff(time: f64) -> Error {
     Error::failure(format!("the equations change too fast to solve past time {}", rounded(time)))
         .mend("look for a rate that is far too high, or shorten `run.duration`")
+}
+
+/// Hermite's cubic within a step: the weights of the first value, the last, and their two slopes.
+#[inline]
+pub fn cubic_weights(step: Range<f64>, time: f64) -> [f64; 4] {
+    let length = step.end - step.start;
+    let gone = if length > 0.0 { (time - step.start) / length } else { 0.0 };
+    let (left, last) = (1.0 - gone, gone * gone * (3.0 - 2.0 * gone));
+    [1.0 - last, last, length * gone * left * left, -length * gone * gone * left]
 }
 
 /// The equations as the solver sees them. Its variable for a tiny population is the change in that

@@ -87,6 +87,12 @@ impl Troughs {
         self.0.push((places.into_iter().collect(), Magnifier::default()));
     }
 
+    /// Those populations whose places are all `wanted`.
+    pub fn only(mut self, wanted: impl Fn(usize) -> bool) -> Self {
+        self.0.retain(|(places, _)| places.iter().all(|&place| wanted(place)));
+        self
+    }
+
     /// Call after every few steps.
     pub fn follow(&mut self, held: &mut [f64]) {
         for (places, magnifier) in &mut self.0 {
