@@ -31,6 +31,7 @@ impl Check {
         let (settings, model) = (&scenario.first.settings, &scenario.first.model);
         let mut lines = vec![format!("{} is a good {} scenario.", scenario.name, settings.model)];
         lines.extend(model.describe());
+        lines.extend(scenario.first.describe_continuous());
         lines.extend(scenario.first.accounts.iter().flat_map(Account::lines));
         lines.push(format!(
             "{} of {} {} at scale {}, with {} each and seed {}",

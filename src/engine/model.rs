@@ -62,6 +62,11 @@ pub trait Model: Any + Send + Sync {
         false
     }
 
+    /// Whether its runs can have some populations continuous, and the others individuals.
+    fn can_be_continuous(&self) -> bool {
+        false
+    }
+
     /// One run of individuals, at time 0.
     fn agents(&self, streams: &Streams, journal: Journal) -> Result<Box<dyn Process>>;
 

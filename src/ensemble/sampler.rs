@@ -21,6 +21,9 @@ pub struct Sampler {
 
 impl Sampler {
     pub fn agents(point: &Point, streams: &Streams, journal: Journal) -> Result<Self> {
+        if point.is_all_continuous() {
+            return Self::twin(point, streams);
+        }
         Ok(Self::new(point, point.model.agents(streams, journal)?, point.settings.run.scale))
     }
 

@@ -36,7 +36,7 @@ pub struct Manifest {
     pub stream_version: u32,
     pub name: String,
     pub model: String,
-    /// `exact` or `direct`; or `leap`, from an earlier release.
+    /// `exact`, `direct`, or `hybrid` if some population is continuous; or `leap`, from an earlier release.
     #[serde(default = "exact")]
     pub method: String,
     /// A hash of all that decides the tables.
@@ -80,6 +80,14 @@ fn exact() -> String {
     "exact".to_owned()
 }
 
+fn method(scenario: &Scenario) -> &'static str {
+    match (scenario.first.populations_that_are(true).is_empty(), scenario.is_direct) {
+        (false, _) => "hybrid",
+        (true, true) => "direct",
+        (true, false) => "exact",
+    }
+}
+
 fn identity(scenario: &str, inputs: &[InputRecord], only: Option<u64>) -> String {
     let hashes: String = inputs.iter().map(|input| input.sha256.as_str()).collect();
     let only = only.map(|run| run.to_string()).unwrap_or_default();
@@ -115,7 +123,7 @@ impl Manifest {
             stream_version: STREAM_VERSION,
             name: scenario.name.clone(),
             model: scenario.family.name.to_owned(),
-            method: if scenario.is_direct { "direct".to_owned() } else { exact() },
+            method: method(scenario).to_owned(),
             identity: identity(&scenario.to_toml(), &inputs, only),
             scenario_sha256: Some(hash_bytes(scenario.to_toml().as_bytes())),
             inputs,

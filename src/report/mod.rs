@@ -60,6 +60,7 @@ pub fn make(
         let (point, digest) = (&*scenario.point(number)?, &compared.points[&number]);
         let leaped = folder.manifest.method == "leap";
         findings = vec![verdict::of_point(digest, point, leaped)];
+        findings.extend(point.describe_continuous());
         findings.extend(Findings { folder, point, number, digest, outcomes: first }.lines()?);
         let model = illustrate(&*point.model);
         findings.extend(model.into_iter().flat_map(|model| model.caveats(digest)));

@@ -2,6 +2,7 @@
 
 mod axis;
 pub mod climate;
+pub mod continuous;
 pub mod editors;
 pub mod family;
 pub mod fit;
@@ -283,8 +284,12 @@ fn build(family: &Family, resolved: &Table, inputs: &[Input]) -> Result<Point> {
         context.notices.push(notice.to_owned());
     }
     context.leave_unused(&["run.tolerance"], "now that leaping is retired, and every run is exact");
-    context.leave_to_agents(&["run.scale", "run.method"]);
+    context.leave_to_agents(&["run.scale", "run.method", continuous::KEY]);
     let model = family.build(resolved, &mut context)?;
+    context.notices.extend(continuous::check(&settings.run, &*model, family.name)?);
+    if settings.run.method == Method::Direct && !model.is_direct() {
+        context.leave_unused(&["run.method"], "while some population is continuous");
+    }
     let Context { notices, unused, accounts, start, labels, .. } = context;
     Ok(Point { settings, model, accounts, start, labels, notices, unused })
 }

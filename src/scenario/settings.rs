@@ -53,6 +53,10 @@ pub struct Run {
     pub scale: f64,
     /// The fast engine; or, in the patch and field, the plain one. Both are exact. "leap" is retired, and means "exact".
     pub method: Method,
+    /// Populations that follow their equations while the others stay individuals, as in ["aphids"]. For the field, patch and lattice.
+    #[serde(default)]
+    #[schemars(length(max = 100))]
+    pub continuous: Vec<String>,
     /// Retired with "leap"; it has no effect.
     #[schemars(range(min = 1e-4, max = 0.2))]
     #[serde(rename = "tolerance")]
@@ -84,6 +88,12 @@ pub struct Record {
     pub agents: bool,
     /// Write everything that happens to an individual.
     pub events: bool,
+}
+
+impl Run {
+    pub fn is_continuous(&self, population: &str) -> bool {
+        self.continuous.iter().any(|name| name == population)
+    }
 }
 
 impl Settings {

@@ -17,6 +17,19 @@ const CASES: &[(&str, f64)] = &[
         1.0,
     ),
     ("yucca --set run.duration=2 --set aphids.initial=3000 --set ladybugs.initial=5", 0.5),
+    (
+        "yucca --set run={duration=3,continuous=['ladybugs']} --set ladybugs.initial=2 --set larvae={eggs_per_aphid=0.2}",
+        1.0,
+    ),
+    (
+        "community --set run={duration=2,continuous=['aphids','larvae']} --set ladybugs.initial=1",
+        1.0,
+    ),
+    ("patch --set run={duration=5,continuous=['aphids']}", 1.0),
+    (
+        "coffee --set run={duration=20,scale=20,continuous=['larvae']} --set lattice={width=16,height=12} --set record.sites_every=0 --set pattern.envelopes=5",
+        10.0,
+    ),
     ("goldenrod --set run.duration=0.5", 0.1),
     ("goldenrod --set run.duration=0.5 --set ladybugs.gut.mode=smooth", 0.1),
     (

@@ -46,10 +46,9 @@ impl Field {
     /// For the twin: the weight from each plant to every plant, or none if those in range will do.
     pub fn every_wing_path(&self) -> Vec<Vec<f64>> {
         let points = self.planting.map.points();
-        match &self.keys.winged_aphids {
-            Some(keys) if self.needs_every_wing_path() && points.len() <= MOST_PAIRED => {
-                let weight =
-                    |from, to| -> f64 { (-keys.distance_decay * distance(from, to)).exp() };
+        match &self.wing_paths {
+            Some(paths) if self.needs_every_wing_path() && points.len() <= MOST_PAIRED => {
+                let weight = |from, to| -> f64 { paths.weight(distance(from, to)) };
                 points
                     .iter()
                     .map(|&from| points.iter().map(|&to| weight(from, to)).collect())

@@ -113,6 +113,36 @@ impl Kind {
         Self { by_satiety: Some(Box::new(share)), ..self }
     }
 
+    /// Its actor's, unless it is of a plant.
+    pub fn group(&self) -> Option<Group> {
+        if let Per::Each(group) = self.per { Some(group) } else { None }
+    }
+
+    /// The change by which its actor flies, if it does.
+    pub fn flight(&self) -> Option<Change> {
+        self.changes
+            .iter()
+            .copied()
+            .find(|change| matches!(change, Change::Flight | Change::BlindFlight))
+    }
+
+    /// Whether it adds one to a group where it happens.
+    pub fn brings(&self, group: Group) -> bool {
+        self.changes.contains(&Change::Add(group)) || self.changes.contains(&Change::Become(group))
+    }
+
+    /// The groups that it changes, some perhaps twice.
+    pub fn changed(&self) -> impl Iterator<Item = Group> {
+        let actor = self.group();
+        let groups = self.changes.iter().flat_map(move |change| match *change {
+            Change::Add(group) | Change::Remove(group) => [Some(group), None],
+            Change::Become(group) => [actor, Some(group)],
+            Change::Meal | Change::Flight => [actor, None],
+            Change::BlindFlight => [actor, Some(Group::Aphids)],
+        });
+        groups.flatten()
+    }
+
     pub fn is_at_nests(&self) -> bool {
         self.per == Per::Each(Group::Workers)
     }

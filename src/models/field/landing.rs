@@ -25,6 +25,9 @@ const CROWD: f64 = 5e6;
 /// Where plants out of range might take more than this share of landings, every plant is weighed.
 const DOUBT: f64 = 1e-6;
 
+/// Proposals tried before summing the weights outright, which a near-empty field needs.
+const TRIES: usize = 64;
+
 impl keys::Flight {
     /// δ + ε
     fn decay(&self) -> f64 {
@@ -40,11 +43,16 @@ pub fn paths(flight: &keys::Flight, map: &Arc<PlantMap>) -> Result<Kernel> {
 }
 
 impl Field {
-    /// Φ s(L), for a plant with this many whole ladybugs.
+    /// s(L), for a plant with this many whole ladybugs.
+    #[inline(always)]
+    pub fn pull_of(&self, ladybugs: u32) -> f64 {
+        pull(self.keys.ladybugs.flight.attraction_saturation, f64::from(ladybugs) * self.unit)
+    }
+
+    /// Φ s(L)
     #[inline(always)]
     pub fn landing_weight(&self, ladybugs: u32) -> f64 {
-        let flight = &self.keys.ladybugs.flight;
-        flight.attraction * pull(flight.attraction_saturation, f64::from(ladybugs) * self.unit)
+        self.keys.ladybugs.flight.attraction * self.pull_of(ladybugs)
     }
 
     /// The weight of its own plant to a ladybug in flight, if it was one of so many there.
@@ -76,6 +84,35 @@ impl Field {
         let (chances, mark) = (self.landing_chances(from, weight), stream.uniform());
         let leaves = flight.leave_weight > 0.0 && mark >= chances.iter().sum();
         if leaves { None } else { pick(chances.into_iter().enumerate(), mark) }
+    }
+
+    /// The same draw, for one of the `ladybugs` on a plant, given s(L) of any other and a value that
+    /// none passes. It proposes a plant as if each had that strongest pull, and accepts by the true
+    /// pull, so it seldom needs to sum over the neighbours.
+    #[inline(always)]
+    pub fn propose_and_land(
+        &self,
+        (from, ladybugs): (usize, u32),
+        pull_of: impl Fn(usize) -> f64,
+        strongest: f64,
+        stream: &mut Stream,
+    ) -> Option<usize> {
+        let (flight, paths) = (&self.keys.ladybugs.flight, &self.flight_paths);
+        let (home, around) = (self.home_weight(ladybugs), paths.around(from));
+        let (stay_or_leave, heaviest) = (home + flight.leave_weight, flight.attraction * strongest);
+        let proposals = stay_or_leave + heaviest * around.total;
+        let in_range = self.is_range_enough(stay_or_leave.max(proposals / TRIES as f64), heaviest);
+        for _ in 0..if in_range { TRIES } else { 0 } {
+            let mark = stream.uniform() * proposals;
+            if mark < stay_or_leave {
+                return (mark < home).then_some(from);
+            }
+            let to = paths.draw_other(from, around, stream);
+            if stream.uniform() * strongest < pull_of(to) {
+                return Some(to);
+            }
+        }
+        self.weigh_and_land(from, home, |to| flight.attraction * pull_of(to), heaviest, stream)
     }
 
     /// Whether plants out of range matter little beside `weight`, if none has over `heaviest`.

@@ -5,6 +5,7 @@
 use super::{
     Keys,
     community::{keys::Larvae, season::Period},
+    kind::Group,
 };
 use crate::biology::{
     attraction::stay,
@@ -114,6 +115,29 @@ impl Plant<'_> {
 }
 
 impl Keys {
+    /// Those that its tables bring in.
+    pub fn groups(&self) -> Vec<Group> {
+        let mut groups = vec![Group::Aphids, Group::Ladybugs];
+        groups.extend(self.winged_aphids.iter().map(|_| Group::Winged));
+        groups.extend(self.larvae.iter().flat_map(|larvae| 0..larvae.steps()).map(Group::Young));
+        groups.extend(self.ants.iter().map(|_| Group::Workers));
+        groups
+    }
+
+    /// The column of the tables that counts a group.
+    pub fn population_of(&self, group: Group) -> &'static str {
+        match group {
+            Group::Aphids => "aphids",
+            Group::Ladybugs => "ladybugs",
+            Group::Winged => "winged_aphids",
+            Group::Young(step) if self.larvae.as_ref().is_some_and(|keys| keys.is_egg(step)) => {
+                "eggs"
+            }
+            Group::Young(_) => "larvae",
+            Group::Workers => "ants",
+        }
+    }
+
     pub fn eggs_per_aphid(&self) -> f64 {
         self.larvae.as_ref().map_or(0.0, |larvae| larvae.eggs_per_aphid)
     }

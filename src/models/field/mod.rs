@@ -6,6 +6,7 @@ mod community;
 mod events;
 mod fast;
 mod figures;
+mod hybrid;
 mod keys;
 mod kind;
 mod landing;
@@ -24,6 +25,7 @@ use crate::{
     analysis::dip::NullDips,
     engine::{
         direct::Direct,
+        hybrid::Hybrid,
         journal::Journal,
         limits::Limits,
         model::{Census, Model, Population, Probe, Process, Shape, Side},
@@ -40,7 +42,7 @@ use community::{
     season::{self, Period},
 };
 pub use keys::Keys;
-use kind::Kind;
+use kind::{Group, Kind};
 use planting::Planting;
 use std::sync::{Arc, OnceLock};
 
@@ -56,6 +58,8 @@ pub struct Field {
     unit: f64,
     duration: f64,
     kinds: Vec<Kind>,
+    /// The groups that follow their equations in a run.
+    continuous: Vec<Group>,
     is_direct: bool,
     limits: Limits,
     shape: Shape,
@@ -84,9 +88,13 @@ impl Field {
             .extend(keys.ants.iter().flat_map(|_| [Population::of("ants"), Population::NESTS]));
         let sites = planting.aphids.len();
         let kinds = events::list(&keys);
+        let mut continuous = keys.groups();
+        continuous.retain(|&group| context.settings.run.is_continuous(keys.population_of(group)));
+        let needs_plain = kinds.iter().any(|kind| !fast::KINDS.contains(&kind.name));
         let field = Self {
-            is_direct: context.settings.run.method == Method::Direct
-                || kinds.iter().any(|kind| !fast::KINDS.contains(&kind.name)),
+            is_direct: continuous.is_empty()
+                && (context.settings.run.method == Method::Direct || needs_plain),
+            continuous,
             kinds,
             scale,
             unit: 1.0 / scale,
@@ -118,6 +126,11 @@ impl Field {
         };
         context.notices.extend(field.notice_of_wing_range());
         Ok(field)
+    }
+
+    #[inline]
+    fn is_whole(&self, group: Group) -> bool {
+        !self.continuous.contains(&group)
     }
 
     /// τ on a plant, given each nest's workers.
@@ -172,7 +185,11 @@ impl Model for Arc<Field> {
         for kind in &self.kinds {
             names.extend((!names.contains(&kind.name)).then_some(kind.name));
         }
-        let engine = if self.is_direct { "plain" } else { "fast" };
+        let engine = match (self.continuous.is_empty(), self.is_direct) {
+            (false, _) => "hybrid",
+            (true, true) => "plain",
+            (true, false) => "fast",
+        };
         let kinds =
             format!("its kinds of event, which the {engine} engine plays: {}", names.join(", "));
         [plants].into_iter().chain(nests).chain([kinds]).collect()
@@ -198,7 +215,15 @@ impl Model for Arc<Field> {
         self.is_direct
     }
 
+    fn can_be_continuous(&self) -> bool {
+        true
+    }
+
     fn agents(&self, streams: &Streams, journal: Journal) -> Result<Box<dyn Process>> {
+        if !self.continuous.is_empty() {
+            let start = hybrid::start(self, streams, journal)?;
+            return Ok(Box::new(Hybrid::new(start, streams, self.limits, self.scale)));
+        }
         if self.is_direct {
             let individuals = plain::Plain::new(self, streams, journal)?;
             return Ok(Box::new(Direct::new(individuals, streams, self.limits)));

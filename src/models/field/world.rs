@@ -124,7 +124,7 @@ impl Field {
         gut.map_or(0.0, |keys| keys.gut.digested(satiety.0, age - last_meal.0))
     }
 
-    /// At time 0. Each plant also gets a copy of what its engine needs of its `own`.
+    /// At time 0, with none of a continuous group. Each plant also gets a copy of what its engine needs of its `own`.
     pub fn world(
         &self,
         streams: &Streams,
@@ -132,28 +132,37 @@ impl Field {
         own: impl Bundle + Clone,
     ) -> Result<World> {
         let (mut world, mut stream) = (World::new(), streams.named("start"));
-        let mut whole = |what: &str, amount: f64| -> Result<u32> {
+        let mut whole = |group: Group, amount: f64| -> Result<u32> {
+            let amount = if self.is_whole(group) { amount } else { 0.0 };
+            let what = self.keys.population_of(group);
             self.limits.check_count(what, stream.whole(amount * self.scale), 0.0)
+        };
+        let seen = |group: Group, count: u32, amount: f64| -> f64 {
+            if self.is_whole(group) { f64::from(count) * self.unit } else { amount }
         };
         let (mut places, mut headcount) =
             (Places { plants: Vec::new(), nests: Vec::new() }, Headcount::default());
         for nest in &self.territories.nests {
-            let workers = whole("ants", nest.initial)?;
+            let workers = whole(Group::Workers, nest.initial)?;
             let id = if workers > 0 { journal.found(Nest::KIND, nest.site) } else { Id::default() };
             places.nests.push(world.spawn((Nest, id, Workers(workers))).id());
         }
         for site in 0..self.shape.sites {
-            let aphids = whole("aphids", self.planting.aphids[site])?;
+            let aphids = whole(Group::Aphids, self.planting.aphids[site])?;
             let workers = |nest: usize| -> f64 {
-                f64::from(part::<Workers>(&world, places.nests[nest]).0) * self.unit
+                let count = part::<Workers>(&world, places.nests[nest]).0;
+                seen(Group::Workers, count, self.territories.nests[nest].initial)
             };
-            let plant = self.plant(&self.periods[0], aphids, self.tending(site, workers));
+            let plant = Plant {
+                aphids: seen(Group::Aphids, aphids, self.planting.aphids[site]),
+                ..self.plant(&self.periods[0], 0, self.tending(site, workers))
+            };
             let satiety = self.keys.ladybugs.gut.as_ref().map(|_| plant.settled_satiety());
             let mut residents = Residents {
                 young: vec![Vec::new(); self.young_steps().into()],
                 ..Residents::default()
             };
-            for _ in 0..whole("ladybugs", self.planting.ladybugs[site])? {
+            for _ in 0..whole(Group::Ladybugs, self.planting.ladybugs[site])? {
                 headcount.add(Group::Ladybugs, self, 0.0)?;
                 let ladybug = (Ladybug, journal.new_id(), Site(site as u32));
                 journal

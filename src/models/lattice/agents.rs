@@ -2,6 +2,7 @@
 
 use super::{
     Coffee, LADYBUGS, LARVAE, NESTS, SCALE_INSECTS,
+    amounts::Amounts,
     dispersal::{drift, fly},
     feeding::grow_and_feed,
     keys::Drift,
@@ -75,6 +76,7 @@ pub struct Step<'w, 's> {
     now: Res<'w, Now>,
     dice: ResMut<'w, Dice>,
     journal: ResMut<'w, Journal>,
+    amounts: ResMut<'w, Amounts>,
     trees: Query<'w, 's, &'static mut Tree>,
     ladybugs: Query<'w, 's, (Entity, &'static mut Id, &'static mut Site, &'static mut Phase)>,
 }
@@ -85,6 +87,7 @@ pub struct Scene<'a> {
     pub now: f64,
     pub dice: &'a mut Dice,
     pub journal: &'a mut Journal,
+    pub amounts: &'a mut Amounts,
     pub trees: &'a mut [Tree],
     pub entities: &'a [Entity],
     pub ids: &'a mut [Id],
@@ -102,11 +105,36 @@ impl Step<'_, '_> {
         let trees = table(self.trees.reborrow()).map(column).unwrap_or_default();
         let (coffee, now, dice, journal) =
             (&**self.coffee, self.now.0, &mut *self.dice, &mut *self.journal);
-        Scene { coffee, now, dice, journal, trees, entities, ids, sites, phases }
+        Scene {
+            coffee,
+            now,
+            dice,
+            journal,
+            amounts: &mut self.amounts,
+            trees,
+            entities,
+            ids,
+            sites,
+            phases,
+        }
     }
 }
 
 impl Scene<'_> {
+    /// N, A and L on a site, in the twin's units, whether they are whole or continuous.
+    #[inline(always)]
+    pub fn sizes(&self, site: usize) -> [f64; 3] {
+        let (tree, amounts) = (&self.trees[site], &*self.amounts);
+        let size = |amounts: &[f64], count: u32| -> f64 {
+            amounts.get(site).copied().unwrap_or(f64::from(count) / self.coffee.scale)
+        };
+        [
+            size(&amounts.prey, tree.scale_insects),
+            size(&amounts.adults, tree.adults),
+            size(&amounts.larvae, tree.larvae),
+        ]
+    }
+
     #[inline]
     pub fn tree_of(&self, row: usize) -> Tree {
         self.trees[self.sites[row].0 as usize]
@@ -139,8 +167,10 @@ impl Agents {
         let [mut nests, births, dispersal, feeding, survival, mut stream] =
             names.map(|name| streams.named(name));
         let (mut world, keys) = (World::new(), &coffee.keys);
-        let amounts = [keys.scale_insects.initial, keys.ladybugs.initial, keys.larvae.initial];
-        let means = amounts.map(|amount| amount * coffee.scale * f64::from(coffee.has_insects()));
+        let means = [0, 1, 2].map(|stage| {
+            let is_whole = coffee.has_insects() && !coffee.is_continuous[stage];
+            keys.start()[stage] * coffee.scale * f64::from(is_whole)
+        });
         for (name, mean) in [("ladybugs", means[1]), ("larvae", means[2])] {
             coffee.limits.check_entities(
                 name,
@@ -180,6 +210,7 @@ impl Agents {
             surviving,
         });
         world.insert_resource(Shared(Arc::clone(coffee)));
+        world.insert_resource(Amounts::new(coffee, coffee.is_continuous));
         world.insert_resource(journal);
         let mut step = Schedule::default();
         if coffee.has_insects() {
@@ -204,7 +235,9 @@ impl Process for Agents {
         while self.taken < until as u64 {
             self.taken += 1;
             self.steps.world.insert_resource(Now(self.taken as f64));
+            self.steps.world.resource_mut::<Amounts>().follow_troughs();
             self.steps.take_one()?;
+            self.steps.world.resource::<Amounts>().check(&self.coffee, self.taken as f64)?;
         }
         Ok(())
     }
@@ -219,6 +252,7 @@ impl Process for Agents {
             census.fill(SCALE_INSECTS, trees.iter(world).map(|tree| tree.scale_insects));
             census.fill(LADYBUGS, trees.iter(world).map(|tree| tree.adults));
             census.fill(LARVAE, trees.iter(world).map(|tree| tree.larvae));
+            world.resource::<Amounts>().fill(self.coffee.scale, census);
         }
     }
 

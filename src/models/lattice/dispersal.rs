@@ -40,8 +40,10 @@ pub fn fly(mut step: Step) {
     }
 }
 
+/// Moves the scale insects, and all that is continuous.
 pub fn drift(mut step: Step) -> Result<()> {
     let scene = step.open();
+    scene.amounts.disperse(scene.coffee, |site| scene.trees[site].tended);
     // A copy of the stream can stay in registers.
     let (coffee, mut stream) = (scene.coffee, scene.dice.dispersal.clone());
     let [moving, local] = &mut scene.dice.drifting;
@@ -91,7 +93,7 @@ fn eighths(count: u64, stream: &mut Stream) -> [u64; 8] {
 }
 
 impl Coffee {
-    /// The twin's step 3, with `weight` for each site among those that go anywhere.
+    /// Step 3 for amounts, with `weight` for each site among those that go anywhere.
     pub fn spread(&self, amounts: &[f64], drift: Drift, weight: impl Fn(usize) -> f64) -> Vec<f64> {
         let airborne = amounts.iter().sum::<f64>() * drift.moving * (1.0 - drift.local);
         let per_weight = airborne / (0..amounts.len()).map(&weight).sum::<f64>();

@@ -13,6 +13,11 @@ fn by_nest(nest: bool, tended: f64, untended: f64) -> f64 {
 }
 
 impl Keys {
+    /// N, A and L on every site at the start.
+    pub fn start(&self) -> [f64; 3] {
+        [self.scale_insects.initial, self.ladybugs.initial, self.larvae.initial]
+    }
+
     /// f
     #[inline]
     fn food(&self, prey: f64) -> f64 {

@@ -1,6 +1,7 @@
 //! Ants, scale insects and ladybugs in coffee (Liere, Jackson & Vandermeer 2012).
 
 mod agents;
+mod amounts;
 mod checks;
 mod dispersal;
 mod feeding;
@@ -42,11 +43,14 @@ const NESTS: usize = 0;
 const SCALE_INSECTS: usize = 1;
 const LADYBUGS: usize = 2;
 const LARVAE: usize = 3;
+const INSECTS: [&str; 3] = ["scale_insects", "ladybugs", "larvae"];
 const MOST_SITES: usize = 1_000_000;
 
 pub struct Coffee {
     keys: Keys,
     scale: f64,
+    /// For scale insects, adults and larvae.
+    is_continuous: [bool; 3],
     duration: f64,
     limits: Limits,
     shape: Shape,
@@ -70,12 +74,13 @@ impl Coffee {
         keys.point_out_slips(context);
         let mut populations = vec![Population::NESTS];
         if keys.nests.rule == Rule::Starvation {
-            populations.extend(["scale_insects", "ladybugs", "larvae"].map(Population::of));
+            populations.extend(INSECTS.map(Population::of));
         }
         let (torus, run) = (Torus::new(width, height, spacing), &context.settings.run);
         let extras = vec![Column::float("clumping", "neighbouring nests / those at random")];
         Ok(Self {
             scale: run.scale,
+            is_continuous: INSECTS.map(|name| run.is_continuous(name)),
             duration: run.duration,
             limits: context.settings.limits(),
             shape: Shape {
@@ -128,6 +133,10 @@ impl Model for Arc<Coffee> {
 
     fn sites_are_plants(&self) -> bool {
         false
+    }
+
+    fn can_be_continuous(&self) -> bool {
+        true
     }
 
     fn agents(&self, streams: &Streams, journal: Journal) -> Result<Box<dyn Process>> {

@@ -9,6 +9,7 @@
 use super::{
     Coffee,
     agents::{Dice, Now, Tree},
+    amounts::Amounts,
     keys::Rule,
 };
 use crate::{
@@ -81,7 +82,7 @@ impl Coffee {
 }
 
 pub fn found_and_abandon(
-    (coffee, now): (Res<Shared<Coffee>>, Res<Now>),
+    (coffee, now, amounts): (Res<Shared<Coffee>>, Res<Now>, Res<Amounts>),
     (mut dice, mut journal): (ResMut<Dice>, ResMut<Journal>),
     mut trees: Query<&mut Tree>,
     nests: Query<(Entity, &Id, &Site), With<Nest>>,
@@ -89,7 +90,9 @@ pub fn found_and_abandon(
 ) {
     let (before, prey): (Vec<bool>, Vec<u32>) =
         trees.iter().map(|tree| (tree.tended, tree.scale_insects)).unzip();
-    let prey = |site: usize| -> f64 { f64::from(prey[site]) / coffee.scale };
+    let prey = |site: usize| -> f64 {
+        amounts.prey.get(site).copied().unwrap_or(f64::from(prey[site]) / coffee.scale)
+    };
     let after = coffee.next_nests(coffee.keys.nests.rule, &before, prey, &mut dice.nests);
     for (entity, &id, site) in nests.iter().filter(|(_, _, site)| !after[site.0 as usize]) {
         journal.note_at(now.0, "death", || Agent::at(id, Nest::KIND, site.0));

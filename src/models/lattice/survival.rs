@@ -15,6 +15,7 @@ use bevy_ecs::prelude::*;
 pub fn survive(mut step: Step, mut commands: Commands) -> Result<()> {
     let mut scene = step.open();
     let (coffee, mut vacant) = (scene.coffee, Vec::new());
+    scene.amounts.survive(coffee, |site| scene.trees[site].tended);
     for row in 0..scene.ids.len() {
         let chance = coffee.keys.adult_survival(scene.tree_of(row).tended);
         if scene.ids[row] != VACANT && !scene.dice.survival.chance(chance) {

@@ -141,3 +141,43 @@ fn the_figures_rival_is_a_run_of_the_phorid_rule() {
     assert!(ran.clusters.len() > 1);
     assert_eq!((drawn.clusters, drawn.ripley), (ran.clusters, ran.ripley));
 }
+
+#[test]
+fn a_continuous_population_takes_means_in_place_of_draws() {
+    let (f, each) = (0.3 / (1.0 + 6.41 * 0.3), 20.0 * 0.05);
+    let (adult, larvae) = (13.08 * 0.58 * f * 0.912, each * 218.1 * 1.088 * f * 0.0229);
+    let after_a_step = |continuous: &str, population: usize| {
+        let run = format!("run={{duration=1,replicates=2000,continuous=[{continuous}]}}");
+        totals_at(
+            &runs(&scenario("coffee-no-ants", &["lattice={width=5,height=4}", &run])),
+            1,
+            population,
+        )
+    };
+    after_a_step("'ladybugs'", LADYBUGS)
+        .iter()
+        .for_each(|&ours| assert_close(ours, each * adult, 1e-12));
+    after_a_step("'larvae'", LARVAE).iter().for_each(|&ours| assert_close(ours, larvae, 1e-12));
+    assert_moments(&after_a_step("'ladybugs'", LARVAE), larvae, larvae / 200.0);
+    assert_moments(&after_a_step("'larvae'", LADYBUGS), each * adult, each * adult / 200.0);
+    let binomial = each * adult * (1.0 - adult) / 200.0;
+    assert_moments(&after_a_step("'scale_insects'", LADYBUGS), each * adult, binomial);
+}
+
+#[test]
+fn the_steps_of_a_run_with_nothing_whole_are_the_twins() {
+    let run = "run={duration=40,continuous=['scale_insects','ladybugs','larvae']}";
+    let scenario = scenario("coffee", &["lattice={width=30,height=20}", run]);
+    let (model, twin) = (&scenario.first.model, twin(&scenario));
+    let mut run = model.agents(&streams(&scenario, 0), Default::default()).unwrap();
+    let mut census = Census::new(model.shape());
+    run.advance(40.0).unwrap();
+    run.census(&mut census);
+    for population in [SCALE_INSECTS, LADYBUGS, LARVAE] {
+        assert_close(
+            census.sites[population].iter().sum::<f64>() / 200.0,
+            twin[40].totals[population],
+            1e-9,
+        );
+    }
+}

@@ -28,6 +28,15 @@ pub enum Change {
 }
 
 impl Change {
+    /// The population that it changes, and by how many.
+    #[inline]
+    pub fn step(self) -> (usize, f64) {
+        match self {
+            Self::Birth(population) | Self::Arrival(population) => (population, 1.0),
+            Self::Death(population) => (population, -1.0),
+        }
+    }
+
     /// The population that it changes, and its count afterwards.
     #[inline]
     pub fn applied_to(self, counts: [u32; 3]) -> (usize, u64) {
@@ -45,6 +54,18 @@ pub struct Kind {
     /// Per day: for each head of the population that it changes, or in all for an arrival.
     pub hazard: fn(&Keys, &State) -> f64,
     pub change: Change,
+}
+
+impl Kind {
+    /// Events per day, in the twin's units.
+    #[inline]
+    pub fn rate(&self, keys: &Keys, state: &State) -> f64 {
+        let heads = match self.change {
+            Change::Birth(population) | Change::Death(population) => state.sizes[population],
+            Change::Arrival(_) => 1.0,
+        };
+        heads * (self.hazard)(keys, state)
+    }
 }
 
 pub const KINDS: [Kind; 8] = [

@@ -4,6 +4,7 @@ mod checks;
 mod events;
 mod fast;
 mod figures;
+mod hybrid;
 mod keys;
 mod paper;
 mod plain;
@@ -16,6 +17,7 @@ mod world;
 use crate::{
     engine::{
         direct::Direct,
+        hybrid::Hybrid,
         journal::Journal,
         limits::Limits,
         model::{Model, Population, Process, Shape},
@@ -39,6 +41,8 @@ pub struct Patch {
     scale: f64,
     /// 1 / Ω: one individual in the twin's units.
     unit: f64,
+    /// By population.
+    is_continuous: [bool; 3],
     is_direct: bool,
     limits: Limits,
     shape: Shape,
@@ -61,11 +65,13 @@ impl Patch {
             extras: vec![Column::float("cumulative_density", "per day")],
             random_twin: false,
         };
+        let is_continuous = [0, 1, 2].map(|index| run.is_continuous(shape.populations[index].name));
         Ok(Self {
             keys,
+            is_continuous,
             scale: run.scale,
             unit: 1.0 / run.scale,
-            is_direct: run.method == Method::Direct,
+            is_direct: run.method == Method::Direct && !is_continuous.contains(&true),
             limits: context.settings.limits(),
             shape,
         })
@@ -105,7 +111,15 @@ impl Model for Arc<Patch> {
         self.is_direct
     }
 
+    fn can_be_continuous(&self) -> bool {
+        true
+    }
+
     fn agents(&self, streams: &Streams, journal: Journal) -> Result<Box<dyn Process>> {
+        if self.is_continuous.contains(&true) {
+            let start = hybrid::start(self, streams, journal)?;
+            return Ok(Box::new(Hybrid::new(start, streams, self.limits, self.scale)));
+        }
         if self.is_direct {
             let individuals = plain::Plain::new(self, streams, journal)?;
             return Ok(Box::new(Direct::new(individuals, streams, self.limits)));

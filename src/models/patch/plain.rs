@@ -26,6 +26,8 @@ const LONGEST_HOLD: f64 = 0.1;
 pub struct Plain {
     patch: Arc<Patch>,
     world: World,
+    /// An index over the entities.
+    pub counts: [u32; 3],
     horizon: f64,
     courses: [Course; 3],
 }
@@ -34,16 +36,13 @@ impl Plain {
     pub fn new(patch: &Arc<Patch>, streams: &Streams, journal: Journal) -> Result<Self> {
         let (world, counts) = patch.world(streams, journal)?;
         let courses = counts.map(|count| Course::starting_at(count.into()));
-        Ok(Self { patch: Arc::clone(patch), world, horizon: 0.0, courses })
+        Ok(Self { patch: Arc::clone(patch), world, counts, horizon: 0.0, courses })
     }
 
     /// The counts, and the state that there will be at `time` if nothing happens before.
     fn at(&self, time: f64) -> ([u32; 3], State) {
-        let residents = self.world.resource::<Residents>();
-        let colony = part::<Colony>(&self.world, residents.colony);
-        let ants = part::<Workers>(&self.world, residents.nest).0;
-        let counts = [colony.aphids, ants, residents.ladybugs.len() as u32];
-        (counts, self.patch.state(counts, colony.lived_by(time)))
+        let colony = part::<Colony>(&self.world, self.world.resource::<Residents>().colony);
+        (self.counts, self.patch.state(self.counts, colony.lived_by(time)))
     }
 
     /// Events per day.
@@ -60,10 +59,11 @@ impl Plain {
         self.world.resource_mut::<Journal>().note_at(now, name, || agent);
     }
 
-    fn make(&mut self, change: Change, now: f64, stream: &mut Stream) -> Result<()> {
-        let (population, count) = change.applied_to(self.at(now).0);
+    pub fn make(&mut self, change: Change, now: f64, stream: &mut Stream) -> Result<()> {
+        let (population, count) = change.applied_to(self.counts);
         let name = self.patch.shape.populations[population].name;
         let count = self.patch.limits.check_count(name, count, now)?;
+        self.counts[population] = count;
         self.courses[population].see(now, count.into());
         let &Residents { colony, nest, .. } = self.world.resource();
         match population {

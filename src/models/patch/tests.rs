@@ -278,3 +278,35 @@ fn both_engines_reach_their_peaks_at_the_same_times() {
     };
     assert_same_samples(&times("run.method=exact"), &times("run.method=direct"));
 }
+
+#[test]
+fn continuous_aphids_are_eaten_for_as_long_as_a_whole_ladybug_lives() {
+    // Far below b each aphid's risk is ν p z / b = 1, and 50 ants kill the ladybug at rate 2.
+    let keys = [
+        "aphids={initial=1e-6,growth=0,ant_benefit=0,crowding=0}",
+        "ants={initial=50,growth=0,crowding=0,aphid_benefit=0}",
+        "ladybugs={initial=1,voracity=1,preference=1e6,half_saturation=1e6,ant_interference=0.04}",
+        "run={duration=20,sample_every=20,replicates=4000,continuous=['aphids']}",
+    ];
+    let left: Vec<f64> = totals_at(&runs(&scenario("patch", &keys)), 1, APHIDS);
+    // The share left is e^−T, for an exponential T.
+    assert_moments(&left.iter().map(|left| left * 1e6).collect::<Vec<_>>(), 2.0 / 3.0, 1.0 / 18.0);
+}
+
+#[test]
+fn whole_aphids_are_born_at_a_rate_that_follows_continuous_ants() {
+    // Ants grow as e^t, so an aphid's birth rate is e^t / (1 + e^t), and its family is geometric.
+    let keys = [
+        "aphids={initial=1,growth=0,ant_benefit=1,ant_half_saturation=1,crowding=0}",
+        "ants={initial=1,growth=1,crowding=0,aphid_benefit=0}",
+        "ladybugs.initial=0",
+        "run={duration=2,sample_every=2,replicates=20000,continuous=['ants']}",
+    ];
+    let runs = runs(&scenario("patch", &keys));
+    assert_close(runs[0][1].totals[ANTS], 2f64.exp(), 1e-6);
+    let births = ((1.0 + 2f64.exp()) / 2.0).ln();
+    assert_sizes(
+        totals_at(&runs, 1, APHIDS).into_iter(),
+        &birth_and_death(1, [births, 0.0], 1.0, 80),
+    );
+}

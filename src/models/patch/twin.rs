@@ -13,7 +13,7 @@ use crate::{
 use std::sync::Arc;
 
 impl Patch {
-    fn troughs(&self) -> Troughs {
+    pub(super) fn troughs(&self) -> Troughs {
         let mut troughs = Troughs::default();
         if self.keys.aphids.immigration == 0.0 {
             // With b = 0 feeding follows the ratio of the two, which magnifying must keep.
@@ -23,7 +23,7 @@ impl Patch {
         troughs
     }
 
-    fn check(&self, time: f64, state: &State) -> Result<()> {
+    pub(super) fn check(&self, time: f64, state: &State) -> Result<()> {
         let mut sizes = self.shape.populations.iter().zip(state.sizes);
         sizes.try_for_each(|(population, size)| self.limits.check_size(population.name, size, time))
     }
@@ -42,7 +42,7 @@ pub fn ode(patch: &Arc<Patch>) -> Solution<Ode> {
     Solution::new(Ode(Arc::clone(patch)), start, patch.troughs())
 }
 
-fn unpack(values: &[f64]) -> State {
+pub fn unpack(values: &[f64]) -> State {
     State { sizes: [values[0], values[1], values[2]], cumulative_density: values[3] }
 }
 

@@ -55,11 +55,12 @@ impl Patch {
         }
     }
 
-    /// At time 0, with the counts that it holds.
+    /// At time 0, with the counts that it holds. It has none of a continuous population.
     pub fn world(&self, streams: &Streams, mut journal: Journal) -> Result<(World, [u32; 3])> {
         let (mut stream, mut counts) = (streams.named("start"), [0; 3]);
         for (population, size) in self.keys.start().sizes.into_iter().enumerate() {
             let name = self.shape.populations[population].name;
+            let size = if self.is_continuous[population] { 0.0 } else { size };
             counts[population] =
                 self.limits.check_count(name, stream.whole(size * self.scale), 0.0)?;
         }

@@ -70,7 +70,7 @@ impl Verification {
     pub fn engines_of(&mut self, source: &Source, changes: &[Override]) -> Result<Option<String>> {
         let fast =
             Scenario::new(source, &[changes, &[Override::new("run.method", "exact")]].concat())?;
-        if fast.is_direct {
+        if fast.is_direct || !fast.first.populations_that_are(true).is_empty() {
             return Ok(None);
         }
         let mut trial = Sampler::start(&fast.first, Side::Agents, 0)?;

@@ -17,9 +17,6 @@ use crate::{
 };
 use bevy_ecs::prelude::*;
 
-/// Proposals tried before summing the weights outright, which a near-empty field needs.
-const TRIES: usize = 64;
-
 #[inline(always)]
 pub fn take_off(
     (here, mark): (&Here<'_>, f64),
@@ -56,9 +53,6 @@ pub fn take_off(
 }
 
 /// The plant to land on, or `None` to leave the field, for one of the `ladybugs` on a plant.
-///
-/// It proposes a plant as if each had the strongest pull, and accepts by the true pull, so it seldom
-/// needs to sum over the neighbours.
 #[inline(always)]
 pub fn choose_landing(
     field: &Field,
@@ -67,23 +61,7 @@ pub fn choose_landing(
     ladybugs: u32,
     stream: &mut Stream,
 ) -> Option<usize> {
-    let (flight, paths) = (&field.keys.ladybugs.flight, &field.flight_paths);
-    let (home, around) = (field.home_weight(ladybugs), paths.around(from));
-    let (stay_or_leave, heaviest) =
-        (home + flight.leave_weight, flight.attraction * pulls.strongest);
-    let proposals = stay_or_leave + heaviest * around.total;
-    let in_range = field.is_range_enough(stay_or_leave.max(proposals / TRIES as f64), heaviest);
-    for _ in 0..if in_range { TRIES } else { 0 } {
-        let mark = stream.uniform() * proposals;
-        if mark < stay_or_leave {
-            return (mark < home).then_some(from);
-        }
-        let to = paths.draw_other(from, around, stream);
-        if stream.uniform() * pulls.strongest < pulls.by_plant[to] {
-            return Some(to);
-        }
-    }
-    field.weigh_and_land(from, home, |to| flight.attraction * pulls.by_plant[to], heaviest, stream)
+    field.propose_and_land((from, ladybugs), |to| pulls.by_plant[to], pulls.strongest, stream)
 }
 
 pub fn take_off_blind(

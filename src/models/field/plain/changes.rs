@@ -31,72 +31,99 @@ pub struct Member {
 pub struct Happening<'a> {
     pub kind: &'a Kind,
     pub place: usize,
+    /// None if the kind is of a plant, or of a group that has no entities.
     pub actor: Option<Member>,
+    /// The satiety of any ladybug that it brings.
+    pub settled: Option<f64>,
     pub now: f64,
 }
 
 impl Plain {
-    /// A random member of a group, if it has entities there.
-    pub(super) fn any(&self, plant: usize, group: Group, stream: &mut Stream) -> Option<Member> {
+    /// Those of a group that are entities on a plant.
+    pub fn all(&self, plant: usize, group: Group) -> impl Iterator<Item = Member> {
+        let residents = self.world.get::<Residents>(self.entities[plant]);
+        let members = residents.map_or(&[][..], |residents| residents.of(group)).iter();
+        members.enumerate().map(move |(index, &entity)| Member { entity, group, plant, index })
+    }
+
+    /// A random one of them.
+    pub fn any(&self, plant: usize, group: Group, stream: &mut Stream) -> Option<Member> {
         let members = self.world.get::<Residents>(self.entities[plant])?.of(group);
         let index = stream.index(members.len());
         Some(Member { entity: *members.get(index)?, group, plant, index })
     }
 
-    pub(super) fn agent(&self, member: Member, now: f64) -> Agent {
+    pub fn agent(&self, member: Member, now: f64) -> Agent {
         self.field.agent(&self.world, (member.entity, member.group), self.period.age_at(now))
     }
 
-    /// Gives the other plant that it reached, if any.
-    pub(super) fn make_changes(
+    /// Makes the changes to individuals, and none to a continuous group. Gives the other places
+    /// whose hazards that may have changed.
+    pub fn make_changes(
         &mut self,
         event: &Happening<'_>,
         stream: &mut Stream,
-    ) -> Result<Option<usize>> {
-        let &Happening { kind, place, actor, now } = event;
+    ) -> Result<Vec<usize>> {
+        let &Happening { kind, place, actor, now, .. } = event;
         let takes_from_none = |change: &Change| -> bool {
-            matches!(*change, Change::Remove(group) if self.count(place, group) == 0)
+            matches!(*change, Change::Remove(group) if self.field.is_whole(group) && self.count(place, group) == 0)
         };
         if kind.changes.iter().any(takes_from_none) {
-            return Ok(None);
+            return Ok(Vec::new());
         }
         let (before, mut landing) = (self.world.resource::<Journal>().events, None);
         for &change in &kind.changes {
             match (change, actor) {
-                (Change::Add(group @ (Group::Aphids | Group::Workers)), _) => {
-                    self.recount(place, group, 1, now)?
+                (Change::Add(group), _) | (Change::Become(group), None) => {
+                    self.add(group, None, event)?
                 }
-                (Change::Remove(group @ (Group::Aphids | Group::Workers)), _) => {
-                    self.recount(place, group, -1, now)?
-                }
-                (Change::Add(group), _) => {
-                    let id = self.world.resource_mut::<Journal>().new_id();
-                    let newcomer = self.spawn(id, group, place, now)?;
-                    self.note(kind.row, newcomer, None, now);
-                }
-                (Change::Remove(group), _) => {
-                    let own = actor.filter(|actor| actor.group == group);
-                    if let Some(victim) = own.or_else(|| self.any(place, group, stream)) {
-                        self.note(kind.row, victim, None, now);
-                        self.despawn(victim);
-                    }
-                }
+                (Change::Remove(group), _) => self.remove(group, event, stream)?,
                 (Change::Become(group), Some(actor)) => {
+                    if !self.field.is_whole(group) {
+                        self.note(Some("transfer"), actor, None, now);
+                    }
                     let id = self.despawn(actor);
-                    let changed = self.spawn(id, group, place, now)?;
-                    self.note(kind.row, changed, None, now);
+                    self.add(group, Some(id), event)?;
                 }
                 (Change::Meal, Some(actor)) => self.feed(actor, now),
                 (Change::Flight, Some(actor)) => landing = self.fly(actor, now, stream),
-                (Change::BlindFlight, Some(actor)) => {
-                    landing = self.fly_blind(actor, now, stream)?
-                }
-                (_, None) => unreachable!("`{}` needs an actor that is an entity", kind.name),
+                (Change::BlindFlight, _) => landing = self.fly_blind(event, stream)?,
+                (Change::Meal | Change::Flight, None) => {}
             }
         }
         let journal = &mut *self.world.resource_mut::<Journal>();
         journal.events = journal.events.max(before + 1);
-        Ok(landing)
+        let readers = [place].into_iter().chain(landing).flat_map(|place| self.readers(place));
+        Ok(readers.chain(landing).collect())
+    }
+
+    /// An entity gets a new number, unless it comes with an `id`.
+    fn add(&mut self, group: Group, id: Option<Id>, event: &Happening<'_>) -> Result<()> {
+        match group {
+            _ if !self.field.is_whole(group) => {}
+            Group::Aphids | Group::Workers => self.recount(event.place, group, 1, event.now)?,
+            _ => {
+                let id = id.unwrap_or_else(|| self.world.resource_mut::<Journal>().new_id());
+                let newcomer = self.spawn(id, group, event)?;
+                self.note(event.kind.row, newcomer, None, event.now);
+            }
+        }
+        Ok(())
+    }
+
+    fn remove(&mut self, group: Group, event: &Happening<'_>, stream: &mut Stream) -> Result<()> {
+        match group {
+            _ if !self.field.is_whole(group) => {}
+            Group::Aphids | Group::Workers => self.recount(event.place, group, -1, event.now)?,
+            _ => {
+                let own = event.actor.filter(|actor| actor.group == group);
+                if let Some(victim) = own.or_else(|| self.any(event.place, group, stream)) {
+                    self.note(event.kind.row, victim, None, event.now);
+                    self.despawn(victim);
+                }
+            }
+        }
+        Ok(())
     }
 
     fn note(&mut self, row: Option<&'static str>, member: Member, from: Option<usize>, time: f64) {
@@ -139,12 +166,13 @@ impl Plain {
         Member { entity, group, plant, index: members.len() - 1 }
     }
 
-    fn spawn(&mut self, id: Id, group: Group, plant: usize, now: f64) -> Result<Member> {
+    fn spawn(&mut self, id: Id, group: Group, event: &Happening<'_>) -> Result<Member> {
+        let (plant, now) = (event.place, event.now);
         self.world.resource_mut::<Headcount>().add(group, &self.field, now)?;
         let site = Site(plant as u32);
         let entity = match group {
             Group::Ladybugs if self.field.keys.ladybugs.gut.is_some() => {
-                let satiety = Satiety(self.view(plant).plant.settled_satiety());
+                let satiety = Satiety(event.settled.unwrap_or(0.0));
                 self.world
                     .spawn((Ladybug, id, site, satiety, LastMeal(self.period.age_at(now))))
                     .id()
@@ -177,11 +205,16 @@ impl Plain {
 
     fn fly(&mut self, ladybug: Member, now: f64, stream: &mut Stream) -> Option<usize> {
         let (field, from) = (&self.field, ladybug.plant);
-        let home = field.home_weight(self.count(from, Group::Ladybugs));
-        let other =
-            |plant: usize| -> f64 { field.landing_weight(self.count(plant, Group::Ladybugs)) };
-        let heaviest = field.landing_weight(self.world.resource::<Headcount>().ladybugs() as u32);
-        let landing = field.weigh_and_land(from, home, other, heaviest, stream);
+        let count = |plant: usize| -> u32 { self.count(plant, Group::Ladybugs) };
+        let all = self.world.resource::<Headcount>().ladybugs() as u32;
+        // The plain engine weighs every plant, as it is the check on the quicker way.
+        let landing = if field.is_direct {
+            let (home, heaviest) = (field.home_weight(count(from)), field.landing_weight(all));
+            field.weigh_and_land(from, home, |to| field.landing_weight(count(to)), heaviest, stream)
+        } else {
+            let pull_of = |to: usize| -> f64 { field.pull_of(count(to)) };
+            field.propose_and_land((from, count(from)), pull_of, field.pull_of(all), stream)
+        };
         match landing {
             Some(to) => {
                 self.members(from, Group::Ladybugs).swap_remove(ladybug.index);
@@ -197,17 +230,22 @@ impl Plain {
         landing
     }
 
-    fn fly_blind(&mut self, aphid: Member, now: f64, stream: &mut Stream) -> Result<Option<usize>> {
-        let landing = self.field.weigh_and_land_blind(aphid.plant, stream);
-        match landing {
-            Some(to) => {
-                part_mut::<Site>(&mut self.world, aphid.entity).0 = to as u32;
-                self.note(Some("landing"), aphid, Some(aphid.plant), now);
-                self.recount(to, Group::Aphids, 1, now)?;
+    fn fly_blind(&mut self, event: &Happening<'_>, stream: &mut Stream) -> Result<Option<usize>> {
+        let &Happening { place: from, actor, now, .. } = event;
+        let landing = self.field.weigh_and_land_blind(from, stream);
+        if let Some(aphid) = actor {
+            match landing {
+                Some(to) => {
+                    part_mut::<Site>(&mut self.world, aphid.entity).0 = to as u32;
+                    self.note(Some("landing"), aphid, Some(from), now);
+                }
+                None => self.note(Some("departure"), aphid, None, now),
             }
-            None => self.note(Some("departure"), aphid, None, now),
+            self.despawn(aphid);
         }
-        self.despawn(aphid);
+        if let Some(to) = landing {
+            self.add(Group::Aphids, None, &Happening { place: to, ..*event })?;
+        }
         Ok(landing)
     }
 }

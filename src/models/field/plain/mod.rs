@@ -1,7 +1,7 @@
 //! The field's individuals, as the plain engine plays them from the list of events. Its places are
 //! the plants, and then the nests.
 
-mod changes;
+pub mod changes;
 
 use super::{
     Field,
@@ -41,11 +41,11 @@ impl Plain {
     }
 
     /// The number of the nest at a place, unless it is a plant.
-    fn nest(&self, place: usize) -> Option<usize> {
+    pub fn nest(&self, place: usize) -> Option<usize> {
         place.checked_sub(self.field.shape.sites)
     }
 
-    fn count(&self, place: usize, group: Group) -> u32 {
+    pub fn count(&self, place: usize, group: Group) -> u32 {
         let entity = self.entities[place];
         match group {
             Group::Aphids => part::<Colony>(&self.world, entity).0,
@@ -135,9 +135,9 @@ impl Individuals for Plain {
         {
             return Ok(Vec::new());
         }
-        let landing = self.make_changes(&Happening { kind, place, actor, now }, stream)?;
-        let readers = [place].into_iter().chain(landing).flat_map(|place| self.readers(place));
-        Ok(readers.chain(landing).collect())
+        let settled =
+            kind.brings(Group::Ladybugs).then(|| self.view(place).plant.settled_satiety());
+        self.make_changes(&Happening { kind, place, actor, settled, now }, stream)
     }
 
     fn census(&mut self, _: f64, census: &mut Census) {

@@ -1,60 +1,142 @@
 //! The landings on every plant. A flight is an event for each pair of plants, but each weight is a
-//! part that depends on distance times parts that depend on one plant alone. So these kinds supply
+//! part that depends on distance times a part that depends on one plant alone. So these kinds supply
 //! their own sums, and a test holds those to the sums over pairs.
 
-use super::{Survey, Twin, add};
-use crate::biology::attraction::pull;
+use super::{
+    super::{
+        Field,
+        kind::{Change, Kind},
+    },
+    Twin,
+    changes::{Ladybugs, add},
+};
+use crate::{
+    biology::attraction::pull,
+    habitat::{kernel::Kernel, tiles::Tiles},
+};
+use std::{iter::repeat, ops::Range};
 
-impl Twin {
-    /// Σ_j out_j w_ji / (g + Σ_k w_jk), and the satiety that those ladybugs bring.
-    pub(super) fn sum_landings(&self, take_offs: &[f64], survey: &Survey<'_>, sums: &mut [f64]) {
-        let (field, blocks) = (&*self.field, &self.blocks);
-        let flight = &field.keys.ladybugs.flight;
-        let near =
-            |values: &[f64]| -> Vec<f64> { self.flight_sums.sum(&field.flight_paths, values) };
-        let weights: Vec<f64> = survey
-            .plants
-            .iter()
-            .map(|at| flight.attraction * pull(flight.attraction_saturation, at.ladybugs))
-            .collect();
-        let heaviest = weights.iter().copied().fold(0.0, f64::max);
-        // The ladybugs that leave each plant, for each unit of the weight that they choose among.
-        let mut shares = near(&weights);
-        for (from, (share, &out)) in shares.iter_mut().zip(take_offs).enumerate() {
-            let choices = flight.leave_weight + *share;
-            if field.is_range_enough(choices, heaviest) {
-                *share = out / choices;
-                continue;
-            }
-            *share = 0.0;
-            if out > 0.0 {
-                let chances = field.landing_chances(from, |to| weights[to]);
-                let brought = out * survey.satiety.get(from).unwrap_or(&0.0);
-                add(&mut sums[blocks.ladybugs.clone()], &chances, std::iter::repeat(out));
-                add(&mut sums[blocks.satiety.clone()], &chances, std::iter::repeat(brought));
+/// From plant j, a flier lands on plant i with chance p_ji = K_ji w_i / (g + Σ_k K_jk w_k).
+pub struct Landings<'a> {
+    field: &'a Field,
+    /// K: by tiles, or else for every pair.
+    tiles: (&'a Tiles, &'a Kernel),
+    pairs: &'a [Vec<f64>],
+    /// w
+    weights: Vec<f64>,
+    /// Each denominator. It is infinite where plants out of range matter, and all are weighed afresh.
+    choices: Vec<f64>,
+}
+
+impl Landings<'_> {
+    /// Σ_i K_ji v_i, for each j.
+    fn near(&self, values: &[f64]) -> Vec<f64> {
+        if self.pairs.is_empty() {
+            return self.tiles.0.sum(self.tiles.1, values);
+        }
+        self.pairs.iter().map(|row| row.iter().zip(values).map(|(k, v)| k * v).sum()).collect()
+    }
+
+    fn far_chances(&self, from: usize) -> Option<Vec<f64>> {
+        (self.choices[from] == f64::INFINITY)
+            .then(|| self.field.landing_chances(from, |to| self.weights[to]))
+    }
+
+    /// Σ_j out_j p_ji, for each i.
+    pub fn arrivals(&self, out: &[f64]) -> Vec<f64> {
+        let shares: Vec<f64> = out.iter().zip(&self.choices).map(|(out, all)| out / all).collect();
+        let mut arrivals = self.near(&shares);
+        arrivals.iter_mut().zip(&self.weights).for_each(|(sum, weight)| *sum *= weight);
+        for (from, &out) in out.iter().enumerate().filter(|(_, out)| **out != 0.0) {
+            if let Some(chances) = self.far_chances(from) {
+                add(&mut arrivals, &chances, repeat(out));
             }
         }
-        add(&mut sums[blocks.ladybugs.clone()], &weights, near(&shares));
-        if !survey.satiety.is_empty() {
-            shares.iter_mut().zip(&survey.satiety).for_each(|(share, mean)| *share *= mean);
-            add(&mut sums[blocks.satiety.clone()], &weights, near(&shares));
+        arrivals
+    }
+}
+
+/// The weights between plants, laid out for sums.
+pub struct Paths {
+    flights: Tiles,
+    /// With winged aphids; and all the weight that one on each plant chooses among.
+    wings: Option<(Tiles, Vec<f64>)>,
+    /// Empty unless plants out of range matter.
+    every_wing_path: Vec<Vec<f64>>,
+}
+
+impl Paths {
+    pub fn new(field: &Field) -> Self {
+        let wings = field.wing_paths.as_ref().zip(field.keys.winged_aphids.as_ref()).map(
+            |(paths, keys)| {
+                let tiles = Tiles::new(paths);
+                let plants = tiles.sum(paths, &vec![1.0; field.shape.sites]);
+                (tiles, plants.iter().map(|weight| keys.loss_weight + weight).collect())
+            },
+        );
+        Self {
+            flights: Tiles::new(&field.flight_paths),
+            wings,
+            every_wing_path: field.every_wing_path(),
+        }
+    }
+}
+
+impl Twin {
+    /// Each plant's w for those that fly in a kind of event: Φ s(L) for ladybugs, and else 1.
+    pub(super) fn landing_weights(&self, kind: &Kind, ladybugs: &Ladybugs<'_>) -> Vec<f64> {
+        let flight = &self.field.keys.ladybugs.flight;
+        let weight = |&ladybugs: &f64| -> f64 {
+            flight.attraction * pull(flight.attraction_saturation, ladybugs)
+        };
+        match kind.flight() {
+            Some(Change::Flight) => ladybugs.numbers.iter().map(weight).collect(),
+            _ => vec![1.0; ladybugs.numbers.len()],
         }
     }
 
-    /// Σ_j out_j e^(−δ_W d_ji) / (g_W + Σ_k e^(−δ_W d_jk))
-    pub(super) fn sum_blind_landings(&self, take_offs: &[f64], sums: &mut [f64]) {
-        let (Some((tiles, choices)), Some(paths)) = (&self.wing_sums, &self.field.wing_paths)
-        else {
-            return;
+    /// None unless someone flies in this kind of event.
+    pub(super) fn landings(&self, kind: &Kind, ladybugs: &Ladybugs<'_>) -> Option<Landings<'_>> {
+        let (field, flight) = (&*self.field, kind.flight()?);
+        let (sums, weights) = (&self.paths, self.landing_weights(kind, ladybugs));
+        if flight == Change::BlindFlight {
+            let ((tiles, choices), paths) = sums.wings.as_ref().zip(field.wing_paths.as_ref())?;
+            let (tiles, pairs) = ((tiles, paths), &sums.every_wing_path[..]);
+            return Some(Landings { field, tiles, pairs, weights, choices: choices.clone() });
+        }
+        let heaviest = weights.iter().copied().fold(0.0, f64::max);
+        let mut choices = sums.flights.sum(&field.flight_paths, &weights);
+        for all in &mut choices {
+            *all += field.keys.ladybugs.flight.leave_weight;
+            if !field.is_range_enough(*all, heaviest) {
+                *all = f64::INFINITY;
+            }
+        }
+        let tiles = (&sums.flights, &field.flight_paths);
+        Some(Landings { field, tiles, pairs: &[], weights, choices })
+    }
+
+    /// What flies from each plant in so many take-offs, and the block that it lands in. Ladybugs
+    /// bring their satiety.
+    pub(super) fn cargo(
+        &self,
+        kind: &Kind,
+        take_offs: &[f64],
+        ladybugs: &Ladybugs<'_>,
+    ) -> Vec<(Range<usize>, Vec<f64>)> {
+        let blocks = &self.blocks;
+        let mut cargo = match kind.flight() {
+            Some(Change::Flight) => {
+                let brought = take_offs.iter().zip(&ladybugs.satiety).map(|(out, mean)| out * mean);
+                vec![
+                    (blocks.ladybugs.clone(), take_offs.to_vec()),
+                    (blocks.satiety.clone(), brought.collect()),
+                ]
+            }
+            Some(_) => vec![(blocks.aphids.clone(), take_offs.to_vec())],
+            None => Vec::new(),
         };
-        let shares: Vec<f64> =
-            take_offs.iter().zip(choices).map(|(out, choices)| out / choices).collect();
-        let aphids = &mut sums[self.blocks.aphids.clone()];
-        if self.every_wing_path.is_empty() {
-            add(aphids, &tiles.sum(paths, &shares), std::iter::repeat(1.0));
-        }
-        for (weights, &share) in self.every_wing_path.iter().zip(&shares) {
-            add(aphids, weights, std::iter::repeat(share));
-        }
+        cargo.retain(|(block, _)| !block.is_empty());
+        cargo
     }
 }

@@ -9,7 +9,8 @@
 //! It is the limit of large scale. The gut alone needs a closure: the twin follows the sum of
 //! satiety on each plant, and takes each hazard at its mean.
 
-mod blocks;
+pub mod blocks;
+pub mod changes;
 mod flights;
 #[cfg(test)]
 mod tests;
@@ -17,7 +18,7 @@ mod tests;
 use super::{
     APHIDS, Field, LADYBUGS,
     community::season::{Period, period_at},
-    kind::{Change, Group, Kind, Per, Place},
+    kind::{Kind, Per, Place},
     laws::Plant,
 };
 use crate::{
@@ -26,100 +27,88 @@ use crate::{
         ode::{Equations, Solution},
     },
     error::Result,
-    habitat::tiles::Tiles,
 };
 use blocks::Blocks;
+use changes::{Ladybugs, add};
+use flights::Paths;
 use std::{ops::Range, sync::Arc};
 
 pub struct Twin {
-    field: Arc<Field>,
-    blocks: Blocks,
-    period: Period,
-    flight_sums: Tiles,
-    /// With winged aphids; and all the weight that one on each plant chooses among.
-    wing_sums: Option<(Tiles, Vec<f64>)>,
-    /// Empty unless plants out of range matter.
-    every_wing_path: Vec<Vec<f64>>,
+    pub field: Arc<Field>,
+    pub blocks: Blocks,
+    pub period: Period,
+    paths: Paths,
 }
 
 pub fn start(field: &Arc<Field>) -> Solution<Twin> {
     let twin = Twin::new(field);
-    let mut state = [&field.planting.aphids[..], &field.planting.ladybugs].concat();
-    state.resize(twin.blocks.workers.start, 0.0);
-    state.extend(field.territories.nests.iter().map(|nest| nest.initial));
-    let settled = twin.survey(&state).settled;
-    add(&mut state[twin.blocks.satiety.clone()], &field.planting.ladybugs, settled);
-    let troughs = twin.blocks.troughs(&field.keys);
+    let (state, troughs) = (twin.first_state(), twin.blocks.troughs(&field.keys));
     Solution::new(twin, state, troughs)
+}
+
+/// What ties plants to nests.
+struct Ties {
+    /// τ on each plant.
+    tending: Vec<f64>,
+    /// The aphids in each nest's territory.
+    tended: Vec<f64>,
 }
 
 /// One state, as hazards and changes read it.
 struct Survey<'a> {
     plants: Vec<Place<'a>>,
     nests: Vec<Place<'a>>,
-    /// With a gut: the mean satiety on each plant, and that of a newcomer there.
-    satiety: Vec<f64>,
-    settled: Vec<f64>,
-}
-
-/// Adds hazard × change at each place.
-#[inline]
-fn add(sums: &mut [f64], hazards: &[f64], changes: impl IntoIterator<Item = f64>) {
-    for ((sum, hazard), change) in sums.iter_mut().zip(hazards).zip(changes) {
-        *sum += hazard * change;
-    }
+    ladybugs: Ladybugs<'a>,
 }
 
 impl Twin {
-    fn new(field: &Arc<Field>) -> Self {
-        let wing_sums = field.wing_paths.as_ref().zip(field.keys.winged_aphids.as_ref()).map(
-            |(paths, keys)| {
-                let tiles = Tiles::new(paths);
-                let plants = tiles.sum(paths, &vec![1.0; field.shape.sites]);
-                (tiles, plants.iter().map(|weight| keys.loss_weight + weight).collect())
-            },
-        );
+    pub fn new(field: &Arc<Field>) -> Self {
         Self {
-            flight_sums: Tiles::new(&field.flight_paths),
-            wing_sums,
             field: Arc::clone(field),
             blocks: Blocks::new(field),
             period: field.periods[0],
-            every_wing_path: field.every_wing_path(),
+            paths: Paths::new(field),
         }
     }
 
-    fn survey(&self, state: &[f64]) -> Survey<'_> {
-        let (field, blocks) = (&*self.field, &self.blocks);
-        let (ladybugs, workers) = (&state[blocks.ladybugs.clone()], &state[blocks.workers.clone()]);
+    pub fn first_state(&self) -> Vec<f64> {
+        let planting = &self.field.planting;
+        let mut state = [&planting.aphids[..], &planting.ladybugs].concat();
+        state.resize(self.blocks.workers.start, 0.0);
+        state.extend(self.field.territories.nests.iter().map(|nest| nest.initial));
+        let settled = self.survey(&state, &self.ties(&state)).ladybugs.settled;
+        add(&mut state[self.blocks.satiety.clone()], &planting.ladybugs, settled);
+        state
+    }
+
+    fn ties(&self, state: &[f64]) -> Ties {
+        let (field, workers) = (&*self.field, &state[self.blocks.workers.clone()]);
+        let tending =
+            (0..field.shape.sites).map(|plant| field.tending(plant, |nest| workers[nest]));
+        let tended = (field.territories.nests.iter())
+            .map(|nest| nest.plants.iter().map(|&plant| state[plant as usize]).sum());
+        Ties { tending: tending.collect(), tended: tended.collect() }
+    }
+
+    fn survey<'a>(&'a self, state: &'a [f64], ties: &Ties) -> Survey<'a> {
+        let (field, blocks, mut ladybugs) = (&*self.field, &self.blocks, self.ladybugs(state));
         let place = |aphids: f64, tending: f64| -> Place<'_> {
             Place::new(Plant { keys: &field.keys, period: &self.period, aphids, tending }, 0.0)
         };
         let mut plants: Vec<Place<'_>> = (0..field.shape.sites)
             .map(|plant| Place {
-                ladybugs: ladybugs[plant],
-                ..place(state[plant], field.tending(plant, |nest| workers[nest]))
+                ladybugs: ladybugs.numbers[plant],
+                ..place(state[plant], ties.tending[plant])
             })
             .collect();
         for step in state[blocks.larvae.clone()].chunks(plants.len()) {
             plants.iter_mut().zip(step).for_each(|(plant, larvae)| plant.larvae += larvae);
         }
-        let nests = field.territories.nests.iter().zip(workers).map(|(nest, &workers)| Place {
-            workers,
-            ..place(nest.plants.iter().map(|&plant| state[plant as usize]).sum(), 0.0)
-        });
-        let mean = |(sum, &ladybugs): (&f64, &f64)| -> f64 {
-            if ladybugs > 0.0 { (sum / ladybugs).min(1.0) } else { 0.0 }
-        };
-        Survey {
-            nests: nests.collect(),
-            satiety: state[blocks.satiety.clone()].iter().zip(ladybugs).map(mean).collect(),
-            settled: plants[..blocks.satiety.len()]
-                .iter()
-                .map(|at| at.plant.settled_satiety())
-                .collect(),
-            plants,
-        }
+        let nests = (ties.tended.iter().zip(&state[blocks.workers.clone()]))
+            .map(|(&aphids, &workers)| Place { workers, ..place(aphids, 0.0) });
+        ladybugs.settled =
+            plants[..blocks.satiety.len()].iter().map(|at| at.plant.settled_satiety()).collect();
+        Survey { nests: nests.collect(), plants, ladybugs }
     }
 
     /// Replaces `hazards` with one kind's events per day at each of its places.
@@ -135,52 +124,16 @@ impl Twin {
         if let Some(share) = &kind.by_satiety {
             hazards
                 .iter_mut()
-                .zip(&survey.satiety)
+                .zip(&survey.ladybugs.satiety)
                 .for_each(|(hazard, &mean)| *hazard *= share(mean));
         }
     }
 
-    /// A newcomer brings the satiety that suits its plant.
-    fn gain(&self, group: Group, hazards: &[f64], survey: &Survey<'_>, sums: &mut [f64]) {
-        add(&mut sums[self.blocks.of(group)], hazards, hazards.iter().map(|_| 1.0));
-        if group == Group::Ladybugs {
-            add(&mut sums[self.blocks.satiety.clone()], hazards, survey.settled.iter().copied());
-        }
-    }
-
-    /// One that goes takes the mean satiety with it.
-    fn lose(&self, group: Group, hazards: &[f64], survey: &Survey<'_>, sums: &mut [f64]) {
-        add(&mut sums[self.blocks.of(group)], hazards, hazards.iter().map(|_| -1.0));
-        if group == Group::Ladybugs {
-            add(
-                &mut sums[self.blocks.satiety.clone()],
-                hazards,
-                survey.satiety.iter().map(|mean| -mean),
-            );
-        }
-    }
-
-    fn sum_changes(&self, kind: &Kind, hazards: &[f64], survey: &Survey<'_>, sums: &mut [f64]) {
-        for change in &kind.changes {
-            if let (Change::Become(_) | Change::Flight | Change::BlindFlight, Per::Each(actor)) =
-                (change, kind.per)
-            {
-                self.lose(actor, hazards, survey, sums);
-            }
-            match *change {
-                Change::Add(group) | Change::Become(group) => {
-                    self.gain(group, hazards, survey, sums)
-                }
-                Change::Remove(group) => self.lose(group, hazards, survey, sums),
-                Change::Meal => {
-                    if let Some(keys) = &self.field.keys.ladybugs.gut {
-                        let meals = survey.satiety.iter().map(|&mean| keys.gut.meal(mean));
-                        add(&mut sums[self.blocks.satiety.clone()], hazards, meals);
-                    }
-                }
-                Change::Flight => self.sum_landings(hazards, survey, sums),
-                Change::BlindFlight => self.sum_blind_landings(hazards, sums),
-            }
+    /// Between events, guts empty.
+    fn digest(&self, ladybugs: &Ladybugs<'_>, sums: &mut [f64]) {
+        if let Some(keys) = &self.field.keys.ladybugs.gut {
+            let digested = ladybugs.satiety.iter().map(|mean| -keys.gut.digestion * mean);
+            add(&mut sums[self.blocks.satiety.clone()], ladybugs.numbers, digested);
         }
     }
 }
@@ -192,21 +145,13 @@ impl Equations for Twin {
     }
 
     fn derive(&self, state: &[f64], sums: &mut [f64]) {
-        let (survey, mut hazards) = (self.survey(state), Vec::new());
+        let (survey, mut hazards) = (self.survey(state, &self.ties(state)), Vec::new());
         sums.fill(0.0);
         for kind in &self.field.kinds {
             self.hazards(kind, (state, &survey), &mut hazards);
-            self.sum_changes(kind, &hazards, &survey, sums);
+            self.sum_changes(kind, &hazards, &survey.ladybugs, sums);
         }
-        // Between events, guts empty.
-        if let Some(keys) = &self.field.keys.ladybugs.gut {
-            let digested = survey.satiety.iter().map(|mean| -keys.gut.digestion * mean);
-            add(
-                &mut sums[self.blocks.satiety.clone()],
-                &state[self.blocks.ladybugs.clone()],
-                digested,
-            );
-        }
+        self.digest(&survey.ladybugs, sums);
         sums.iter_mut().for_each(|sum| *sum *= self.period.pace);
     }
 

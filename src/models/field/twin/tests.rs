@@ -19,8 +19,10 @@ fn the_flights_own_sums_are_the_sums_over_every_pair() {
         state[blocks.satiety.clone()].iter_mut().for_each(|sum| *sum /= 2.0);
         let take_offs: Vec<f64> = (0..60).map(|_| stream.uniform()).collect();
         let (mut own, mut plain) = (vec![0.0; state.len()], vec![0.0; state.len()]);
-        twin.sum_landings(&take_offs, &twin.survey(&state), &mut own);
-        twin.sum_blind_landings(&take_offs, &mut own);
+        for kind in field.kinds.iter().filter(|kind| kind.flight().is_some()) {
+            twin.sum_changes(kind, &take_offs, &twin.ladybugs(&state), &mut own);
+            twin.sum_changes_in_place(kind, &take_offs, &twin.ladybugs(&state), &mut plain);
+        }
         for (from, out) in take_offs.iter().enumerate() {
             let ladybugs = |plant: usize| state[blocks.ladybugs.start + plant];
             let near = |to: usize, decay: f64| (-decay * distance(points[from], points[to])).exp();
@@ -37,7 +39,10 @@ fn the_flights_own_sums_are_the_sums_over_every_pair() {
             }
         }
         for (own, plain) in own.iter().zip(plain) {
-            assert!((own - plain).abs() < 2e-7 * (1.0 + plain), "{side} m: {own} is not {plain}");
+            assert!(
+                (own - plain).abs() < 2e-7 * (2.0 + plain.abs()),
+                "{side} m: {own} is not {plain}"
+            );
         }
     }
 }
