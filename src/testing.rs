@@ -3,6 +3,7 @@
 use crate::{
     engine::{
         model::{Census, Side},
+        noise::Noise,
         random::{Stream, Streams},
     },
     ensemble::sampler::{Sampler, histories, history},
@@ -180,6 +181,42 @@ pub fn birth_and_death(start: u32, [birth, death]: [f64; 2], time: f64, sizes: u
         }
     }
     chances
+}
+
+/// The variance of a linear birth, death and immigration process (Bailey 1964).
+pub fn linear_variance(start: f64, [birth, death, immigration]: [f64; 3], time: f64) -> f64 {
+    let (net, gain) = (birth - death, ((birth - death) * time).exp());
+    start * (birth + death) / net * gain * (gain - 1.0)
+        + immigration * (gain - 1.0) * (birth * gain - death) / (net * net)
+}
+
+/// At every sample.
+pub fn noise(scenario: &Scenario) -> Noise {
+    let times: Vec<f64> = scenario.first.settings.clock().times().collect();
+    scenario.first.model.noise(&times).unwrap().unwrap()
+}
+
+/// Each s.d. and each share, however small, to a part in a thousand.
+pub fn assert_noise_matches_the_reference(name: &str) {
+    let scenario = scenario(name, &["run={duration=15,sample_every=1}"]);
+    let (noise, mut rows) = (noise(&scenario), 0);
+    for line in include_str!("../tests/reference/noise.csv").lines() {
+        let cells: Vec<&str> = line.split(',').collect();
+        let [_, population, day, sd, event, share] = cells[..] else { panic!("{line}") };
+        if cells[0] == name {
+            let population = scenario.first.model.shape().position(population).unwrap();
+            let budget = &noise.budgets[population][day.parse::<usize>().unwrap()];
+            assert_close(budget.sd(), sd.parse().unwrap(), 1e-3);
+            // The reference counts arrivals as births, and has one kind of ladybug death.
+            let shares = noise.sources.iter().zip(budget.shares().unwrap());
+            let ours = shares
+                .filter(|(s, _)| s.replace("aphid arrival", "aphid birth").starts_with(event));
+            println!("{line}");
+            assert_close(ours.map(|(_, share)| share).sum(), share.parse().unwrap(), 1e-3);
+            rows += 1;
+        }
+    }
+    assert!(rows >= 18);
 }
 
 /// Whole numbers have these chances.

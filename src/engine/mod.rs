@@ -9,6 +9,7 @@ pub mod hybrid;
 pub mod journal;
 pub mod limits;
 pub mod model;
+pub mod noise;
 pub mod ode;
 pub mod random;
 pub mod steps;

@@ -2,6 +2,7 @@
 
 use super::{
     journal::{Agent, Journal},
+    noise::Noise,
     random::Streams,
     table::{Cell, Column, TableSpec},
 };
@@ -72,6 +73,11 @@ pub trait Model: Any + Send + Sync {
 
     /// The deterministic counterpart, at time 0.
     fn twin(&self, streams: &Streams) -> Result<Box<dyn Process>>;
+
+    /// The linear noise approximation at rising `times`, if the twin is the sum of a list of events.
+    fn noise(&self, _times: &[f64]) -> Option<Result<Noise>> {
+        None
+    }
 
     /// Tables of the model's own. Each row starts with the run's identity, which is not listed.
     fn tables(&self, _side: Side) -> Vec<TableSpec> {

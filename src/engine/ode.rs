@@ -46,8 +46,11 @@ pub trait Equations {
     fn census(&self, state: &[f64], census: &mut Census);
 }
 
+/// Hears of the time and the state after each step.
+type Witness<'a> = &'a mut dyn FnMut(f64, &[f64]);
+
 pub struct Solution<E> {
-    equations: E,
+    pub equations: E,
     state: Vec<f64>,
     troughs: Troughs,
     time: f64,
@@ -67,22 +70,33 @@ impl<E: Equations> Process for Solution<E> {
     }
 
     fn advance(&mut self, until: f64) -> Result<()> {
+        self.state_at(until, &mut |_, _| {}).map(drop)
+    }
+}
+
+impl<E: Equations> Solution<E> {
+    /// Solves on to `until`. Populations in a trough are given as they are held.
+    pub fn state_at(&mut self, until: f64, witness: Witness<'_>) -> Result<&[f64]> {
         self.equations.check(self.time, &self.state)?;
         while self.time < until {
             let end = self.equations.hold_from(self.time).min(until);
             self.steps_left += 10.0;
             while self.time < end {
                 self.troughs.follow(&mut self.state);
-                self.solve_a_leg(end)?;
+                self.solve_a_leg(end, witness)?;
             }
         }
-        Ok(())
+        Ok(&self.state)
     }
-}
 
-impl<E: Equations> Solution<E> {
+    /// Goes back to an earlier state, of a solution that watches no troughs.
+    pub fn start_again(&mut self, time: f64, state: &[f64]) {
+        self.state.copy_from_slice(state);
+        (self.time, self.step, self.steps_left) = (time, RISE, MOST_STEPS);
+    }
+
     /// Takes a few steps towards `end`.
-    fn solve_a_leg(&mut self, end: f64) -> Result<()> {
+    fn solve_a_leg(&mut self, end: f64, witness: Witness<'_>) -> Result<()> {
         let (tiny, span) = (self.troughs.tiny(&self.state), end - self.time);
         let (system, mut start) =
             (System { equations: &self.equations, tiny: &tiny }, self.state.clone());
@@ -107,6 +121,7 @@ impl<E: Equations> Solution<E> {
         let mut leg = Leg {
             system: &system,
             resting: &resting,
+            witness,
             began: self.time,
             elapsed: 0.0,
             steps: 0,
@@ -180,6 +195,7 @@ impl<E: Equations> FirstOrderSystem for System<'_, E> {
 struct Leg<'a, E> {
     system: &'a System<'a, E>,
     resting: &'a [usize],
+    witness: Witness<'a>,
     began: f64,
     elapsed: f64,
     steps: usize,
@@ -199,7 +215,9 @@ impl<E: Equations> SolOut for Leg<'_, E> {
         self.reached.copy_from_slice(state);
         let time = self.began + self.elapsed;
         self.verdict = if state.iter().all(|value| value.is_finite()) {
-            self.system.equations.check(time, &self.system.sizes(state))
+            let sizes = self.system.sizes(state);
+            (self.witness)(time, &sizes);
+            self.system.equations.check(time, &sizes)
         } else {
             Err(too_stiff(time))
         };

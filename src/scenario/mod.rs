@@ -153,6 +153,17 @@ impl Scenario {
         Ok(scenario)
     }
 
+    /// The same with further changes, which hold at every point.
+    pub fn with(&self, changes: &[Override]) -> Result<Self> {
+        Self::new(&self.source, &[&self.overrides, changes].concat())
+    }
+
+    /// Without a table that changes no run, so that it changes no folder's identity either.
+    pub fn without(mut self, table: &str) -> Self {
+        self.resolved.remove(table);
+        self
+    }
+
     /// Builds a point at each end of each axis, so that most faults and notices show before anything
     /// is run. A key is unused only if it is so at all of them.
     fn try_the_sweeps_ends(&mut self) -> Result<()> {

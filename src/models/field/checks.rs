@@ -220,7 +220,16 @@ fn verify(checks: &mut Verification) -> Result<()> {
     checks.climb_built_in("yucca", &["run.duration=14"], &ladder)?;
     [IMMIGRANTS, SPARSE, CROWDED, WITH_A_GUT].iter().try_for_each(|case| checks.means(case))?;
     SETTINGS.iter().try_for_each(|setting| checks.engines(setting))?;
+    noise(checks)?;
     community(checks)
+}
+
+fn noise(checks: &mut Verification) -> Result<()> {
+    // At a tenth of this scale ladybugs gather early in a few runs, which spreads them far more.
+    let yucca = Case { changes: &["run={duration=8,sample_every=8}"], scale: 1000.0, ..IMMIGRANTS };
+    checks.noise("day 8", &yucca, 200)?;
+    let Setting { name, changes, .. } = SETTINGS[2];
+    checks.noise(name, &Case { changes, scale: 20.0, ..IMMIGRANTS }, 2000)
 }
 
 /// Many ladybugs from the start keep these clear of the threshold at which they gather or vanish.

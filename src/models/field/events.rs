@@ -62,9 +62,9 @@ fn feeding(keys: &Keys) -> Vec<Kind> {
         }
     };
     let laying = keys.eggs_per_aphid();
-    let mut kinds = vec![kill("kill", 1.0 - laying, &[])];
+    let mut kinds = vec![kill("aphid kill", 1.0 - laying, &[])];
     if keys.larvae.is_some() {
-        kinds.push(kill("kill with an egg", laying, &[Add(Young(0))]).recorded_as("birth"));
+        kinds.push(kill("aphid kill with an egg", laying, &[Add(Young(0))]).recorded_as("birth"));
     }
     kinds
 }
@@ -80,7 +80,7 @@ fn coming_and_going(keys: &Keys) -> Vec<Kind> {
             &[Add(Ladybugs)],
         )
         .recorded_as("arrival"),
-        Kind::new("flight", Each(Ladybugs), |at| at.plant.take_offs(), &[Flight]),
+        Kind::new("ladybug flight", Each(Ladybugs), |at| at.plant.take_offs(), &[Flight]),
     ]
 }
 

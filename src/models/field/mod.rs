@@ -29,6 +29,7 @@ use crate::{
         journal::Journal,
         limits::Limits,
         model::{Census, Model, Population, Probe, Process, Shape, Side},
+        noise::{Noise, approximate},
         random::Streams,
         table::TableSpec,
     },
@@ -133,6 +134,15 @@ impl Field {
         !self.continuous.contains(&group)
     }
 
+    /// Each once, though every step of development has a kind of its own.
+    fn names_of_kinds(&self) -> Vec<&'static str> {
+        let mut names = Vec::new();
+        for kind in &self.kinds {
+            names.extend((!names.contains(&kind.name)).then_some(kind.name));
+        }
+        names
+    }
+
     /// τ on a plant, given each nest's workers.
     #[inline]
     fn tending(&self, plant: usize, workers: impl Fn(usize) -> f64) -> f64 {
@@ -181,17 +191,15 @@ impl Model for Arc<Field> {
             let [x, y] = nest.place.map(rounded);
             format!("a nest at ({x}, {y}) tends {}", counted(nest.plants.len() as u64, "plant"))
         });
-        let mut names: Vec<&str> = Vec::new();
-        for kind in &self.kinds {
-            names.extend((!names.contains(&kind.name)).then_some(kind.name));
-        }
         let engine = match (self.continuous.is_empty(), self.is_direct) {
             (false, _) => "hybrid",
             (true, true) => "plain",
             (true, false) => "fast",
         };
-        let kinds =
-            format!("its kinds of event, which the {engine} engine plays: {}", names.join(", "));
+        let kinds = format!(
+            "its kinds of event, which the {engine} engine plays: {}",
+            self.names_of_kinds().join(", ")
+        );
         [plants].into_iter().chain(nests).chain([kinds]).collect()
     }
 
@@ -233,6 +241,12 @@ impl Model for Arc<Field> {
 
     fn twin(&self, _: &Streams) -> Result<Box<dyn Process>> {
         Ok(Box::new(twin::start(self)))
+    }
+
+    fn noise(&self, times: &[f64]) -> Option<Result<Noise>> {
+        let twin = twin::Twin::new(self);
+        let start = twin.first_state();
+        Some(approximate(twin, start, times, self.scale))
     }
 
     fn tables(&self, side: Side) -> Vec<TableSpec> {

@@ -88,7 +88,7 @@ pub const KINDS: [Kind; 8] = [
         change: Change::Death(APHIDS),
     },
     Kind {
-        name: "kill",
+        name: "aphid kill",
         hazard: |keys, state| keys.ladybugs.preference * keys.hunting(state),
         change: Change::Death(APHIDS),
     },
@@ -102,9 +102,13 @@ pub const KINDS: [Kind; 8] = [
         hazard: |keys, state| keys.ants.workforce.deaths(state.sizes[ANTS]),
         change: Change::Death(ANTS),
     },
-    Kind { name: "cannibalism", hazard: Keys::hunting, change: Change::Death(LADYBUGS) },
     Kind {
-        name: "ant attack",
+        name: "ladybug death by cannibalism",
+        hazard: Keys::hunting,
+        change: Change::Death(LADYBUGS),
+    },
+    Kind {
+        name: "ladybug death by ants",
         hazard: |keys, state| keys.ladybugs.ant_interference * state.sizes[ANTS],
         change: Change::Death(LADYBUGS),
     },

@@ -6,6 +6,7 @@ mod fast;
 mod figures;
 mod hybrid;
 mod keys;
+mod noise;
 mod paper;
 mod plain;
 mod steady_state;
@@ -21,6 +22,7 @@ use crate::{
         journal::Journal,
         limits::Limits,
         model::{Model, Population, Process, Shape},
+        noise::{Noise, approximate},
         random::Streams,
         table::Column,
     },
@@ -132,5 +134,12 @@ impl Model for Arc<Patch> {
             Scheme::Ode => Box::new(twin::ode(self)),
             Scheme::Nsfd => Box::new(twin::Map::new(self)),
         })
+    }
+
+    /// Along the differential equations, which the agents approach whatever `twin.scheme` is.
+    fn noise(&self, times: &[f64]) -> Option<Result<Noise>> {
+        let ode = twin::Ode(Arc::clone(self));
+        let start = ode.first_state();
+        Some(approximate(ode, start, times, self.scale))
     }
 }

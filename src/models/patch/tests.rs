@@ -310,3 +310,29 @@ fn whole_aphids_are_born_at_a_rate_that_follows_continuous_ants() {
         &birth_and_death(1, [births, 0.0], 1.0, 80),
     );
 }
+
+#[test]
+fn the_noise_matches_an_independent_solution() {
+    assert_noise_matches_the_reference("patch");
+}
+
+/// There are never any ants, though one would multiply beyond any number.
+#[test]
+fn the_noise_of_birth_death_and_immigration_is_its_closed_form() {
+    for (birth, death) in [(0.5, 0.2), (0.3, 2.0)] {
+        let keys = [
+            &format!(
+                "aphids={{initial=6,growth={birth},mortality={death},immigration=3,crowding=0}}"
+            ),
+            "ants={initial=0,growth=90}",
+            "ladybugs.initial=0",
+            "run={duration=12,sample_every=0.5,scale=2.5}",
+        ];
+        let noise = noise(&scenario("patch", &keys));
+        for (sample, budget) in noise.budgets[APHIDS].iter().enumerate() {
+            let variance = linear_variance(6.0, [birth, death, 3.0], sample as f64 / 2.0);
+            assert_close(budget.sd().powi(2), variance / 2.5, 1e-5);
+        }
+        assert!(noise.budgets[ANTS].iter().all(|budget| budget.shares().is_none()));
+    }
+}

@@ -35,11 +35,18 @@ pub fn report(state: &State, census: &mut Census) {
 }
 
 /// The solver's state is x, y, z and h.
-pub struct Ode(Arc<Patch>);
+pub struct Ode(pub Arc<Patch>);
+
+impl Ode {
+    pub fn first_state(&self) -> Vec<f64> {
+        [&self.0.keys.start().sizes[..], &[0.0]].concat()
+    }
+}
 
 pub fn ode(patch: &Arc<Patch>) -> Solution<Ode> {
-    let start = [&patch.keys.start().sizes[..], &[0.0]].concat();
-    Solution::new(Ode(Arc::clone(patch)), start, patch.troughs())
+    let ode = Ode(Arc::clone(patch));
+    let start = ode.first_state();
+    Solution::new(ode, start, patch.troughs())
 }
 
 pub fn unpack(values: &[f64]) -> State {

@@ -4,6 +4,7 @@ pub mod bias;
 pub mod engines;
 pub mod ladder;
 pub mod measure;
+mod noise;
 
 use crate::{
     analysis::moments::Moments,

@@ -23,7 +23,7 @@ pub struct Landings<'a> {
     tiles: (&'a Tiles, &'a Kernel),
     pairs: &'a [Vec<f64>],
     /// w
-    weights: Vec<f64>,
+    pub weights: Vec<f64>,
     /// Each denominator. It is infinite where plants out of range matter, and all are weighed afresh.
     choices: Vec<f64>,
 }
@@ -53,6 +53,19 @@ impl Landings<'_> {
             }
         }
         arrivals
+    }
+
+    /// Σ_i p_ji v_i, for each j: the mean of a value where a flier lands, with 0 if it leaves.
+    pub fn expected(&self, values: &[f64]) -> Vec<f64> {
+        let weighed: Vec<f64> = values.iter().zip(&self.weights).map(|(v, w)| v * w).collect();
+        let mut means = self.near(&weighed);
+        for (from, mean) in means.iter_mut().enumerate() {
+            *mean = match self.far_chances(from) {
+                Some(chances) => chances.iter().zip(values).map(|(p, v)| p * v).sum(),
+                None => *mean / self.choices[from],
+            };
+        }
+        means
     }
 }
 

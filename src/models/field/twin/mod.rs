@@ -12,6 +12,7 @@
 pub mod blocks;
 pub mod changes;
 mod flights;
+mod noise;
 #[cfg(test)]
 mod tests;
 
