@@ -4,7 +4,6 @@ Each line is a ratio of commands timed in this one run, as whole processes. Name
 only those. The section `million` is slow, and runs only if named.
 """
 
-import json
 import os
 import subprocess
 import sys
@@ -36,7 +35,7 @@ def cost(command: str, threads: int = 1) -> Cost:
         start = time.perf_counter()
         subprocess.run([*timer, *command.split(), *flags], check=True, capture_output=True)
         seconds = time.perf_counter() - start
-        has_runs = json.loads(Path(folder, "manifest.json").read_text())["complete"]
+        has_runs = Path(folder, "runs").exists()
         events = int(pl.read_parquet(f"{folder}/runs")["events"].sum()) if has_runs else 0
         return Cost(seconds, int(Path(usage).read_text()) / 1024, events)
 
@@ -132,8 +131,27 @@ def twin() -> None:
         print(f"twin of {plants:,} plants, one day: {used.seconds:.2f} s, {used.megabytes:.0f} MB")
 
 
+def noise() -> None:
+    """The budget is what `explain` does beyond `run`, with no further ensemble and one sample."""
+    for plants in (40, 400, 4000):
+        job = f"{field(plants)} --replicates 1 --set run.sample_every=30 --set explain.runs=0"
+        turns = 1 if plants > 400 else 5
+        solved, run, explained = (
+            min(cost(f"{command} {job}").seconds for _ in range(turns))
+            for command in ("twin", "run", "explain")
+        )
+        budget = explained - run
+        print(f"{plants:,} plants: twin {solved:.2f} s, noise budget {budget:.2f} s, ", end="")
+        print(f"{budget / solved:.1f} times as much")
+
+
+def explain() -> None:
+    times = ratio(lambda: cost("explain yucca", 2), lambda: cost("run yucca", 2), 1)
+    print(f"explain yucca: {times:.0f} times the cost of run")
+
+
 if __name__ == "__main__":
-    usual = [threads, sites, memory, scale, community, crowd, plain, farm, twin]
+    usual = [threads, sites, memory, scale, community, crowd, plain, farm, twin, noise, explain]
     for section in [*usual, million]:
         if section.__name__ in sys.argv[1:] or (len(sys.argv) == 1 and section in usual):
             section()

@@ -19,9 +19,11 @@ pub fn counted(number: u64, noun: &str) -> String {
 }
 
 /// `aphids, ants and ladybugs`.
-pub fn listed(names: &[&str]) -> String {
+pub fn listed<T: std::borrow::Borrow<str>>(names: &[T]) -> String {
     match names {
-        [first @ .., last] if !first.is_empty() => format!("{} and {last}", first.join(", ")),
+        [first @ .., last] if !first.is_empty() => {
+            format!("{} and {}", first.join(", "), last.borrow())
+        }
         _ => names.concat(),
     }
 }

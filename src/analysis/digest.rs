@@ -97,6 +97,11 @@ impl Digest {
         self.twin_peak.filter(|peak| peak.size > 0.0).map(|peak| gaps.widest.size / peak.size)
     }
 
+    /// The least margin that the measured gaps come up to, if the twin is ever above 0.
+    pub fn margin_needed(&self) -> Option<f64> {
+        self.share(self.gaps).map(|widest| widest.max(self.gaps.sum / self.twin_sum))
+    }
+
     pub fn is_within(&self, margin: f64, gaps: Gaps) -> bool {
         self.share(gaps).is_some_and(|share| share < margin) && gaps.sum <= margin * self.twin_sum
     }

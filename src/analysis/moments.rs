@@ -29,6 +29,33 @@ impl Moments {
     }
 }
 
+/// With the third and fourth moments too (Pébay 2008).
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Spread {
+    pub moments: Moments,
+    cubes: f64,
+    fourths: f64,
+}
+
+impl Spread {
+    pub fn add(&mut self, value: f64) {
+        let Moments { count, mean, squares } = self.moments;
+        let n = (count + 1) as f64;
+        let shift = (value - mean) / n;
+        let added = shift * shift * n * (n - 1.0);
+        self.fourths += shift * shift * (added * (n * n - 3.0 * n + 3.0) + 6.0 * squares)
+            - 4.0 * shift * self.cubes;
+        self.cubes += shift * (added * (n - 2.0) - 3.0 * squares);
+        self.moments.add(value);
+    }
+
+    /// 3 for a normal distribution, and more where rare values carry the variance.
+    pub fn kurtosis(&self) -> Option<f64> {
+        let Moments { count, squares, .. } = self.moments;
+        Some(count as f64 * self.fourths / (squares * squares)).filter(|k| k.is_finite())
+    }
+}
+
 impl FromIterator<f64> for Moments {
     fn from_iter<I: IntoIterator<Item = f64>>(values: I) -> Self {
         let mut moments = Self::default();
@@ -50,6 +77,13 @@ pub fn quantiles<const N: usize>(values: &mut [f64], levels: [f64; N]) -> [f64; 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_running_kurtosis_is_that_of_a_rare_event() {
+        let mut spread = Spread::default();
+        (0..50).for_each(|run| spread.add(1e6 + f64::from(run % 10 == 3)));
+        assert!((spread.kurtosis().unwrap() - (1.0 / (0.1 * 0.9) - 3.0)).abs() < 1e-6);
+    }
 
     #[test]
     fn a_large_offset_costs_no_precision() {

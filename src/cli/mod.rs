@@ -4,6 +4,7 @@ mod check;
 mod completions;
 mod console;
 mod degree_days;
+mod explain;
 mod fit;
 mod list;
 mod new;
@@ -31,6 +32,7 @@ struct Cli {
 const EXAMPLES: &str = "Examples:
   coccinella list                the built-in scenarios
   coccinella run yucca           run one, into output/yucca
+  coccinella explain yucca       find why it differs from its equations
   coccinella new yucca           write it out as yucca.toml, to edit
   coccinella check yucca.toml    see what your copy would do
 
@@ -40,6 +42,7 @@ Exit status: 0 on success, 2 for bad input, 1 for any other failure.";
 enum Command {
     Run(run::Run),
     Twin(twin::Twin),
+    Explain(explain::Explain),
     Check(check::Check),
     List(list::List),
     New(new::New),
@@ -57,6 +60,7 @@ impl Command {
         match self {
             Self::Run(command) => command.execute(),
             Self::Twin(command) => command.execute(),
+            Self::Explain(command) => command.execute(),
             Self::Check(command) => command.execute(),
             Self::List(command) => command.execute(),
             Self::DegreeDays(command) => command.execute(),

@@ -70,7 +70,16 @@ pub struct OutputOptions {
 
 impl OutputOptions {
     pub fn folder(&self, scenario: &Scenario) -> PathBuf {
-        self.out.clone().unwrap_or_else(|| default_folder(scenario))
+        self.folder_ending_in(scenario, "")
+    }
+
+    /// For a command whose default folder is beside that of `run`.
+    pub fn folder_ending_in(&self, scenario: &Scenario, ending: &str) -> PathBuf {
+        self.out.clone().unwrap_or_else(|| {
+            let mut usual = default_folder(scenario).into_os_string();
+            usual.push(ending);
+            usual.into()
+        })
     }
 }
 

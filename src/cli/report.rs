@@ -1,6 +1,6 @@
 //! `coccinella report`
 
-use super::summary;
+use super::{explain, summary};
 use crate::{ensemble::completion, error::Result, models, output::folder::Folder};
 use clap::Args;
 use std::path::PathBuf;
@@ -10,7 +10,7 @@ use std::path::PathBuf;
 #[command(after_help = "Example:
   coccinella report output/yucca")]
 pub struct Report {
-    /// A folder that `run` wrote
+    /// A folder that `run` or `explain` wrote
     #[arg(value_name = "DIR")]
     folder: PathBuf,
     /// Exit with 0 even if some runs passed a limit
@@ -21,6 +21,9 @@ pub struct Report {
 impl Report {
     pub fn execute(self) -> Result<()> {
         let (mut folder, scenario) = Folder::open(&self.folder, models::families())?;
+        if folder.manifest.explanation.is_some() {
+            return explain::conclude(&mut folder, &scenario, self.allow_failures);
+        }
         let failures = completion::require_whole(&mut folder, &scenario)?;
         summary::conclude(&mut folder, &scenario, true, vec![failures])?;
         completion::tidy(&folder)?;

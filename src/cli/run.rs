@@ -9,7 +9,6 @@ use crate::{
     engine::model::Side,
     ensemble::{self, Job, plan::Shard},
     error::Result,
-    text::counted,
 };
 use clap::Args;
 use std::sync::atomic::Ordering;
@@ -82,17 +81,9 @@ pub fn perform(job: &Job<'_>, output: &OutputOptions, ending: Ending) -> Result<
         drop(bar);
         summary::warn(&mut folder);
         let finished = finished?;
-        if finished.reused > 0 {
-            console::tell(&format!(
-                "kept {} from an earlier command",
-                counted(finished.reused, "run")
-            ));
-        }
-        if let Some(Shard { index, of }) = job.shard {
-            let folder = summary::shell_word(&folder.path);
-            console::print(&format!(
-                "Shard {index}/{of} is done. When all are: coccinella report {folder}"
-            ))?;
+        summary::reused(finished.reused);
+        if let Some(shard) = job.shard {
+            summary::shard(&folder, shard)?;
         } else if job.sides.contains(&Side::Agents) {
             summary::conclude(&mut folder, job.scenario, ending.with_report, Vec::new())?;
         } else {

@@ -1,8 +1,9 @@
-//! What `run`, `twin` and `report` say when they end.
+//! What `run`, `twin`, `explain` and `report` say when they end.
 
 use super::console;
 use crate::{
     engine::model::Side,
+    ensemble::plan::Shard,
     error::{Error, Result},
     models,
     output::{
@@ -24,25 +25,39 @@ pub fn conclude(
     mut files: Vec<Staged>,
 ) -> Result<()> {
     let illustrate = models::entry(scenario.family)?.illustrate;
-    let (findings, made) = report::make(folder, scenario, illustrate, with_report)?;
-    files.extend(made);
+    let made = report::make(folder, scenario, illustrate, with_report)?;
+    files.extend(made.files);
     let committed = folder.commit(files);
     warn(folder);
     committed?;
-    let manifest = &folder.manifest;
-    let mut lines = vec![
-        format!(
-            "{}: {}, by the {} method",
-            manifest.name,
-            counted(manifest.runs, "run"),
-            manifest.method
-        ),
-        console::wrap(&findings[0], "", ""),
-    ];
+    let (manifest, runs) = (&folder.manifest, counted(folder.manifest.runs, "run"));
+    let heading = format!("{}: {runs}, by the {} method", manifest.name, manifest.method);
+    findings(folder, heading, &made.findings, with_report)
+}
+
+/// The main one comes first.
+pub fn findings(
+    folder: &Folder,
+    heading: String,
+    findings: &[String],
+    with_report: bool,
+) -> Result<()> {
+    let mut lines = vec![heading, console::wrap(&findings[0], "", "")];
     lines.extend(findings[1..].iter().map(|finding| console::wrap(finding, "- ", "  ")));
     lines.push(format!("\n{}", tables(folder)));
     lines.extend(with_report.then(|| format!("Report: {}", folder.path.join(REPORT).display())));
     console::print(&lines.join("\n"))
+}
+
+pub fn reused(runs: u64) {
+    if runs > 0 {
+        console::tell(&format!("kept {} from an earlier command", counted(runs, "run")));
+    }
+}
+
+pub fn shard(folder: &Folder, Shard { index, of }: Shard) -> Result<()> {
+    let folder = shell_word(&folder.path);
+    console::print(&format!("Shard {index}/{of} is done. When all are: coccinella report {folder}"))
 }
 
 /// Says what has been noticed in the folder since the last time.

@@ -110,8 +110,12 @@ fn by_small_copy(
 }
 
 impl Job<'_> {
-    /// From the first and last points, on the threads at hand.
     pub fn warning_of_length(&self) -> Result<Option<String>> {
+        warning_of_length(std::slice::from_ref(self))
+    }
+
+    /// The seconds that it will take, by its first and last points, and the threads that it can use.
+    fn forecast(&self) -> Result<(f64, usize)> {
         let (points, mut runs) = (self.plan()?.points(), [0; 2]);
         self.parts()?.for_each(|part| {
             runs[usize::from(part.side == Side::Agents)] += part.runs.end - part.runs.start
@@ -129,16 +133,23 @@ impl Job<'_> {
             };
             sides.map(of_side).sum::<f64>() / ends.len() as f64
         };
-        if seconds(GLANCE) < SUSPECT {
-            return Ok(None);
-        }
-        let seconds = seconds(LOOK) / threads as f64;
-        Ok((seconds >= LONG).then(|| {
-            format!(
-                "this job will take about {} on {}, to judge roughly by a short trial; fewer runs, a lower `run.scale` or --shard would shorten it",
-                duration(seconds),
-                counted(threads as u64, "thread"),
-            )
-        }))
+        let seconds = if seconds(GLANCE) < SUSPECT { 0.0 } else { seconds(LOOK) };
+        Ok((seconds / threads as f64, threads))
     }
+}
+
+/// For jobs that are played one after another.
+pub fn warning_of_length(jobs: &[Job<'_>]) -> Result<Option<String>> {
+    let (mut seconds, mut threads) = (0.0, 1);
+    for job in jobs {
+        let (more, usable) = job.forecast()?;
+        (seconds, threads) = (seconds + more, threads.max(usable));
+    }
+    Ok((seconds >= LONG).then(|| {
+        format!(
+            "this job will take about {} on {}, to judge roughly by a short trial; fewer runs, a lower `run.scale` or --shard would shorten it",
+            duration(seconds),
+            counted(threads as u64, "thread"),
+        )
+    }))
 }

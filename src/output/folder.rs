@@ -4,12 +4,12 @@ use super::{
     failures::{Failure, Tally},
     listing,
     lock::{self, Lock},
-    manifest::{self, Found, Manifest},
+    manifest::{self, CASES, Found, Manifest},
     ownership::{self, PUBLISHING},
     read::Cursor,
     receipt::Receipt,
     shelf,
-    staged::{self, STAGING, Staged},
+    staged::{self, STAGING, Staged, WORK},
 };
 use crate::{
     engine::model::Side,
@@ -18,7 +18,7 @@ use crate::{
     text::counted,
 };
 use std::{
-    fs::File,
+    fs::{self, File},
     path::{Path, PathBuf},
 };
 
@@ -67,7 +67,7 @@ impl Folder {
                     Err(damaged(path).mend("repeat the `run` command, which mends one of ours"))
                 }
                 _ => Err(Error::input(format!("{} holds no results of a run", path.display()))
-                    .mend("name a folder that `run` wrote")),
+                    .mend("name a folder that `run` or `explain` wrote")),
             }
         };
         // It is read again under the lock, which is not to be taken in a stranger's folder.
@@ -101,6 +101,12 @@ impl Folder {
             Found::Sound(found) if found.identity == folder.manifest.identity => {
                 folder.resume(*found, scenario)?
             }
+            // Its own tables are soon made again, and each of its ensembles grows by itself.
+            Found::Sound(found) if folder.manifest.explains_as_fully_as(&found) == Some(true) => {
+                folder.lock.hold(false)?;
+                folder.start_over(Some(&found))?;
+                folder.lock.hold(access.shared)?
+            }
             Found::Sound(found) => folder.grow(&found, scenario, access)?,
         }
         if !access.shared {
@@ -126,15 +132,32 @@ impl Folder {
     fn replace(&mut self, found: Option<&Manifest>) -> Result<()> {
         ownership::refuse_strangers(&self.path, found, &self.manifest)?;
         shelf::clear(&self.path)?;
+        if found.is_some_and(|found| found.explanation.is_some()) {
+            self.remove_cases()?;
+        }
         self.start_over(found)
+    }
+
+    /// Removes the ensembles of an explanation, but nothing of the user's among them.
+    fn remove_cases(&mut self) -> Result<()> {
+        let cases = self.path.join(CASES);
+        for case in staged::names_in(&cases).map(|name| cases.join(name)) {
+            let Found::Sound(found) = Manifest::read(&case)? else { continue };
+            let lock = Lock::take(&case, false)?;
+            self.notices.extend(remove_results(&case, &found)?);
+            drop(lock);
+            fs::remove_dir_all(case.join(WORK))
+                .map_err(|cause| Error::io("remove", &case, &cause))?;
+            staged::remove(&case.join(manifest::FILE))?;
+            let _ = fs::remove_dir(&case);
+        }
+        let _ = fs::remove_dir(&cases);
+        Ok(())
     }
 
     fn start_over(&mut self, found: Option<&Manifest>) -> Result<()> {
         if let Some(found) = found {
-            self.notices.extend(ownership::set_edited_aside(&self.path, found, |_| true)?);
-            let page = if found.is_fit { BEST } else { REPORT };
-            self.notices.extend(ownership::set_unknown_aside(&self.path, found, page, None)?);
-            ownership::clear(&self.path, found)?;
+            self.notices.extend(remove_results(&self.path, found)?);
         }
         self.manifest.write_unfinished(&self.path)
     }
@@ -189,6 +212,10 @@ impl Folder {
     fn occupied(&self, found: &Manifest, is_alike: bool) -> Error {
         let what = if is_alike {
             format!("this scenario with {}", counted(found.runs / found.points.max(1), "replicate"))
+        } else if self.manifest.explains_as_fully_as(found).is_some() {
+            "an explanation of this scenario with more runs".to_owned()
+        } else if found.explanation.is_some() != self.manifest.explanation.is_some() {
+            "the results of another command".to_owned()
         } else if found.stream_version != self.manifest.stream_version {
             "results from a release with other random streams".to_owned()
         } else if found.only != self.manifest.only {
@@ -271,6 +298,14 @@ impl Folder {
         staged::remove(&self.path.join(PUBLISHING))?;
         shelf::clear_if_copied(&self.path, &self.manifest)
     }
+}
+
+/// Gives a warning for each file that is kept, as the user may have changed it.
+fn remove_results(path: &Path, found: &Manifest) -> Result<Vec<String>> {
+    let mut notices = ownership::set_edited_aside(path, found, |_| true)?;
+    let page = if found.is_fit { BEST } else { REPORT };
+    notices.extend(ownership::set_unknown_aside(path, found, page, None)?);
+    ownership::clear(path, found).map(|()| notices)
 }
 
 fn damaged(path: &Path) -> Error {

@@ -22,6 +22,7 @@ use std::{
 pub const FILE: &str = "manifest.json";
 /// The version of the output format.
 pub const FORMAT: u32 = 1;
+pub const CASES: &str = "cases";
 const PROGRAM: &str = "coccinella";
 
 /// It holds no clock time and no path, so equal ensembles have equal manifests.
@@ -45,6 +46,8 @@ pub struct Manifest {
     pub inputs: Vec<InputRecord>,
     #[serde(default)]
     pub is_fit: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub explanation: Option<Explained>,
     #[serde(default = "one")]
     pub points: u64,
     pub runs: u64,
@@ -70,6 +73,17 @@ pub struct InputRecord {
     pub key: String,
     pub file: String,
     pub sha256: String,
+}
+
+/// What `explain` adds. Its ensembles are folders of their own, under [`CASES`].
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Explained {
+    /// The identity of what is explained, whatever the number of runs.
+    pub subject: String,
+    /// Of each mixed ensemble.
+    pub runs: u64,
+    /// The identity of each ensemble, by its name.
+    pub cases: BTreeMap<String, String>,
 }
 
 fn one() -> u64 {
@@ -130,6 +144,7 @@ impl Manifest {
             parts,
             twin_parts,
             is_fit: false,
+            explanation: None,
             points: scenario.points(),
             runs,
             only,
@@ -151,10 +166,32 @@ impl Manifest {
         }
     }
 
+    /// For an explanation, whose tables each have one part.
+    pub fn of_explanation(scenario: &Scenario, tables: Vec<String>, explained: Explained) -> Self {
+        let runs = scenario.points() * scenario.first.settings.run.replicates;
+        let usual = Self::new(scenario, runs, None, [0, 0]);
+        let identity = hash_bytes(format!("{} explained", usual.identity).as_bytes());
+        Self { identity, tables, explanation: Some(explained), ..usual }
+    }
+
+    /// A hash of a scenario, with any number of replicates.
+    pub fn subject(scenario: &Scenario) -> String {
+        let inputs = Self::new(scenario, 0, None, [0, 0]).inputs;
+        identity(&scenario.to_toml_with_replicates(1), &inputs, None)
+    }
+
+    /// If both explain one scenario: whether this has at least the `other`'s runs in every ensemble.
+    pub fn explains_as_fully_as(&self, other: &Self) -> Option<bool> {
+        let (ours, theirs) = self.explanation.as_ref().zip(other.explanation.as_ref())?;
+        (ours.subject == theirs.subject)
+            .then_some(self.runs >= other.runs && ours.runs >= theirs.runs)
+    }
+
     /// Whether `other` is of this `scenario`, with any number of replicates.
     pub fn differs_in_replicates_alone(&self, other: &Self, scenario: &Scenario) -> bool {
         let text = scenario.to_toml_with_replicates(other.runs / other.points.max(1));
-        !self.is_fit && self.only.is_none() && other.identity == identity(&text, &self.inputs, None)
+        let is_whole_run = !self.is_fit && self.explanation.is_none() && self.only.is_none();
+        is_whole_run && other.identity == identity(&text, &self.inputs, None)
     }
 
     pub fn part_count(&self, side: Side) -> u64 {

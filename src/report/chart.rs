@@ -7,6 +7,8 @@ pub const AGENTS: Colour = [0, 114, 178];
 pub const TWIN: Colour = [213, 94, 0];
 pub const OTHER: Colour = [0, 158, 115];
 pub const RIVAL: Colour = [204, 121, 167];
+pub const ORANGE: Colour = [230, 159, 0];
+pub const SKY: Colour = [86, 180, 233];
 pub const BLACK: Colour = [0, 0, 0];
 pub const GREY: Colour = [110, 110, 110];
 

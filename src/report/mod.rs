@@ -2,7 +2,7 @@
 
 pub mod chart;
 mod ensemble;
-mod page;
+pub mod page;
 pub mod results;
 mod svg;
 mod sweep;
@@ -11,7 +11,7 @@ use crate::{
     analysis::{
         findings::Findings,
         outcomes,
-        side_by_side::{self, PointDigest},
+        side_by_side::{self, Compared, PointDigest},
         verdict,
     },
     engine::model::Model,
@@ -44,14 +44,21 @@ pub trait Illustrated {
 /// Shows a model of one kind as that, which scenarios know nothing of.
 pub type Illustrate = fn(&dyn Model) -> Option<&dyn Illustrated>;
 
-/// Makes the tables of comparison and, if asked, the page. Gives the findings, the verdict first,
-/// and the files, ready to publish.
+pub struct Made {
+    /// The verdict comes first.
+    pub findings: Vec<String>,
+    pub compared: Compared,
+    /// Ready to publish.
+    pub files: Vec<Staged>,
+}
+
+/// Makes the tables of comparison and, if asked, the page.
 pub fn make(
     folder: &Folder,
     scenario: &Scenario,
     illustrate: Illustrate,
     with_page: bool,
-) -> Result<(Vec<String>, Vec<Staged>)> {
+) -> Result<Made> {
     let plan = Plan::new(scenario, folder.manifest.only)?;
     let (compared, comparison) = side_by_side::compare(folder, scenario, plan)?;
     let (outcomes, outcomes_table) = outcomes::tabulate(folder, scenario, plan)?;
@@ -89,7 +96,7 @@ pub fn make(
     if with_page {
         files.push(page::make(folder, scenario, &findings, &figures)?);
     }
-    Ok((findings, files))
+    Ok(Made { findings, compared, files })
 }
 
 /// Whether a point has as many sites now as when it was run.

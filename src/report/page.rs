@@ -57,7 +57,9 @@ pub fn make(
             .fold(notice.clone(), |text, input| text.replace(&input.file.name, &input.copy))
     };
     let notices: Vec<String> = scenario.notices.iter().map(rename).collect();
+    let cases: Vec<&String> = manifest.explanation.iter().flat_map(|e| e.cases.keys()).collect();
     let values = context! {
+        cases => Serde(&cases),
         manifest => Serde(manifest),
         runs => counted(manifest.runs, "run"),
         failed => folder.failures.describe(),

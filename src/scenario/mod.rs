@@ -4,6 +4,7 @@ mod axis;
 pub mod climate;
 pub mod continuous;
 pub mod editors;
+pub mod explain;
 pub mod family;
 pub mod fit;
 mod inputs;

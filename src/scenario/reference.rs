@@ -54,10 +54,12 @@ fn the_manual_lists_every_key_as_the_code_has_it() {
     let is_shared = |key: &str| SHARED.iter().any(|table| tree::is_within(key, table));
     assert_current("scenarios.md", &table(&families()[0], is_shared));
     assert_current("experiments.md", &table(&families()[0], |key| tree::is_within(key, "fit")));
+    let is_of_a_study = |key: &str| ["fit", "explain"].iter().any(|t| tree::is_within(key, t));
+    assert_current("explain.md", &table(&families()[0], |key| tree::is_within(key, "explain")));
     for family in families() {
         assert_current(
             &format!("models/{}.md", family.name),
-            &table(family, |key| !is_shared(key) && !tree::is_within(key, "fit")),
+            &table(family, |key| !is_shared(key) && !is_of_a_study(key)),
         );
     }
 }

@@ -1,6 +1,6 @@
 //! The keys that every model has.
 
-use super::{family::deserialize, fit::Fit};
+use super::{explain::Explain, family::deserialize, fit::Fit};
 use crate::{
     engine::{clock::Clock, limits::Limits},
     error::{Error, Result},
@@ -32,6 +32,8 @@ pub struct Settings {
     pub record: Record,
     /// Optional: what `coccinella fit` searches for.
     pub fit: Option<Fit>,
+    /// Optional: the further ensembles that `coccinella explain` plays.
+    pub explain: Option<Explain>,
 }
 
 #[derive(Clone, Debug, Deserialize, JsonSchema)]

@@ -22,7 +22,8 @@ const SEARCHED: u64 = 20_000;
 const MOST_AXES: usize = 32;
 const HYPERCUBE: &str = "latin-hypercube";
 /// These decide which runs and tables there are, and what the manifest says of them.
-const FIXED: [&str; 6] = ["format", "model", "record", "run.replicates", "run.method", "fit"];
+const FIXED: [&str; 7] =
+    ["format", "model", "record", "run.replicates", "run.method", "fit", "explain"];
 
 #[derive(Default)]
 pub struct Sweep {

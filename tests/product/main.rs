@@ -1,9 +1,11 @@
 //! The binary, used as people use it. One test program keeps the link time down.
 
 mod commands;
+mod continuous;
 mod disks;
 mod edges;
 mod experiments;
+mod explanations;
 mod faults;
 mod findings;
 mod folders;
