@@ -39,6 +39,10 @@ impl Heading {
     }
 }
 
+/// A walker's heading on a map: the number of the footpath to the neighbour that it is making for.
+#[derive(Component, Clone, Copy, Debug)]
+pub struct OnPath(pub u32);
+
 /// S: how full the gut is, with 0 for empty and 1 for full.
 #[derive(Component, Clone, Copy, Debug)]
 pub struct Satiety(pub f64);

@@ -14,6 +14,7 @@ pub struct Agent {
     pub site: Option<u32>,
     pub position: Option<f64>,
     pub heading: Option<i32>,
+    pub bearing: Option<f64>,
     pub satiety: Option<f64>,
     pub sex: Option<&'static str>,
 }

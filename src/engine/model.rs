@@ -58,6 +58,11 @@ pub trait Model: Any + Send + Sync {
         true
     }
 
+    /// Whether its individuals have a `bearing`, which only then is a column.
+    fn has_bearings(&self) -> bool {
+        false
+    }
+
     /// Whether its runs are played by the plain engine.
     fn is_direct(&self) -> bool {
         false

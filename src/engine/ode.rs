@@ -24,6 +24,8 @@ const RELATIVE: f64 = 1e-9;
 /// also be off by what it rises or falls in so many days.
 const RISE: f64 = 1e-9;
 const FALL: f64 = 1e-13;
+/// A variable in a front counts as at least this share of the largest there.
+const TIP: f64 = 1e-20;
 /// Numbers lose digits below 1e-308.
 const SMALLEST: f64 = 1e-300;
 /// The solver keeps one tolerance for a whole call, so it is called for a few steps at a time.
@@ -39,6 +41,12 @@ pub trait Equations {
 
     /// Writes the rates of change. No value in `state` is negative.
     fn derive(&self, state: &[f64], change: &mut [f64]);
+
+    /// Sets of variables that spread from one to the next, as a front. The solver would crawl if it
+    /// held the error of its farthest tip to a share of that tip.
+    fn fronts(&self) -> Vec<Range<usize>> {
+        Vec::new()
+    }
 
     /// Refuses a state that has run away.
     fn check(&self, time: f64, state: &[f64]) -> Result<()>;
@@ -109,6 +117,10 @@ impl<E: Equations> Solution<E> {
             .collect();
         let mut absolute: Vec<f64> =
             slopes.iter().map(|slope| SMALLEST + (RISE * slope).max(-FALL * slope)).collect();
+        for front in self.equations.fronts() {
+            let largest = start[front.clone()].iter().copied().fold(0.0, f64::max);
+            absolute[front].iter_mut().for_each(|error| *error += RELATIVE * TIP * largest);
+        }
         resting.iter().for_each(|&index| absolute[index] = f64::INFINITY);
         tiny.iter().for_each(|tiny| absolute[tiny.place] = RELATIVE);
         let solver = DOPRI5 {

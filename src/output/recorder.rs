@@ -32,6 +32,7 @@ type SharedRows<S> = Arc<Mutex<Option<Rows<S>>>>;
 
 pub struct Recorder<S> {
     identity: Range<usize>,
+    has_bearings: bool,
     runs: Option<Rows<S>>,
     totals: Rows<S>,
     sites: Option<Rows<S>>,
@@ -48,6 +49,7 @@ impl<S: Sink> Recorder<S> {
         };
         Ok(Self {
             identity: tables.identity.clone(),
+            has_bearings: tables.has_bearings,
             runs: optional(&tables.runs)?,
             totals: rows(&tables.totals)?,
             sites: optional(&tables.sites)?,
@@ -59,11 +61,11 @@ impl<S: Sink> Recorder<S> {
 
     pub fn event_sink(&self, id: RunId) -> Option<EventSink> {
         lock(&self.events).as_ref()?;
-        let events = Arc::clone(&self.events);
+        let (events, has_bearings) = (Arc::clone(&self.events), self.has_bearings);
         Some(Box::new(move |event: &Event| {
             if let Some(rows) = lock(&events).as_mut() {
                 let who = individual(id, event.time, &event.agent).chain([event.name.into()]);
-                rows.push(who.chain(state(&event.agent)).chain([event.from.into()]));
+                rows.push(who.chain(state(&event.agent, has_bearings)).chain([event.from.into()]));
             }
         }))
     }
@@ -89,7 +91,7 @@ impl<S: Sink> Recorder<S> {
             let mut agents = list();
             agents.sort_unstable_by_key(|agent| agent.id);
             for agent in &agents {
-                rows.push(individual(id, time, agent).chain(state(agent)));
+                rows.push(individual(id, time, agent).chain(state(agent, self.has_bearings)));
             }
         }
     }
@@ -160,12 +162,13 @@ fn individual(id: RunId, time: f64, agent: &Agent) -> impl Iterator<Item = Cell<
     [id.run.into(), time.into(), agent.id.0.into(), agent.kind.into()].into_iter()
 }
 
-fn state(agent: &Agent) -> [Cell<'static>; 5] {
-    [
+fn state(agent: &Agent, has_bearings: bool) -> impl Iterator<Item = Cell<'static>> + use<> {
+    let usual = [
         agent.site.into(),
         agent.position.into(),
         agent.heading.into(),
         agent.satiety.into(),
         agent.sex.into(),
-    ]
+    ];
+    usual.into_iter().chain(has_bearings.then(|| agent.bearing.into()))
 }

@@ -21,6 +21,8 @@ pub const DERIVED: [&str; 3] = [COMPARISON, OUTCOMES, FAILURES];
 pub struct RunTables {
     /// Which of `run`, `point` and `replicate` start a row.
     pub identity: Range<usize>,
+    /// Whether an individual's state ends with its `bearing`.
+    pub has_bearings: bool,
     pub runs: Option<TableSpec>,
     pub totals: TableSpec,
     pub sites: Option<TableSpec>,
@@ -60,11 +62,15 @@ impl RunTables {
             Column::float("satiety", "share of a full gut"),
             Column::text("sex"),
         ];
+        let has_bearings = scenario.first.model.has_bearings();
+        let bearing = [Column::float("bearing", "degrees clockwise from the y axis")];
+        let state = [&state[..], if has_bearings { &bearing } else { &[] }].concat();
         let table = |name: &'static str, groups: &[&[Column]]| -> TableSpec {
             TableSpec { name, columns: groups.concat() }
         };
         Self {
             identity: shown,
+            has_bearings,
             runs: agents.then(|| {
                 table("runs", &[&identity, &swept(scenario), &[Column::int("events")], &outcomes])
             }),

@@ -19,8 +19,14 @@ impl Scenario {
         if unused.is_empty() {
             return Ok(Vec::new());
         }
-        let defaults =
-            schema::check(&self.schema, &layers::merge(self.family, &Table::new(), &[])?)?;
+        // Each optional table that the scenario has brings in defaults of its own.
+        let mut bare = Table::new();
+        for table in self.family.defaults.iter().map(|defaults| defaults.with) {
+            if self.value(table).is_some_and(Value::is_table) && tree::get(&bare, table).is_none() {
+                tree::set(&mut bare, table, &Table::new().into())?;
+            }
+        }
+        let defaults = schema::check(&self.schema, &layers::merge(self.family, &bare, &[])?)?;
         let fitted = self.value("fit.keys").and_then(Value::as_array).into_iter().flatten();
         let varied: Vec<&str> = (self.sweep.axes.iter().map(|axis| axis.key.as_str()))
             .chain(fitted.filter_map(|entry| entry.get("key")?.as_str()))

@@ -100,3 +100,21 @@ fn frozen_prey_from_a_file_gives_a_steady_state_table() {
     assert!((steady.numbers("aphids").iter().sum::<f64>() - 500.0).abs() < 1e-9);
     assert!(steady.numbers("ladybugs").is_sorted() && steady.rows.len() == 100);
 }
+
+#[test]
+fn walkers_have_bearings_steps_and_turns_and_the_report_draws_their_paths() {
+    let desk = Desk::new();
+    let recorded = "--replicates 1 --set run.duration=2 --set record={agents=true,events=true}";
+    desk.run(&format!("run search {recorded} --set ladybugs.flight.take_off=0 --out walk"));
+    for table in ["walk/agents", "walk/events"] {
+        let bearings = desk.table(table).numbers("bearing");
+        assert!(
+            bearings.len() > 60 && bearings.iter().all(|b| [0.0, 90.0, 180.0, 270.0].contains(b))
+        );
+    }
+    let events = desk.table("walk/events");
+    assert!(["step", "turn"].iter().all(|name| events.with("event", name).rows.len() > 100));
+    assert!(desk.read("walk/report.html").contains("Paths of single walkers"));
+    desk.run(&format!("run yucca {recorded} --out fly"));
+    assert!(!desk.table("fly/events").names.contains(&"bearing".to_owned()));
+}

@@ -67,7 +67,7 @@ const LARVAE: &str = "larvae={eggs_per_aphid=0.3,egg_stage={days=0.3,steps=2},la
 const SEASONS: &str = "weather={min=6,max=38}";
 
 /// Small fields, so that the plain engine can play many runs.
-pub const SETTINGS: [Setting; 5] = [
+pub const SETTINGS: [Setting; 7] = [
     Setting {
         name: "flights",
         scenario: "yucca",
@@ -132,6 +132,35 @@ pub const SETTINGS: [Setting; 5] = [
         ],
         runs: 2000,
     },
+    Setting {
+        name: "walking",
+        scenario: "yucca",
+        changes: &[
+            "plants={count=10,width=2,height=1.5}",
+            "aphids={initial=6,growth=3}",
+            "ladybugs={initial=0.7,immigration=1,attracted_immigration=0,gut={capacity=3,fill_rate=1,digestion=4},flight={take_off=1,leave_weight=2}}",
+            "ladybugs.walking={speed=2,turning=[0.5,0,0,12],reach=0.6}",
+            "run.duration=1.5",
+        ],
+        runs: 4000,
+    },
+    Setting {
+        name: "everything, walking",
+        scenario: "yucca",
+        changes: &[
+            "plants={count=5,width=1.3,height=0.8}",
+            WINGS,
+            ANTS,
+            LARVAE,
+            SEASONS,
+            "aphids={initial=50,growth=1.5}",
+            "ladybugs={initial=2,immigration=1,gut={fill_rate=0.2},flight={take_off=2,leave_weight=2}}",
+            "ladybugs.walking={speed=2,turning=[1,0,0,8],reach=0.6}",
+            "larvae={starvation=3,gut={fill_rate=0.15,digestion=5},walking={speed=1,turning=[1,4,0,0],reach=0.8}}",
+            "run={duration=1.2,scale=2}",
+        ],
+        runs: 2000,
+    },
 ];
 
 impl Verified for Keys {
@@ -146,7 +175,13 @@ fn ladder(scenario: &Scenario) -> Result<Ladder> {
     let room = scenario.first.settings.run.max_entities as f64
         / (4.0 * twin.into_iter().fold(1.0, f64::max));
     if scenario.first.model.approximation().is_some() {
-        Ok(Ladder { slack: CLOSURE, ..Ladder::up_from(scenario, room, Expectation::Within(0.25))? })
+        // Turning and starving depend on satiety too, and no one key stands for their error.
+        let is_kills_alone =
+            ["ladybugs.walking", "larvae.gut"].iter().all(|table| scenario.value(table).is_none());
+        Ok(Ladder {
+            slack: if is_kills_alone { CLOSURE } else { Slack::Any },
+            ..Ladder::up_from(scenario, room, Expectation::Within(0.25))?
+        })
     } else {
         Ladder::up_from(scenario, room, Expectation::Falling)
     }
@@ -221,7 +256,51 @@ fn verify(checks: &mut Verification) -> Result<()> {
     [IMMIGRANTS, SPARSE, CROWDED, WITH_A_GUT].iter().try_for_each(|case| checks.means(case))?;
     SETTINGS.iter().try_for_each(|setting| checks.engines(setting))?;
     noise(checks)?;
+    walking(checks)?;
     community(checks)
+}
+
+/// For each population, the widest gap in its mean, over the twin's peak.
+fn closure_error(scenario: &Scenario) -> Result<Vec<f64>> {
+    let totals = |census: &Census| -> Vec<f64> { census.totals.clone() };
+    let (runs, twin) = (
+        histories(&scenario.first, Side::Agents, totals)?,
+        history(&scenario.first, Side::Twin, 0, totals)?,
+    );
+    let widest = |population: usize| -> f64 {
+        let peak = twin.iter().map(|totals| totals[population]).fold(0.0, f64::max);
+        let gap = |sample: usize| -> f64 {
+            let ours: Moments = runs.iter().map(|run| run[sample][population]).collect();
+            (ours.mean().unwrap_or(0.0) - twin[sample][population]) / peak
+        };
+        (0..twin.len()).map(gap).max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(f64::NAN)
+    };
+    Ok((0..twin[0].len()).map(widest).collect())
+}
+
+fn walking(checks: &mut Verification) -> Result<()> {
+    let small = [
+        "plants={count=15,width=2.5,height=2}",
+        "aphids.initial=300",
+        "ladybugs={initial=3,immigration=12}",
+        "ants.count=1",
+        "larvae.egg_stage.days=2",
+        "senescence.day=6",
+        "run={duration=10,scale=50,replicates=16}",
+    ];
+    let meadow = Keys::built_in("meadow", &small)?;
+    for (population, gap) in
+        meadow.first.model.shape().populations.iter().zip(closure_error(&meadow)?)
+    {
+        if population.scaled {
+            let what = format!(
+                "the walkers' closure: widest gap in {} over the twin's peak",
+                population.name
+            );
+            checks.finding(&what, gap, 0.1);
+        }
+    }
+    Ok(())
 }
 
 fn noise(checks: &mut Verification) -> Result<()> {

@@ -3,10 +3,10 @@
 
 use super::{
     Keys,
-    community::keys::{Ants, Larvae, WingedAphids},
+    community::keys::{Ants, Larvae, Walking, WingedAphids},
     kind::{
-        Change::{self, Add, Become, BlindFlight, Flight, Meal, Remove},
-        Group::{Aphids, Ladybugs, Winged, Workers, Young},
+        Change::{self, Add, Become, BlindFlight, Flight, Meal, Remove, Step, Turn},
+        Group::{self, Aphids, Ladybugs, Winged, Workers, Young},
         Kind,
         Per::{self, Each},
         Place,
@@ -19,6 +19,7 @@ pub fn list(keys: &Keys) -> Vec<Kind> {
     kinds.extend(colony(keys));
     kinds.extend(feeding(keys));
     kinds.extend(coming_and_going(keys));
+    kinds.extend(keys.ladybugs.walking.iter().flat_map(|keys| walking(Ladybugs, keys)));
     kinds.extend(keys.winged_aphids.iter().flat_map(winged_aphids));
     kinds.extend(keys.larvae.iter().flat_map(eggs_and_larvae));
     kinds.extend(keys.ants.iter().flat_map(ants));
@@ -84,6 +85,21 @@ fn coming_and_going(keys: &Keys) -> Vec<Kind> {
     ]
 }
 
+/// A walker on a plant with no neighbour neither steps nor turns.
+fn walking(walkers: Group, keys: &Walking) -> [Kind; 2] {
+    let [step, turn] = match walkers {
+        Ladybugs => ["ladybug step", "ladybug turn"],
+        _ => ["larval step", "larval turn"],
+    };
+    let (keys, speed, most) = (keys.clone(), keys.speed, keys.most_turns());
+    [
+        Kind::new(step, Each(walkers), move |_| speed, &[Step]).by_path(|path| path.per_metre),
+        Kind::new(turn, Each(walkers), move |_| most, &[Turn])
+            .by_satiety(move |satiety| if most > 0.0 { keys.turns(satiety) / most } else { 0.0 })
+            .by_path(|path| f64::from(path.leads_anywhere())),
+    ]
+}
+
 fn winged_aphids(keys: &WingedAphids) -> Vec<Kind> {
     let take_off = keys.take_off;
     vec![
@@ -115,13 +131,30 @@ fn eggs_and_larvae(keys: &Larvae) -> Vec<Kind> {
         // A larva is not among those that may eat it.
         let eaten = |at: &Place<'_>| -> f64 { at.plant.cannibalism(at.larvae - at.individual) };
         let dying = |at: &Place<'_>| -> f64 { at.plant.larval_mortality() };
+        kinds.extend(larval_feeding(young, keys));
         kinds.extend([
-            Kind::new("larval kill", Each(young), |at| at.plant.larval_kills(), &[Remove(Aphids)]),
             Kind::new("cannibalism", Each(young), eaten, &[Remove(young)]),
             Kind::new("larval death", Each(young), dying, &[Remove(young)]).recorded_as("death"),
         ]);
+        kinds.extend(keys.walking.iter().flat_map(|keys| walking(young, keys)));
     }
     kinds
+}
+
+/// A larva with a gut can starve.
+fn larval_feeding(larvae: Group, keys: &Larvae) -> Vec<Kind> {
+    let kills = |changes: &[Change]| -> Kind {
+        Kind::new("larval kill", Each(larvae), |at| at.plant.larval_kills(), changes)
+    };
+    let Some(gut) = keys.gut.as_ref().map(|keys| keys.gut) else {
+        return vec![kills(&[Remove(Aphids)])];
+    };
+    let starvation = keys.most_starvation();
+    vec![
+        kills(&[Remove(Aphids), Meal]).by_satiety(move |satiety| gut.appetite(satiety)),
+        Kind::new("starvation", Each(larvae), move |_| starvation, &[Remove(larvae)])
+            .by_satiety(|satiety| 1.0 - satiety),
+    ]
 }
 
 fn ants(keys: &Ants) -> Vec<Kind> {

@@ -1,6 +1,6 @@
 //! The field in the report: a map, and each plant's course through time.
 
-use super::{APHIDS, Field, LADYBUGS};
+use super::{APHIDS, Field, LADYBUGS, walk_figure};
 use crate::{
     analysis::side_by_side::PointDigest,
     engine::model::Side,
@@ -26,7 +26,7 @@ pub const SIDES: [(Side, &str); 2] = [(Side::Agents, "one run"), (Side::Twin, "t
 
 impl Illustrated for Arc<Field> {
     fn caveats(&self, digest: &PointDigest) -> Vec<String> {
-        if !digest.populations[LADYBUGS].parts() {
+        if !digest.populations[LADYBUGS].parts() || self.keys.ladybugs.flight.take_off == 0.0 {
             return Vec::new();
         }
         let counts_itself = self.keys.ladybugs.flight.counts_itself;
@@ -44,7 +44,10 @@ impl Illustrated for Arc<Field> {
         let [agents, twin] =
             SIDES.map(|(side, _)| results.snapshots(side, &POPULATIONS, 1, frames));
         let sides = [agents?, twin?];
-        Ok(vec![self.map(&sides), self.courses(&sides), self.signature_figure(results)?])
+        let mut figures = vec![self.map(&sides)];
+        figures.extend(walk_figure::figure(self, results)?);
+        figures.extend([self.courses(&sides), self.signature_figure(results)?]);
+        Ok(figures)
     }
 }
 

@@ -2,7 +2,9 @@
 
 use super::{
     Field,
-    community::keys::{self as community, Ants, Gut, Larvae, Senescence, Weather, WingedAphids},
+    community::keys::{
+        self as community, Ants, Gut, Larvae, Senescence, Walking, Weather, WingedAphids,
+    },
 };
 use crate::{
     error::Result,
@@ -86,6 +88,8 @@ pub struct Ladybugs {
     pub flight: Flight,
     /// Optional: a gut that sets the kill rate, in place of `feeding`.
     pub gut: Option<Gut>,
+    /// Optional: walking between plants, which brings in `[ladybugs.gut]`.
+    pub walking: Option<Walking>,
 }
 
 #[derive(Clone, Copy, Debug, Deserialize, JsonSchema)]
@@ -132,6 +136,8 @@ impl Parameters for Keys {
         built_in!("yucca", "yucca-plants.csv"),
         built_in!("yucca-thesis", "yucca-thesis-plants.csv"),
         built_in!("community", "yucca-plants.csv"),
+        built_in!("meadow"),
+        built_in!("search", "search-plants.csv"),
     ];
     const DEFAULTS: &'static [Defaults] = community::DEFAULTS;
     const ALTERNATIVES: &'static [Alternatives] = &[

@@ -1,6 +1,7 @@
 //! What a kind of event is made of: a name, whose it is, a hazard, and the changes that it makes.
 
-use super::laws::Plant;
+use super::{Field, Keys, laws::Plant, world::Traits};
+use crate::habitat::footpaths::Footpath;
 
 /// Those that events add to and take from. Workers are at nests, and all others on plants.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,19 +26,34 @@ pub enum Per {
 /// What an event does where it happens.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Change {
-    /// One more. A new ladybug's satiety is the S0 of its plant.
+    /// One more. A newcomer's satiety is the S0 of its plant, and its heading is random.
     Add(Group),
     /// One fewer: the actor if it is of that group, and otherwise any. The event cannot happen
-    /// where there is none, so its hazard should be 0 there.
+    /// where there is none, so its hazard should be 0 there. A ladybug or a larva must be the actor.
     Remove(Group),
     /// The actor joins another group, and keeps its number.
     Become(Group),
-    /// The actor, a ladybug with a gut, adds a meal to its satiety.
+    /// The actor, which has a gut, adds a meal to its satiety.
     Meal,
+    /// The actor, a walker, goes to the neighbour that it is making for, and heads on from there.
+    Step,
+    /// The actor, a walker, makes for any neighbour.
+    Turn,
     /// The actor, a ladybug, lands on a plant by its pull, or leaves the field.
     Flight,
     /// The actor, a winged aphid, joins a colony by its distance, or is lost.
     BlindFlight,
+}
+
+impl Change {
+    /// Whether the actor, of this group, leaves its plant, its heading or its group.
+    pub fn moves(self, actor: Group) -> bool {
+        match self {
+            Self::Add(_) | Self::Meal => false,
+            Self::Remove(group) => group == actor,
+            Self::Become(_) | Self::Step | Self::Turn | Self::Flight | Self::BlindFlight => true,
+        }
+    }
 }
 
 /// A plant or a nest, as hazards see it. Numbers are in the twin's units.
@@ -88,6 +104,8 @@ pub struct Kind {
     pub hazard: Box<dyn Hazard>,
     /// The share of the hazard, from 0 to 1, that holds at the actor's satiety.
     pub by_satiety: Option<Share>,
+    /// What a walker's hazard is multiplied by, for the path that it is on.
+    pub by_path: Option<fn(&Footpath) -> f64>,
     pub changes: Vec<Change>,
     /// What the table `events` calls it, for each entity that it adds, removes or transforms.
     pub row: Option<&'static str>,
@@ -101,7 +119,7 @@ impl Kind {
         changes: &[Change],
     ) -> Self {
         let (hazard, changes) = (Box::new(hazard), changes.to_vec());
-        Self { name, per, hazard, by_satiety: None, changes, row: Some(name) }
+        Self { name, per, hazard, by_satiety: None, by_path: None, changes, row: Some(name) }
     }
 
     /// Gives it another name in the table `events`, or none to leave it out.
@@ -111,6 +129,10 @@ impl Kind {
 
     pub fn by_satiety(self, share: impl Fn(f64) -> f64 + Send + Sync + 'static) -> Self {
         Self { by_satiety: Some(Box::new(share)), ..self }
+    }
+
+    pub fn by_path(self, factor: fn(&Footpath) -> f64) -> Self {
+        Self { by_path: Some(factor), ..self }
     }
 
     /// Its actor's, unless it is of a plant.
@@ -126,9 +148,15 @@ impl Kind {
             .find(|change| matches!(change, Change::Flight | Change::BlindFlight))
     }
 
-    /// Whether it adds one to a group where it happens.
-    pub fn brings(&self, group: Group) -> bool {
-        self.changes.contains(&Change::Add(group)) || self.changes.contains(&Change::Become(group))
+    /// The groups that it adds a newcomer to, where it happens.
+    pub fn brought(&self, keys: &Keys) -> impl Iterator<Item = Group> {
+        self.changes.iter().filter_map(|change| match *change {
+            Change::Add(group) => Some(group),
+            Change::Become(group) => {
+                self.group().filter(|&actor| !keys.is_one_stage(actor, group)).and(Some(group))
+            }
+            _ => None,
+        })
     }
 
     /// The groups that it changes, some perhaps twice.
@@ -137,13 +165,35 @@ impl Kind {
         let groups = self.changes.iter().flat_map(move |change| match *change {
             Change::Add(group) | Change::Remove(group) => [Some(group), None],
             Change::Become(group) => [actor, Some(group)],
-            Change::Meal | Change::Flight => [actor, None],
+            Change::Meal | Change::Step | Change::Turn | Change::Flight => [actor, None],
             Change::BlindFlight => [actor, Some(Group::Aphids)],
         });
         groups.flatten()
     }
 
+    pub fn depends_on_traits(&self) -> bool {
+        self.by_satiety.is_some() || self.by_path.is_some()
+    }
+
     pub fn is_at_nests(&self) -> bool {
         self.per == Per::Each(Group::Workers)
+    }
+}
+
+impl Field {
+    /// What one actor's traits multiply a kind's hazard by.
+    #[inline]
+    pub fn factor(&self, kind: &Kind, traits: Traits) -> f64 {
+        let by_satiety = kind.by_satiety.as_ref().zip(traits.satiety).map(|(share, at)| share(at));
+        let by_path = kind.by_path.zip(traits.path).and_then(|(factor, path)| {
+            Some(factor(&self.footpaths(kind.group()?)?.all[path.0 as usize]))
+        });
+        by_satiety.unwrap_or(1.0) * by_path.unwrap_or(1.0)
+    }
+
+    /// The group of the one with a gut that a kind of event brings, if it brings one.
+    #[inline]
+    pub fn newcomer_with_a_gut(&self, kind: &Kind) -> Option<Group> {
+        kind.brought(&self.keys).find(|&group| self.keys.gut_of(group).is_some())
     }
 }

@@ -4,13 +4,17 @@
 
 use super::{
     Keys,
-    community::{keys::Larvae, season::Period},
+    community::{
+        keys::{Gut, Larvae, Walking},
+        season::Period,
+    },
     kind::Group,
 };
 use crate::biology::{
     attraction::stay,
     growth::log_linear,
     predation::{saturating, type_two},
+    search::Reversal,
 };
 
 /// A plant as the rates see it, in the twin's units.
@@ -72,10 +76,21 @@ impl Plant<'_> {
         gut.map_or(0.0, |keys| self.appetite() * keys.gut.intake(self.aphids / keys.plant_length))
     }
 
-    /// S0, which a new adult has.
+    /// With a gut of their own: θ(A / plant_length). Neither ants nor activity hold larvae back.
     #[inline]
-    pub fn settled_satiety(&self) -> f64 {
-        self.keys.ladybugs.gut.as_ref().map_or(0.0, |keys| keys.gut.balance(self.intake()))
+    pub fn larval_intake(&self) -> f64 {
+        self.keys.larval_gut().map_or(0.0, |keys| keys.gut.intake(self.aphids / keys.plant_length))
+    }
+
+    /// S0, which a new adult or larva has, if it has a gut.
+    #[inline]
+    pub fn settled_satiety(&self, group: Group) -> Option<f64> {
+        let gut = &self.keys.gut_of(group)?.gut;
+        Some(gut.balance(if group == Group::Ladybugs {
+            self.intake()
+        } else {
+            self.larval_intake()
+        }))
     }
 
     /// Per adult: a μ (1 + ζτ) / (1 + σA).
@@ -88,13 +103,13 @@ impl Plant<'_> {
             / stay(flight.retention, self.aphids)
     }
 
-    /// Per larva: λ_J A / (h_J + A).
+    /// Per larva: λ_J A / (h_J + A); or with a gut, αθ for an empty one.
     #[inline]
     pub fn larval_kills(&self) -> f64 {
-        self.keys
-            .larvae
-            .as_ref()
-            .map_or(0.0, |larvae| type_two(larvae.max_rate, larvae.half_saturation, self.aphids))
+        self.keys.larvae.as_ref().map_or(0.0, |larvae| match &larvae.gut {
+            None => type_two(larvae.max_rate, larvae.half_saturation, self.aphids),
+            Some(keys) => keys.gut.kills(self.larval_intake(), 0.0),
+        })
     }
 
     /// Per larva, with J others there: ν J / (pA + J).
@@ -138,6 +153,42 @@ impl Keys {
         }
     }
 
+    #[inline]
+    pub fn larval_gut(&self) -> Option<&Gut> {
+        self.larvae.as_ref()?.gut.as_ref()
+    }
+
+    /// The keys of the larvae, for a group that is one of their steps.
+    #[inline]
+    fn as_larvae(&self, group: Group) -> Option<&Larvae> {
+        let Group::Young(step) = group else { return None };
+        self.larvae.as_ref().filter(|keys| !keys.is_egg(step))
+    }
+
+    #[inline]
+    pub fn gut_of(&self, group: Group) -> Option<&Gut> {
+        if group == Group::Ladybugs {
+            self.ladybugs.gut.as_ref()
+        } else {
+            self.as_larvae(group)?.gut.as_ref()
+        }
+    }
+
+    #[inline]
+    pub fn walking_of(&self, group: Group) -> Option<&Walking> {
+        if group == Group::Ladybugs {
+            self.ladybugs.walking.as_ref()
+        } else {
+            self.as_larvae(group)?.walking.as_ref()
+        }
+    }
+
+    /// Whether one that goes from one group to another stays an egg or a larva, and so keeps its
+    /// satiety and its heading.
+    pub fn is_one_stage(&self, from: Group, to: Group) -> bool {
+        self.population_of(from) == self.population_of(to)
+    }
+
     pub fn eggs_per_aphid(&self) -> f64 {
         self.larvae.as_ref().map_or(0.0, |larvae| larvae.eggs_per_aphid)
     }
@@ -157,5 +208,24 @@ impl Larvae {
     pub fn development(&self, step: u8) -> f64 {
         let stage = if self.is_egg(step) { self.egg_stage } else { self.larval_stage };
         f64::from(stage.steps) / stage.days
+    }
+
+    /// Per larva with an empty gut; with satiety S it is 1 − S times this.
+    #[inline]
+    pub fn most_starvation(&self) -> f64 {
+        self.starvation.filter(|_| self.gut.is_some()).unwrap_or(0.0)
+    }
+}
+
+impl Walking {
+    /// 2 R(S). Half of all turns on a line keep their way, so R(S) are reversals.
+    #[inline]
+    pub fn turns(&self, satiety: f64) -> f64 {
+        2.0 * Reversal(self.turning).rate(satiety)
+    }
+
+    /// At any satiety.
+    pub fn most_turns(&self) -> f64 {
+        2.0 * Reversal(self.turning).range().1
     }
 }

@@ -19,6 +19,10 @@ mod signatures;
 #[cfg(test)]
 mod tests;
 mod twin;
+mod walk_figure;
+mod walking;
+#[cfg(test)]
+mod walking_tests;
 mod world;
 
 use crate::{
@@ -46,6 +50,7 @@ pub use keys::Keys;
 use kind::{Group, Kind};
 use planting::Planting;
 use std::sync::{Arc, OnceLock};
+use walking::Walks;
 
 const APHIDS: usize = 0;
 const LADYBUGS: usize = 1;
@@ -67,6 +72,7 @@ pub struct Field {
     planting: Planting,
     flight_paths: Kernel,
     wing_paths: Option<Kernel>,
+    walks: Walks,
     territories: Territories,
     periods: Vec<Period>,
     null_dips: OnceLock<NullDips>,
@@ -78,6 +84,15 @@ impl Field {
         if keys.ladybugs.gut.is_some() {
             context
                 .leave_unused(&["ladybugs.feeding"], "while `[ladybugs.gut]` sets the kill rate");
+        }
+        if keys.larval_gut().is_some() {
+            let feeding = &["larvae.max_rate", "larvae.half_saturation"];
+            context.leave_unused(feeding, "while `[larvae.gut]` sets the kill rate");
+        } else {
+            context.leave_unused(
+                &["larvae.starvation"],
+                "unless larvae have a gut, in `[larvae.gut]`",
+            );
         }
         context.leave_to_agents(&["ladybugs.flight.counts_itself"]);
         let planting = Planting::new(&keys, context)?;
@@ -113,6 +128,7 @@ impl Field {
                 .as_ref()
                 .map(|keys| blind_landing::paths(keys, map))
                 .transpose()?,
+            walks: Walks::new(&keys, map, context)?,
             territories: keys
                 .ants
                 .as_ref()
@@ -200,7 +216,7 @@ impl Model for Arc<Field> {
             "its kinds of event, which the {engine} engine plays: {}",
             self.names_of_kinds().join(", ")
         );
-        [plants].into_iter().chain(nests).chain([kinds]).collect()
+        [plants].into_iter().chain(nests).chain(self.walks.describe()).chain([kinds]).collect()
     }
 
     fn with_fewer_sites(&self) -> Option<String> {
@@ -212,11 +228,17 @@ impl Model for Arc<Field> {
     }
 
     fn approximation(&self) -> Option<&'static str> {
-        self.keys
-            .ladybugs
-            .gut
-            .as_ref()
-            .map(|_| "it takes each plant's kill rate at the mean satiety.")
+        if self.walks.any() {
+            return Some(
+                "it takes all the walkers on one plant with one heading to have their mean satiety.",
+            );
+        }
+        let has_gut = self.keys.ladybugs.gut.is_some() || self.keys.larval_gut().is_some();
+        has_gut.then_some("it takes each plant's kill rate at the mean satiety.")
+    }
+
+    fn has_bearings(&self) -> bool {
+        self.walks.any()
     }
 
     fn is_direct(&self) -> bool {

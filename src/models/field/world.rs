@@ -2,11 +2,11 @@
 
 use super::{APHIDS, Field, LADYBUGS, community::season::Period, kind::Group, laws::Plant};
 use crate::{
-    biology::components::{EGG, LARVA, Ladybug, Nest, Satiety, Site, WingedAphid, Workers},
+    biology::components::{EGG, LARVA, Ladybug, Nest, OnPath, Satiety, Site, WingedAphid, Workers},
     engine::{
         journal::{Agent, Id, Journal},
         model::Census,
-        random::{Draw, Streams},
+        random::{Draw, Stream, Streams},
         world::part,
     },
     error::Result,
@@ -38,6 +38,17 @@ impl Residents {
         }
     }
 
+    /// The step of one of the young, and its place in that step's list, counting from a `first` step.
+    #[inline]
+    pub fn nth_young(&self, first: u8, mut index: usize) -> (u8, usize) {
+        let mut step = first;
+        while index >= self.young[usize::from(step)].len() {
+            (index, step) = (index - self.young[usize::from(step)].len(), step + 1);
+        }
+        (step, index)
+    }
+
+    #[inline]
     pub fn of_mut(&mut self, group: Group) -> Option<&mut Vec<Entity>> {
         match group {
             Group::Ladybugs => Some(&mut self.ladybugs),
@@ -48,9 +59,55 @@ impl Residents {
     }
 }
 
-/// The field's physiological age when a ladybug's [`Satiety`] was last written.
+/// The field's physiological age when an animal's [`Satiety`] was last written.
 #[derive(Component, Clone, Copy)]
 pub struct LastMeal(pub f64);
+
+/// What sets one ladybug or larva apart from others on its plant: each part if it has it.
+#[derive(Clone, Copy, Default)]
+pub struct Traits {
+    pub satiety: Option<f64>,
+    pub path: Option<OnPath>,
+}
+
+/// An animal that is about to be spawned.
+#[derive(Clone, Copy)]
+pub struct Newcomer {
+    pub id: Id,
+    pub group: Group,
+    pub site: usize,
+    pub traits: Traits,
+}
+
+impl Newcomer {
+    /// When the field has reached an `age`.
+    #[inline]
+    pub fn spawn(self, commands: &mut Commands<'_, '_>, age: f64) -> Entity {
+        match self.group {
+            Group::Ladybugs => self.spawn_as(Ladybug, commands, age),
+            Group::Winged => self.spawn_as(WingedAphid, commands, age),
+            _ => self.spawn_as((), commands, age),
+        }
+    }
+
+    /// Every walker has a gut.
+    #[inline]
+    fn spawn_as(self, kind: impl Bundle, commands: &mut Commands<'_, '_>, age: f64) -> Entity {
+        let animal = (kind, self.id, Site(self.site as u32));
+        let gut = self.traits.satiety.map(|satiety| (Satiety(satiety), LastMeal(age)));
+        match (gut, self.traits.path) {
+            (Some(gut), Some(path)) => commands.spawn((animal, gut, path)).id(),
+            (Some(gut), None) => commands.spawn((animal, gut)).id(),
+            (None, _) => commands.spawn(animal).id(),
+        }
+    }
+
+    pub fn spawn_at_once(self, world: &mut World, age: f64) -> Entity {
+        let entity = self.spawn(&mut world.commands(), age);
+        world.flush();
+        entity
+    }
+}
 
 /// The entity of each plant and of each nest, by number. A dead nest keeps its entity.
 #[derive(Resource)]
@@ -117,11 +174,31 @@ impl Field {
         Plant { keys: &self.keys, period, aphids: f64::from(aphids) * self.unit, tending }
     }
 
-    /// What is left of a ladybug's satiety when the field has reached an `age`.
+    /// What is left of an animal's satiety when the field has reached an `age`.
     #[inline]
-    pub fn digested(&self, (satiety, last_meal): (&Satiety, &LastMeal), age: f64) -> f64 {
-        let gut = self.keys.ladybugs.gut.as_ref();
-        gut.map_or(0.0, |keys| keys.gut.digested(satiety.0, age - last_meal.0))
+    pub fn digested(
+        &self,
+        group: Group,
+        (satiety, last_meal): (&Satiety, &LastMeal),
+        age: f64,
+    ) -> f64 {
+        self.keys.gut_of(group).map_or(0.0, |keys| keys.gut.digested(satiety.0, age - last_meal.0))
+    }
+
+    /// For a walker that is new, has flown or turns: the path to any neighbour.
+    #[inline]
+    pub fn any_path(&self, group: Group, site: usize, stream: &mut Stream) -> Option<OnPath> {
+        self.footpaths(group).map(|paths| OnPath(paths.draw(site, stream)))
+    }
+
+    /// An animal as the tables show it.
+    pub fn row(&self, id: Id, (group, site): (Group, usize), traits: Traits) -> Agent {
+        let path = self.footpaths(group).zip(traits.path);
+        Agent {
+            satiety: traits.satiety,
+            bearing: path.and_then(|(paths, path)| paths.all[path.0 as usize].bearing),
+            ..Agent::at(id, self.kind_of(group), site as u32)
+        }
     }
 
     /// At time 0, with none of a continuous group. Each plant also gets a copy of what its engine needs of its `own`.
@@ -132,7 +209,7 @@ impl Field {
         own: impl Bundle + Clone,
     ) -> Result<World> {
         let (mut world, mut stream) = (World::new(), streams.named("start"));
-        let mut whole = |group: Group, amount: f64| -> Result<u32> {
+        let whole = |group: Group, amount: f64, stream: &mut Stream| -> Result<u32> {
             let amount = if self.is_whole(group) { amount } else { 0.0 };
             let what = self.keys.population_of(group);
             self.limits.check_count(what, stream.whole(amount * self.scale), 0.0)
@@ -143,12 +220,12 @@ impl Field {
         let (mut places, mut headcount) =
             (Places { plants: Vec::new(), nests: Vec::new() }, Headcount::default());
         for nest in &self.territories.nests {
-            let workers = whole(Group::Workers, nest.initial)?;
+            let workers = whole(Group::Workers, nest.initial, &mut stream)?;
             let id = if workers > 0 { journal.found(Nest::KIND, nest.site) } else { Id::default() };
             places.nests.push(world.spawn((Nest, id, Workers(workers))).id());
         }
         for site in 0..self.shape.sites {
-            let aphids = whole(Group::Aphids, self.planting.aphids[site])?;
+            let aphids = whole(Group::Aphids, self.planting.aphids[site], &mut stream)?;
             let workers = |nest: usize| -> f64 {
                 let count = part::<Workers>(&world, places.nests[nest]).0;
                 seen(Group::Workers, count, self.territories.nests[nest].initial)
@@ -157,20 +234,19 @@ impl Field {
                 aphids: seen(Group::Aphids, aphids, self.planting.aphids[site]),
                 ..self.plant(&self.periods[0], 0, self.tending(site, workers))
             };
-            let satiety = self.keys.ladybugs.gut.as_ref().map(|_| plant.settled_satiety());
+            let satiety = plant.settled_satiety(Group::Ladybugs);
             let mut residents = Residents {
                 young: vec![Vec::new(); self.young_steps().into()],
                 ..Residents::default()
             };
-            for _ in 0..whole(Group::Ladybugs, self.planting.ladybugs[site])? {
+            for _ in 0..whole(Group::Ladybugs, self.planting.ladybugs[site], &mut stream)? {
                 headcount.add(Group::Ladybugs, self, 0.0)?;
-                let ladybug = (Ladybug, journal.new_id(), Site(site as u32));
-                journal
-                    .start(Agent { satiety, ..Agent::at(ladybug.1, Ladybug::KIND, site as u32) });
-                residents.ladybugs.push(match satiety {
-                    Some(satiety) => world.spawn((ladybug, Satiety(satiety), LastMeal(0.0))).id(),
-                    None => world.spawn(ladybug).id(),
-                });
+                let (id, group) = (journal.new_id(), Group::Ladybugs);
+                let traits = Traits { satiety, path: self.any_path(group, site, &mut stream) };
+                journal.start(self.row(id, (group, site), traits));
+                residents
+                    .ladybugs
+                    .push(Newcomer { id, group, site, traits }.spawn_at_once(&mut world, 0.0));
             }
             places.plants.push(world.spawn((Colony(aphids), residents, own.clone())).id());
         }
@@ -203,14 +279,18 @@ impl Field {
         self.count_ants(nests.iter().map(|&nest| part::<Workers>(world, nest).0.into()), census);
     }
 
-    /// One member of a group, when the field has reached an `age`.
-    pub fn agent(&self, world: &World, (entity, group): (Entity, Group), age: f64) -> Agent {
+    /// Of one member of a group, when the field has reached an `age`.
+    pub fn traits(&self, world: &World, (entity, group): (Entity, Group), age: f64) -> Traits {
         let gut = world.get::<Satiety>(entity).zip(world.get::<LastMeal>(entity));
-        let (id, site) = (*part::<Id>(world, entity), part::<Site>(world, entity).0);
-        Agent {
-            satiety: gut.map(|gut| self.digested(gut, age)),
-            ..Agent::at(id, self.kind_of(group), site)
+        Traits {
+            satiety: gut.map(|gut| self.digested(group, gut, age)),
+            path: world.get(entity).copied(),
         }
+    }
+
+    pub fn agent(&self, world: &World, (entity, group): (Entity, Group), age: f64) -> Agent {
+        let (id, site) = (*part::<Id>(world, entity), part::<Site>(world, entity).0 as usize);
+        self.row(id, (group, site), self.traits(world, (entity, group), age))
     }
 
     pub fn individuals(&self, world: &World, age: f64) -> Vec<Agent> {

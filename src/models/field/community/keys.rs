@@ -87,6 +87,13 @@ pub struct Larvae {
     pub preference: f64,
     /// Other deaths per larva per day.
     pub mortality: Mortality,
+    /// Optional: a gut that sets the kill rate, in place of `max_rate` and `half_saturation`. All its values are assumed.
+    pub gut: Option<Gut>,
+    /// Deaths per day of a larva whose gut is empty; it needs `[larvae.gut]`. Assumed.
+    #[schemars(range(min = 0))]
+    pub starvation: Option<f64>,
+    /// Optional: walking between plants, which brings in `[larvae.gut]`. All its values are assumed.
+    pub walking: Option<Walking>,
 }
 
 #[derive(Clone, Copy, Debug, Deserialize, JsonSchema)]
@@ -119,6 +126,18 @@ pub struct Gut {
 }
 
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
+pub struct Walking {
+    /// u: walking speed, in metres per day. An adult's is Kareiva & Odell's, and a larva's is assumed.
+    #[schemars(range(min = 0, max = 1e9))]
+    pub speed: f64,
+    /// β0 to β3: reversals per day on a line, as a cubic in satiety. Kareiva & Odell's, and assumed for a larva.
+    pub turning: [f64; 4],
+    /// How far apart two plants can be for a walker to cross between them, in metres. Assumed.
+    #[schemars(range(min = 0, max = 1e9))]
+    pub reach: f64,
+}
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
 pub struct Weather {
     #[serde(flatten)]
     pub temperatures: WeatherKeys,
@@ -142,6 +161,25 @@ pub struct Senescence {
     #[schemars(range(min = 0, max = 1))]
     pub vigour: f64,
 }
+
+const ADULT_GUT: &str = "[ladybugs.gut]
+    capacity = 8
+    fill_rate = 0.018632
+    saturation = 711.2
+    digestion = 2.3384
+    waste = 0.9866
+    plant_length = 1";
+
+/// Where aphids abound it kills about 20 a day, as a larva with no gut does.
+const LARVAL_GUT: &str = "[larvae]
+    starvation = 0.3
+    [larvae.gut]
+    capacity = 4
+    fill_rate = 0.007
+    saturation = 711.2
+    digestion = 2.3384
+    waste = 0.9866
+    plant_length = 1";
 
 pub const DEFAULTS: &[Defaults] = &[
     Defaults { with: "", toml: "aphids.initial = 25\nladybugs.initial = 0" },
@@ -178,15 +216,17 @@ pub const DEFAULTS: &[Defaults] = &[
             preference = 1
             mortality = { tended = 0.0037, untended = 0.27 }",
     },
+    Defaults { with: "ladybugs.gut", toml: ADULT_GUT },
+    Defaults { with: "ladybugs.walking", toml: ADULT_GUT },
     Defaults {
-        with: "ladybugs.gut",
-        toml: "[ladybugs.gut]
-            capacity = 8
-            fill_rate = 0.018632
-            saturation = 711.2
-            digestion = 2.3384
-            waste = 0.9866
-            plant_length = 1",
+        with: "ladybugs.walking",
+        toml: "ladybugs.walking = { speed = 5.87, turning = [1.7115, 45.3098, -180.172, 272.991], reach = 1 }",
+    },
+    Defaults { with: "larvae.gut", toml: LARVAL_GUT },
+    Defaults { with: "larvae.walking", toml: LARVAL_GUT },
+    Defaults {
+        with: "larvae.walking",
+        toml: "larvae.walking = { speed = 2, turning = [1.7115, 45.3098, -180.172, 272.991], reach = 1 }",
     },
     Defaults {
         with: "weather",

@@ -1,37 +1,29 @@
 //! Feeding. An adult kills at rate a (1 − ρτ) λ A / (h + A), and a larva at λ_J A / (h_J + A).
 //!
-//! With a gut, an adult kills at rate K = αθ (1 − S) / (1 − ηS). Each kill adds (1 − ηS) / α to its
+//! With a gut, either kills at rate K = αθ (1 − S) / (1 − ηS). Each kill adds (1 − ηS) / α to its
 //! satiety S, which decays at λ.
 
 use super::{
     super::{
         kind::Group,
-        world::{Colony, LastMeal, Residents},
+        world::{Colony, Residents},
     },
     Outcome,
     ledger::{Animal, Ledger},
     plan::{Here, Now},
     reproduction::lay_an_egg,
+    traits::{Guts, Headings},
 };
 use crate::{
-    biology::components::Satiety,
     engine::{
         random::{Draw, Stream},
         world::SPAWNED_WITH,
     },
     error::Result,
 };
-use bevy_ecs::prelude::*;
 
-pub type Guts<'w, 's> = Query<'w, 's, (&'static mut Satiety, &'static mut LastMeal)>;
-
-/// If it has a gut.
-pub fn satiety_of(ladybug: Entity, guts: &Guts, now: Now<'_>) -> Option<f64> {
-    guts.get(ladybug).ok().map(|gut| now.field.digested(gut, now.age))
-}
-
-/// The doubtful part of the deaths that are counted: from crowding, from larvae, and from those
-/// kills of adults that neither fill a gut nor bring an egg.
+/// The doubtful part of the deaths that are counted: from crowding, and from those kills that
+/// neither fill a gut nor bring an egg.
 pub fn doubtful_death(
     (here, mark): (&Here<'_>, f64),
     colony: &mut Colony,
@@ -41,7 +33,8 @@ pub fn doubtful_death(
     let (ladybugs, larvae) = (residents.ladybugs.len() as f64, f64::from(here.outlook.larvae));
     let crowding =
         if here.outlook.deaths.most > 0.0 { (-field.growth(&plant)).max(0.0) } else { 0.0 };
-    let hazard = crowding + ladybugs * field.kills(&plant)[0] + larvae * plant.larval_kills();
+    let hazard =
+        crowding + ladybugs * field.kills(&plant)[0] + larvae * field.larval_kills(&plant)[0];
     if here.outlook.losses(ladybugs).least + mark >= hazard {
         return Outcome::Nothing;
     }
@@ -54,7 +47,7 @@ pub fn doubtful_death(
 pub fn kill(
     (here, mark): (&Here<'_>, f64),
     (colony, residents): (&mut Colony, &mut Residents),
-    guts: &mut Guts,
+    (guts, headings): (&mut Guts, &Headings),
     ledger: &mut Ledger,
     stream: &mut Stream,
 ) -> Result<Outcome> {
@@ -64,18 +57,50 @@ pub fn kill(
         return Ok(Outcome::Nothing);
     }
     let mut lays = true;
-    if let Some(keys) = &field.keys.ladybugs.gut {
+    if field.keys.ladybugs.gut.is_some() {
         let entity = residents.ladybugs[stream.index(ladybugs)];
-        let (mut satiety, mut last_meal) = guts.get_mut(entity).expect(SPAWNED_WITH);
-        let before = field.digested((&satiety, &last_meal), now.age);
-        if !stream.chance(keys.gut.appetite(before)) {
+        let ladybug = Animal { entity, group: Group::Ladybugs, site: here.site };
+        if !eat(now, ladybug, (guts, headings), ledger, stream) {
             return Ok(Outcome::Nothing);
         }
-        (satiety.0, last_meal.0) = (keys.gut.after_meal(before), now.age);
-        let ladybug = Animal { entity, group: Group::Ladybugs, site: here.site };
-        ledger.note(now, "kill", ladybug, None, || Some(satiety.0));
         lays = stream.chance(field.keys.eggs_per_aphid());
     }
     colony.0 -= 1;
-    if lays { lay_an_egg(here, residents, ledger) } else { Ok(Outcome::Changed) }
+    if lays { lay_an_egg(here, residents, ledger, stream) } else { Ok(Outcome::Changed) }
+}
+
+/// A kill by a larva with a gut. The `mark` is below the highest rate for an empty one.
+pub fn larval_kill(
+    (here, mark): (&Here<'_>, f64),
+    (colony, larva): (&mut Colony, Animal),
+    (guts, headings): (&mut Guts, &Headings),
+    ledger: &mut Ledger,
+    stream: &mut Stream,
+) -> Outcome {
+    let meets_one = here.outlook.larval_meals.accept(mark, || here.exactly().larval_kills());
+    if !(meets_one && eat(here.now, larva, (guts, headings), ledger, stream)) {
+        return Outcome::Nothing;
+    }
+    colony.0 -= 1;
+    Outcome::Changed
+}
+
+/// Says whether an animal has the appetite for an aphid that an empty one would have eaten.
+#[inline]
+fn eat(
+    now: Now<'_>,
+    eater: Animal,
+    (guts, headings): (&mut Guts, &Headings),
+    ledger: &mut Ledger,
+    stream: &mut Stream,
+) -> bool {
+    let Some(keys) = now.field.keys.gut_of(eater.group) else { return true };
+    let (mut satiety, mut last_meal) = guts.get_mut(eater.entity).expect(SPAWNED_WITH);
+    let before = now.field.digested(eater.group, (&satiety, &last_meal), now.age);
+    let eats = stream.chance(keys.gut.appetite(before));
+    if eats {
+        (satiety.0, last_meal.0) = (keys.gut.after_meal(before), now.age);
+        ledger.note(now, "kill", eater, None, || eater.traits(guts, headings, now));
+    }
+    eats
 }

@@ -2,11 +2,16 @@
 //! aphid takes off at rate μ_W, and lands as `blind_landing` says.
 
 use super::{
-    super::{Field, kind::Group, world::Residents},
+    super::{
+        Field,
+        kind::Group,
+        world::{Residents, Traits},
+    },
     Outcome,
-    feeding::{Guts, satiety_of},
     ledger::{Animal, Ledger},
     plan::{Here, Pulls},
+    traits::{Guts, Headings},
+    turning::head_anywhere,
 };
 use crate::{
     biology::components::Site,
@@ -22,7 +27,7 @@ pub fn take_off(
     (here, mark): (&Here<'_>, f64),
     residents: &mut Residents,
     pulls: &Pulls,
-    (sites, guts): (&mut Query<&mut Site>, &Guts),
+    (sites, guts, headings): (&mut Query<&mut Site>, &Guts, &mut Headings),
     ledger: &mut Ledger,
     stream: &mut Stream,
 ) -> Outcome {
@@ -37,19 +42,21 @@ pub fn take_off(
     if landing == Some(from) {
         let ladybug =
             Animal { entity: residents.ladybugs[index], group: Group::Ladybugs, site: from };
-        ledger.note(now, "flight", ladybug, Some(from), || satiety_of(ladybug.entity, guts, now));
+        head_anywhere(now, ladybug, headings, stream);
+        ledger.note(now, "flight", ladybug, Some(from), || ladybug.traits(guts, headings, now));
         return Outcome::Nothing;
     }
     let entity = residents.ladybugs.swap_remove(index);
     let ladybug = Animal { entity, group: Group::Ladybugs, site: landing.unwrap_or(from) };
     let Some(to) = landing else {
-        ledger.note(now, "departure", ladybug, None, || satiety_of(entity, guts, now));
+        ledger.note(now, "departure", ladybug, None, || ladybug.traits(guts, headings, now));
         ledger.dismiss(ladybug);
         return Outcome::Changed;
     };
     sites.get_mut(entity).expect(SPAWNED_WITH).bypass_change_detection().0 = to as u32;
-    ledger.note(now, "flight", ladybug, Some(from), || satiety_of(entity, guts, now));
-    Outcome::LadybugLands(to, entity)
+    head_anywhere(now, ladybug, headings, stream);
+    ledger.note(now, "flight", ladybug, Some(from), || ladybug.traits(guts, headings, now));
+    Outcome::Moves(ladybug)
 }
 
 /// The plant to land on, or `None` to leave the field, for one of the `ladybugs` on a plant.
@@ -84,7 +91,7 @@ pub fn take_off_blind(
         };
     let aphid = Animal { entity, group: Group::Winged, site: landing.unwrap_or(from) };
     let name = if landing.is_some() { "landing" } else { "departure" };
-    ledger.note(here.now, name, aphid, landing.map(|_| from), || None);
+    ledger.note(here.now, name, aphid, landing.map(|_| from), Traits::default);
     ledger.dismiss(aphid);
     landing.map_or(Outcome::Changed, Outcome::AphidLands)
 }

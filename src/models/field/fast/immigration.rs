@@ -7,7 +7,7 @@ use super::{
     ledger::Ledger,
     plan::Here,
 };
-use crate::error::Result;
+use crate::{engine::random::Stream, error::Result};
 
 /// Of ladybugs, given the plant's pull.
 #[inline(always)]
@@ -21,6 +21,7 @@ pub fn arrive(
     group: Group,
     residents: &mut Residents,
     ledger: &mut Ledger,
+    stream: &mut Stream,
 ) -> Result<Outcome> {
-    ledger.admit(here, residents, group, "arrival", None).map(|()| Outcome::Changed)
+    ledger.admit(here, residents, (group, None), "arrival", stream).map(|()| Outcome::Changed)
 }

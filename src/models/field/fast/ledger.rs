@@ -3,14 +3,14 @@
 use super::{
     super::{
         kind::Group,
-        world::{Headcount, LastMeal, Residents},
+        world::{Headcount, Newcomer, Residents, Traits},
     },
     plan::{Here, Now},
 };
 use crate::{
-    biology::components::{Ladybug, Satiety, Site, WingedAphid},
     engine::{
-        journal::{Agent, Event, Id, Journal},
+        journal::{Event, Id, Journal},
+        random::Stream,
         world::SPAWNED_WITH,
     },
     error::Result,
@@ -58,15 +58,12 @@ impl Ledger<'_, '_> {
         name: &'static str,
         animal: Animal,
         from: Option<usize>,
-        satiety: impl FnOnce() -> Option<f64>,
+        traits: impl FnOnce() -> Traits,
     ) {
         let ids = &self.ids;
         self.journal.bypass_change_detection().note_with(|| {
             let id = *ids.get(animal.entity).expect(SPAWNED_WITH);
-            let agent = Agent {
-                satiety: satiety(),
-                ..Agent::at(id, now.field.kind_of(animal.group), animal.site as u32)
-            };
+            let agent = now.field.row(id, (animal.group, animal.site), traits());
             Event { time: now.time(), name, agent, from: from.map(|site| site as u32) }
         });
     }
@@ -76,28 +73,18 @@ impl Ledger<'_, '_> {
         &mut self,
         here: &Here<'_>,
         residents: &mut Residents,
-        group: Group,
+        (group, id): (Group, Option<Id>),
         name: &'static str,
-        id: Option<Id>,
+        stream: &mut Stream,
     ) -> Result<()> {
-        let (Now { field, age, .. }, time) = (here.now, here.now.time());
+        let (Now { field, age, .. }, time, site) = (here.now, here.now.time(), here.site);
         self.headcount.add(group, field, time)?;
-        let (id, site) = (id.unwrap_or_else(|| self.journal.new_id()), Site(here.site as u32));
-        let has_gut = group == Group::Ladybugs && field.keys.ladybugs.gut.is_some();
-        let satiety = has_gut.then(|| here.exactly().settled_satiety());
-        self.journal.note_at(time, name, || Agent {
-            satiety,
-            ..Agent::at(id, field.kind_of(group), site.0)
-        });
-        let entity = match (group, satiety) {
-            (_, Some(satiety)) => {
-                self.commands.spawn((Ladybug, id, site, Satiety(satiety), LastMeal(age)))
-            }
-            (Group::Ladybugs, _) => self.commands.spawn((Ladybug, id, site)),
-            (Group::Winged, _) => self.commands.spawn((WingedAphid, id, site)),
-            _ => self.commands.spawn((id, site)),
-        };
-        residents.of_mut(group).into_iter().for_each(|members| members.push(entity.id()));
+        let id = id.unwrap_or_else(|| self.journal.new_id());
+        let satiety = field.keys.gut_of(group).and_then(|_| here.exactly().settled_satiety(group));
+        let traits = Traits { satiety, path: field.any_path(group, site, stream) };
+        self.journal.note_at(time, name, || field.row(id, (group, site), traits));
+        let entity = Newcomer { id, group, site, traits }.spawn(&mut self.commands, age);
+        residents.of_mut(group).into_iter().for_each(|members| members.push(entity));
         *self.waiting |= 1 << (here.site % 64);
         Ok(())
     }

@@ -12,12 +12,15 @@ mod plan;
 mod reproduction;
 #[cfg(test)]
 mod tests;
+mod traits;
+mod turning;
+mod walking;
 
 use super::{
     APHIDS, Field,
     community::season::{Period, period_at},
     kind::Group,
-    world::Places,
+    world::{Colony, Places, Residents},
 };
 use crate::{
     biology::components::{Site, Workers},
@@ -32,14 +35,14 @@ use crate::{
     error::{Error, Result},
 };
 use bevy_ecs::prelude::*;
-use feeding::Guts;
-use ledger::Ledger;
+use ledger::{Animal, Ledger};
 use outlook::Outlook;
-use plan::{Candidate, Here, Now, PlantQuery, Plants, Pulls, candidates};
+use plan::{Candidate, Doing, Here, Now, PlantQuery, Plants, Pulls, candidates, doings};
 use std::sync::Arc;
+use traits::{Guts, Headings};
 
 /// The kinds in the list of events that it plays. A field with any other is left to the plain engine.
-pub const KINDS: [&str; 17] = [
+pub const KINDS: [&str; 22] = [
     "aphid birth",
     "aphid death",
     "aphid arrival",
@@ -47,6 +50,8 @@ pub const KINDS: [&str; 17] = [
     "aphid kill with an egg",
     "ladybug arrival",
     "ladybug flight",
+    "ladybug step",
+    "ladybug turn",
     "winged birth",
     "winged flight",
     "development",
@@ -55,6 +60,9 @@ pub const KINDS: [&str; 17] = [
     "larval kill",
     "cannibalism",
     "larval death",
+    "starvation",
+    "larval step",
+    "larval turn",
     "ant birth",
     "ant death",
 ];
@@ -70,7 +78,7 @@ enum Outcome {
     Changed,
     YoungChanged,
     /// So have another plant's.
-    LadybugLands(usize, Entity),
+    Moves(Animal),
     AphidLands(usize),
 }
 
@@ -83,7 +91,7 @@ fn live(
     In(until): In<f64>,
     (field, season, places): (Res<Shared<Field>>, Res<Season>, Res<Places>),
     (mut plants, nests): (PlantQuery, Query<&mut Workers>),
-    (mut sites, mut guts): (Query<&mut Site>, Guts),
+    (mut sites, mut guts, mut headings): (Query<&mut Site>, Guts, Headings),
     (mut ledger, mut dice): (Ledger, ResMut<Dice>),
 ) -> Result<Pause> {
     let (plants, nests) = (&mut plants.open(), table(nests).map(column).unwrap_or_default());
@@ -102,7 +110,7 @@ fn live(
         let outcome = if age >= plants.outlooks[site].due {
             plants.renew(site, now, &mut ledger.journal, stream).map(|()| Outcome::Changed)?
         } else {
-            play((now, site), plants, (&mut sites, &mut guts), &mut ledger, stream)?
+            play((now, site), plants, (&mut sites, &mut guts, &mut headings), &mut ledger, stream)?
         };
         let journal = ledger.journal.bypass_change_detection();
         match outcome {
@@ -115,8 +123,13 @@ fn live(
             Outcome::YoungChanged => {
                 plants.outlooks[site].count_young(field, &plants.residents[site])
             }
-            Outcome::LadybugLands(to, ladybug) => {
-                plants.residents[to].ladybugs.push(ladybug);
+            Outcome::Moves(Animal { entity, group, site: to }) => {
+                plants.residents[to].of_mut(group).into_iter().for_each(|all| all.push(entity));
+                if group != Group::Ladybugs {
+                    for site in [site, to] {
+                        plants.outlooks[site].count_young(field, &plants.residents[site]);
+                    }
+                }
                 plants.replan(to, now, journal, stream)?;
             }
             Outcome::AphidLands(to) => {
@@ -133,7 +146,7 @@ fn live(
 fn play(
     (now, site): (Now<'_>, usize),
     plants: &mut Plants<'_>,
-    (sites, guts): (&mut Query<&mut Site>, &mut Guts),
+    (sites, guts, headings): (&mut Query<&mut Site>, &mut Guts, &mut Headings),
     ledger: &mut Ledger,
     stream: &mut Stream,
 ) -> Result<Outcome> {
@@ -147,18 +160,70 @@ fn play(
         return Ok(Outcome::Nothing);
     };
     match candidate {
-        Candidate::Flight => {
-            Ok(flight::take_off((here, mark), residents, pulls, (sites, guts), ledger, stream))
-        }
+        Candidate::Flight => Ok(flight::take_off(
+            (here, mark),
+            residents,
+            pulls,
+            (sites, guts, headings),
+            ledger,
+            stream,
+        )),
         Candidate::WingedFlight => Ok(flight::take_off_blind(here, residents, ledger, stream)),
-        Candidate::Arrival => immigration::arrive(here, Group::Ladybugs, residents, ledger),
-        Candidate::WingedArrival => immigration::arrive(here, Group::Winged, residents, ledger),
-        Candidate::Kill => feeding::kill((here, mark), (colony, residents), guts, ledger, stream),
+        Candidate::Arrival => immigration::arrive(here, Group::Ladybugs, residents, ledger, stream),
+        Candidate::WingedArrival => {
+            immigration::arrive(here, Group::Winged, residents, ledger, stream)
+        }
+        Candidate::Kill => {
+            feeding::kill((here, mark), (colony, residents), (guts, headings), ledger, stream)
+        }
         Candidate::Death => Ok(feeding::doubtful_death((here, mark), colony, residents)),
         Candidate::Birth => Ok(reproduction::doubtful_birth((here, mark), colony)),
-        Candidate::WingedBirth => reproduction::winged_birth((here, mark), residents, ledger),
-        Candidate::Young => development::develop_or_die(here, residents, ledger, stream),
+        Candidate::WingedBirth => {
+            reproduction::winged_birth((here, mark), residents, ledger, stream)
+        }
+        Candidate::Doing => {
+            play_a_doing((here, mark), (colony, residents), (sites, guts, headings), ledger, stream)
+        }
     }
+}
+
+#[inline(never)]
+fn play_a_doing(
+    (here, mark): (&Here<'_>, f64),
+    (colony, residents): (&mut Colony, &mut Residents),
+    (sites, guts, headings): (&mut Query<&mut Site>, &mut Guts, &mut Headings),
+    ledger: &mut Ledger,
+    stream: &mut Stream,
+) -> Result<Outcome> {
+    let (field, adults, larvae) =
+        (here.now.field, residents.ladybugs.len(), here.outlook.larvae as usize);
+    let Some((doing, mark)) = kind_at(&doings(field, here.outlook, adults as f64), mark) else {
+        return Ok(Outcome::Nothing);
+    };
+    // Each has the same highest rate, so any one is the actor, and the mark is cut down to its own.
+    let (group, index, mark) = match doing {
+        Doing::Development => {
+            return development::develop_or_die(here, residents, (guts, headings), ledger, stream);
+        }
+        Doing::Walk => (Group::Ladybugs, stream.index(adults), mark / adults as f64),
+        Doing::LarvalKill | Doing::LarvalWalk => {
+            let (step, index) = residents.nth_young(field.egg_steps() as u8, stream.index(larvae));
+            (Group::Young(step), index, mark / larvae as f64)
+        }
+    };
+    let actor = Animal { entity: residents.of(group)[index], group, site: here.site };
+    Ok(match doing {
+        Doing::LarvalKill => {
+            feeding::larval_kill((here, mark), (colony, actor), (guts, headings), ledger, stream)
+        }
+        _ => walking::step_or_turn(
+            (here, mark),
+            (residents, group, index),
+            (sites, guts, headings),
+            ledger,
+            stream,
+        ),
+    })
 }
 
 #[inline(never)]
@@ -189,7 +254,11 @@ fn begin_period(
     let (mut plants, nests) = (plants.open(), table(nests).unwrap_or_default());
     let now = Now { field: &field, period: &season.0, age: season.0.age_at(season.0.start) };
     for site in 0..field.shape.sites {
-        nests::tend(now, site, &mut plants.outlooks[site], nests);
+        let outlook = &mut plants.outlooks[site];
+        outlook.adult_walking = walking::busiest(&field, Group::Ladybugs, site);
+        outlook.larval_walking =
+            walking::busiest(&field, Group::Young(field.egg_steps() as u8), site);
+        nests::tend(now, site, outlook, nests);
         plants.renew(site, now, &mut journal, &mut dice.0)?;
         plants.replan(site, now, &mut journal, &mut dice.0)?;
     }

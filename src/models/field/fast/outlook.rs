@@ -25,8 +25,12 @@ pub struct Outlook {
     /// or bring an egg. With a gut these are for an empty one.
     pub counted_kills: Bounds,
     pub played_kills: Bounds,
-    /// Per larva.
+    /// Per larva, likewise: those that are counted, and those that fill a gut.
     pub larval_kills: Bounds,
+    pub larval_meals: Bounds,
+    /// The most steps and turns of one adult, and of one larva.
+    pub adult_walking: f64,
+    pub larval_walking: f64,
     /// In all, and of wingless aphids. Births take in any arrivals.
     pub births: Bounds,
     pub deaths: Bounds,
@@ -58,6 +62,13 @@ impl Field {
                 [kills * (1.0 - laying), kills * laying]
             }
         }
+    }
+
+    /// The same per larva.
+    #[inline]
+    pub(super) fn larval_kills(&self, plant: &Plant<'_>) -> [f64; 2] {
+        let kills = plant.larval_kills();
+        if self.keys.larval_gut().is_some() { [0.0, kills] } else { [kills, 0.0] }
     }
 
     /// Ω G: the colony's births less its deaths, by day.
@@ -113,8 +124,9 @@ impl Outlook {
         stream: &mut Stream,
     ) {
         // Births, counted deaths and played kills share the band by their latest rates.
-        let rates =
-            [self.births.most, self.losses(ladybugs).most, ladybugs * self.played_kills.most];
+        let played =
+            ladybugs * self.played_kills.most + f64::from(self.larvae) * self.larval_meals.most;
+        let rates = [self.births.most, self.losses(ladybugs).most, played];
         let width = WIDTH * f64::from(aphids).sqrt();
         let share =
             width / (rates.iter().sum::<f64>() + f64::MIN_POSITIVE * width + f64::MIN_POSITIVE);
@@ -151,7 +163,9 @@ impl Outlook {
             (field.kills(&lean), field.kills(&rich));
         self.counted_kills = Bounds { least: counted, most: most_counted };
         self.played_kills = Bounds { least: played, most: most_played };
-        self.larval_kills = Bounds { least: lean.larval_kills(), most: rich.larval_kills() };
+        let [least, most_of_larvae] = [&lean, &rich].map(|plant| field.larval_kills(plant));
+        [self.larval_kills, self.larval_meals] =
+            [0, 1].map(|sort| Bounds { least: least[sort], most: most_of_larvae[sort] });
         self.take_offs = Bounds { least: rich.take_offs(), most: lean.take_offs() };
         // G is concave in the colony's size. So it is least at an end of the band, and nowhere above
         // a line from one end through the middle.

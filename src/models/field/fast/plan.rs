@@ -76,7 +76,16 @@ pub enum Candidate {
     WingedBirth,
     WingedArrival,
     WingedFlight,
-    Young,
+    /// One of the [`doings`], which many fields have none of.
+    Doing,
+}
+
+#[derive(Clone, Copy)]
+pub enum Doing {
+    Development,
+    Walk,
+    LarvalKill,
+    LarvalWalk,
 }
 
 /// The highest rate of each event that is played, and of the doubtful part of those that are counted.
@@ -102,14 +111,30 @@ pub fn candidates(
         (Candidate::WingedFlight, f64::from(residents.winged.len() as u32) * winged_take_offs),
         (Candidate::WingedArrival, winged_arrivals),
         (
-            Candidate::Young,
-            if outlook.young > 0 {
-                f64::from(outlook.young) * development::busiest(field)
+            Candidate::Doing,
+            if outlook.young > 0 || outlook.adult_walking > 0.0 {
+                all_doings(field, outlook, ladybugs)
             } else {
                 0.0
             },
         ),
     ]
+}
+
+/// The highest rates of what eggs, larvae and walkers do.
+#[inline]
+pub fn doings(field: &Field, outlook: &Outlook, ladybugs: f64) -> [(Doing, f64); 4] {
+    [
+        (Doing::Development, f64::from(outlook.young) * development::busiest(field)),
+        (Doing::Walk, ladybugs * outlook.adult_walking),
+        (Doing::LarvalKill, f64::from(outlook.larvae) * outlook.larval_meals.most),
+        (Doing::LarvalWalk, f64::from(outlook.larvae) * outlook.larval_walking),
+    ]
+}
+
+#[inline(always)]
+fn all_doings(field: &Field, outlook: &Outlook, ladybugs: f64) -> f64 {
+    doings(field, outlook, ladybugs).iter().map(|(_, rate)| rate).sum()
 }
 
 /// The plants' components as columns, by number, and the agenda that must follow every change in them.

@@ -10,7 +10,7 @@ use super::{
     ledger::Ledger,
     plan::Here,
 };
-use crate::error::Result;
+use crate::{engine::random::Stream, error::Result};
 
 /// The doubtful part of wingless births. Wingless immigrants are counted with them.
 pub fn doubtful_birth((here, mark): (&Here<'_>, f64), colony: &mut Colony) -> Outcome {
@@ -27,6 +27,7 @@ pub fn winged_birth(
     (here, mark): (&Here<'_>, f64),
     residents: &mut Residents,
     ledger: &mut Ledger,
+    stream: &mut Stream,
 ) -> Result<Outcome> {
     let hazard = || -> f64 {
         let plant = here.exactly();
@@ -35,13 +36,16 @@ pub fn winged_birth(
     if !here.outlook.winged_births.accept(mark, hazard) {
         return Ok(Outcome::Nothing);
     }
-    ledger.admit(here, residents, Group::Winged, "birth", None).map(|()| Outcome::Changed)
+    ledger.admit(here, residents, (Group::Winged, None), "birth", stream).map(|()| Outcome::Changed)
 }
 
 pub fn lay_an_egg(
     here: &Here<'_>,
     residents: &mut Residents,
     ledger: &mut Ledger,
+    stream: &mut Stream,
 ) -> Result<Outcome> {
-    ledger.admit(here, residents, Group::Young(0), "birth", None).map(|()| Outcome::YoungChanged)
+    ledger
+        .admit(here, residents, (Group::Young(0), None), "birth", stream)
+        .map(|()| Outcome::YoungChanged)
 }

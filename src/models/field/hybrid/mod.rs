@@ -2,6 +2,7 @@
 //! Individuals change as in the plain engine, and amounts as in the twin. The amounts are laid out
 //! as the twin's, with 0 for a group of individuals.
 
+mod actors;
 #[cfg(test)]
 mod tests;
 
@@ -9,11 +10,8 @@ use super::{
     Field,
     kind::{Group, Kind, Place},
     laws::Plant,
-    plain::{
-        Plain,
-        changes::{Happening, Member},
-    },
-    twin::{Twin, changes::add},
+    plain::{Plain, changes::Happening},
+    twin::{Twin, changes::Predators},
 };
 use crate::{
     engine::{
@@ -22,161 +20,158 @@ use crate::{
         journal::{Agent, Journal},
         model::Census,
         ode::Equations,
-        random::{Draw, Stream, Streams, pick},
+        random::{Stream, Streams},
     },
     error::Result,
 };
-use std::sync::Arc;
+use actors::Company;
+use std::{ops::Range, sync::Arc};
 
 pub struct Mixed {
     field: Arc<Field>,
     individuals: Plain,
     twin: Twin,
-    /// Of each kind; and then, if continuous ladybugs have a gut, of all else that changes satiety.
+    /// Of each kind, and then of each of the `upkeep`.
     roles: Vec<Role>,
-    /// For each of those, where the block of each amount that it changes starts.
-    stakes: Vec<Vec<usize>>,
+    upkeep: Vec<Upkeep>,
+    /// For each role, the continuous groups that it changes.
+    stakes: Vec<Vec<Group>>,
     /// The kinds on plants, and those at nests.
     readings: [Vec<Reading>; 2],
-    /// The kinds that bring a ladybug.
-    bringing: Vec<usize>,
     whole_groups: Vec<Group>,
     /// For each amount: whether it stands for individuals, and their number when last recounted.
+    /// A plant's walkers are all counted on its first path.
     counts: Vec<Option<u32>>,
-    /// For each plant, if whole ladybugs have a gut.
-    guts: Vec<Guts>,
-    are_guts_stale: bool,
+    /// For each whole group with a gut: its members on each plant.
+    companies: Vec<(Group, Vec<Company>)>,
+    /// The kind of the latest event, whose groups' companies are out of date.
+    latest: Option<usize>,
+}
+
+/// What changes the satiety of a continuous group, besides the changes of the kinds of event.
+enum Upkeep {
+    /// What newcomers bring, by these kinds. It depends on aphids, which may be no amount.
+    Newcomers(Group, Vec<usize>),
+    /// Its rate is the pace of the weather.
+    Digestion(Group),
 }
 
 /// What a kind's rate is made of, looked up once.
 struct Reading {
     kind: usize,
-    /// Where the block of its group starts, unless it is of a plant.
-    heads: Option<usize>,
-    /// One of that group, or 0 if it is continuous.
+    /// One of its actors, or 0 if they are continuous.
     individual: f64,
 }
 
-/// The satiety of each ladybug on a plant, when the field had an `age`.
-#[derive(Clone, Default)]
-struct Guts {
-    age: f64,
-    satieties: Vec<f64>,
-}
-
 pub fn start(field: &Arc<Field>, streams: &Streams, journal: Journal) -> Result<Start<Mixed>> {
-    let (twin, mut roles, mut stakes) = (Twin::new(field), Vec::new(), Vec::<Vec<usize>>::new());
-    let (mut readings, mut bringing) = ([Vec::new(), Vec::new()], Vec::new());
+    let (twin, mut roles, mut stakes) = (Twin::new(field), Vec::new(), Vec::<Vec<Group>>::new());
+    let (mut readings, mut upkeep, mut companies) =
+        ([Vec::new(), Vec::new()], Vec::new(), Vec::new());
     for (index, kind) in field.kinds.iter().enumerate() {
-        let group = kind.group();
-        readings[usize::from(kind.is_at_nests())].push(Reading {
-            kind: index,
-            heads: group.map(|group| twin.blocks.of(group).start),
-            individual: if group.is_none_or(|group| field.is_whole(group)) {
-                field.unit
-            } else {
-                0.0
-            },
-        });
-        bringing.extend(kind.brings(Group::Ladybugs).then_some(index));
-        let flowing = kind.changed().filter(|&group| !field.is_whole(group));
-        stakes.push(flowing.map(|group| twin.blocks.of(group).start).collect());
+        let is_whole = kind.group().is_none_or(|group| field.is_whole(group));
+        let individual = if is_whole { field.unit } else { 0.0 };
+        readings[usize::from(kind.is_at_nests())].push(Reading { kind: index, individual });
+        stakes.push(kind.changed().filter(|&group| !field.is_whole(group)).collect());
         let jumps = kind.changed().any(|group| field.is_whole(group));
-        roles.push(Role { jumps, flows: kind.changed().any(|group| !field.is_whole(group)) });
+        roles.push(Role { jumps, flows: !stakes[index].is_empty() });
     }
-    let has_gut = field.keys.ladybugs.gut.is_some();
-    let has_whole_guts = has_gut && field.is_whole(Group::Ladybugs);
-    if has_gut && !has_whole_guts {
-        roles.push(Role { jumps: false, flows: true });
-        stakes.push(vec![twin.blocks.ladybugs.start]);
+    for &group in &twin.with_guts {
+        if field.is_whole(group) {
+            companies.push((group, vec![Company::default(); field.shape.sites]));
+            continue;
+        }
+        let brings = |&kind: &usize| -> bool {
+            field.newcomer_with_a_gut(&field.kinds[kind]) == Some(group)
+        };
+        upkeep.push(Upkeep::Newcomers(group, (0..field.kinds.len()).filter(brings).collect()));
+        upkeep.push(Upkeep::Digestion(group));
+        roles.extend([Role { jumps: false, flows: true }; 2]);
+        stakes.extend([vec![group], vec![group]]);
     }
     let (mut amounts, mut whole_groups) = (twin.first_state(), field.keys.groups());
     whole_groups.retain(|&group| field.is_whole(group));
     let mut counts = vec![None; amounts.len()];
-    let blocks = whole_groups.iter().map(|&group| twin.blocks.of(group));
-    for block in blocks.chain(has_whole_guts.then(|| twin.blocks.satiety.clone())) {
+    for block in whole_groups.iter().flat_map(|&g| [twin.blocks.of(g), twin.blocks.satiety_of(g)]) {
         amounts[block.clone()].fill(0.0);
         counts[block].fill(Some(0));
     }
-    let troughs = twin.blocks.troughs(&field.keys).only(|index| counts[index].is_none());
+    let troughs = twin.blocks.troughs(field).only(|index| counts[index].is_none());
     let mut mixture = Mixed {
         field: Arc::clone(field),
         individuals: Plain::new(field, streams, journal)?,
         twin,
         roles,
+        upkeep,
         stakes,
         readings,
-        bringing,
         whole_groups,
         counts,
-        guts: vec![Guts::default(); if has_whole_guts { field.shape.sites } else { 0 }],
-        are_guts_stale: true,
+        companies,
+        latest: None,
     };
     (0..mixture.places()).for_each(|place| mixture.recount(place, 0.0));
     Ok(Start { mixture, amounts, troughs })
 }
 
 impl Mixed {
-    /// One of the twin's variables, whether it is whole or continuous.
+    /// A group's variables on one plant, or at one nest, by its number.
     #[inline(always)]
-    fn size(&self, index: usize, amount: &impl Fn(usize) -> f64) -> f64 {
-        match self.counts[index] {
+    fn variables(&self, group: Group, number: usize) -> Range<usize> {
+        let within =
+            self.field.footpaths(group).map_or(number..number + 1, |paths| paths.from(number));
+        let start = self.twin.blocks.of(group).start;
+        start + within.start..start + within.end
+    }
+
+    /// How many of a group are there, in the twin's units, whether it is whole or continuous.
+    #[inline(always)]
+    fn size(&self, group: Group, number: usize, amount: &impl Fn(usize) -> f64) -> f64 {
+        let variables = self.variables(group, number);
+        match self.counts[variables.start] {
             Some(count) => f64::from(count) * self.field.unit,
-            None => amount(index),
+            None if variables.len() == 1 => amount(variables.start),
+            None => variables.map(amount).sum(),
         }
     }
 
     #[inline(always)]
     fn view(&self, place: usize, amount: &impl Fn(usize) -> f64) -> Place<'_> {
-        let (field, blocks) = (&*self.field, &self.twin.blocks);
-        let size = |index: usize| -> f64 { self.size(index, amount) };
-        let workers = |nest: usize| -> f64 { size(blocks.workers.start + nest) };
+        let field = &*self.field;
+        let size = |group: Group, number: usize| -> f64 { self.size(group, number, amount) };
         let bare = |aphids: f64, tending: f64| -> Place<'_> {
             Place::new(Plant { keys: &field.keys, period: &self.twin.period, aphids, tending }, 0.0)
         };
         if let Some(nest) = self.individuals.nest(place) {
             let tended = field.territories.nests[nest].plants.iter();
-            let aphids = tended.map(|&plant| size(plant as usize)).sum();
-            return Place { workers: workers(nest), ..bare(aphids, 0.0) };
+            let aphids = tended.map(|&plant| size(Group::Aphids, plant as usize)).sum();
+            return Place { workers: size(Group::Workers, nest), ..bare(aphids, 0.0) };
         }
-        let steps = (blocks.larvae.start + place..blocks.larvae.end).step_by(field.shape.sites);
         Place {
-            ladybugs: size(blocks.ladybugs.start + place),
-            larvae: if blocks.larvae.is_empty() { 0.0 } else { steps.map(size).sum() },
-            ..bare(size(place), field.tending(place, workers))
+            ladybugs: size(Group::Ladybugs, place),
+            larvae: self.twin.larval_steps().fold(0.0, |sum, step| sum + size(step, place)),
+            ..bare(
+                size(Group::Aphids, place),
+                field.tending(place, |nest| size(Group::Workers, nest)),
+            )
         }
     }
 
-    /// The mean of a `share` that depends on satiety, over the ladybugs on a plant.
-    fn mean_share(
-        &self,
-        (plant, time): (usize, f64),
-        share: impl Fn(f64) -> f64,
-        amount: &impl Fn(usize) -> f64,
-    ) -> f64 {
-        let (Some(guts), Some(keys)) = (self.guts.get(plant), &self.field.keys.ladybugs.gut) else {
-            let blocks = &self.twin.blocks;
-            let mean = amount(blocks.satiety.start + plant) / amount(blocks.ladybugs.start + plant);
-            return share(mean.min(1.0));
+    /// Shares out a kind's rate on each plant among the paths of its walkers, as the twin has it.
+    /// Whole walkers are on no path here, so there any will do.
+    fn by_path(&self, kind: &Kind, rates: &mut Vec<f64>, now: (&[f64], &Predators<'_>)) {
+        let Some(paths) = kind.group().and_then(|group| self.field.footpaths(group)) else {
+            return;
         };
-        let left = keys.gut.digested(1.0, self.twin.period.age_at(time) - guts.age);
-        let shares = guts.satieties.iter().map(|satiety| share(satiety * left));
-        shares.sum::<f64>() / guts.satieties.len() as f64
-    }
-
-    /// One of a kind's group, each by its share of the hazard, unless the group has no entities.
-    fn actor(&self, kind: &Kind, jump: Jump, stream: &mut Stream) -> Option<Member> {
-        let group = kind.group().filter(|&group| self.field.is_whole(group))?;
-        let Some(share) = &kind.by_satiety else {
-            return self.individuals.any(jump.place, group, stream);
-        };
-        let weighed = |member: Member| -> (Member, f64) {
-            (member, share(self.individuals.agent(member, jump.now).satiety.unwrap_or(0.0)))
-        };
-        let members: Vec<(Member, f64)> =
-            self.individuals.all(jump.place, group).map(weighed).collect();
-        let total: f64 = members.iter().map(|(_, weight)| weight).sum();
-        pick(members.into_iter(), stream.uniform() * total)
+        let mut weights = vec![1.0; rates.len()];
+        self.twin.multiply_by_actors(kind, now, &mut weights);
+        for (plant, rate) in rates.iter().enumerate() {
+            let weights = &mut weights[paths.from(plant)];
+            let (all, even) = (weights.iter().sum::<f64>(), 1.0 / weights.len() as f64);
+            weights
+                .iter_mut()
+                .for_each(|weight| *weight = rate * if all > 0.0 { *weight / all } else { even });
+        }
+        *rates = weights;
     }
 }
 
@@ -196,48 +191,57 @@ impl Mixture for Mixed {
 
     #[inline]
     fn rates(&self, place: usize, time: f64, amount: impl Fn(usize) -> f64, rates: &mut [f64]) {
-        let (field, blocks, pace) = (&*self.field, &self.twin.blocks, self.twin.period.pace);
+        let (field, pace) = (&*self.field, self.twin.period.pace);
         let (mut view, nest) = (self.view(place, &amount), self.individuals.nest(place));
         rates.fill(0.0);
         for reading in &self.readings[usize::from(nest.is_some())] {
-            let (kind, rate) = (&field.kinds[reading.kind], &mut rates[reading.kind]);
-            let heads = reading
-                .heads
-                .map_or(1.0, |start| self.size(start + nest.unwrap_or(place), &amount));
+            let kind = &field.kinds[reading.kind];
+            let actors = match kind.group() {
+                Some(group) if kind.depends_on_traits() => {
+                    self.effort(kind, group, (place, time), &amount)
+                }
+                Some(group) => self.size(group, nest.unwrap_or(place), &amount),
+                None => 1.0,
+            };
             view.individual = reading.individual;
-            *rate = if heads > 0.0 { heads * kind.hazard.at(&view) * pace } else { 0.0 };
-            if let Some(share) = kind.by_satiety.as_ref().filter(|_| *rate > 0.0) {
-                *rate *= self.mean_share((place, time), share, &amount);
-            }
+            rates[reading.kind] =
+                if actors > 0.0 { actors * kind.hazard.at(&view) * pace } else { 0.0 };
         }
-        // What newcomers bring, less what is digested.
-        if let (rates, [satiety]) = rates.split_at_mut(field.kinds.len()) {
-            let gut = field.keys.ladybugs.gut.as_ref().filter(|_| nest.is_none());
-            *satiety = gut.map_or(0.0, |keys| {
-                let newcomers: f64 = self.bringing.iter().map(|&kind| rates[kind]).sum();
-                newcomers * view.plant.settled_satiety()
-                    - pace * keys.gut.digestion * amount(blocks.satiety.start + place)
-            });
+        let (of_kinds, of_upkeep) = rates.split_at_mut(field.kinds.len());
+        for (rate, upkeep) in of_upkeep.iter_mut().zip(&self.upkeep).filter(|_| nest.is_none()) {
+            *rate = match upkeep {
+                Upkeep::Newcomers(group, kinds) => {
+                    let settled = view.plant.settled_satiety(*group).unwrap_or(0.0);
+                    kinds.iter().map(|&kind| of_kinds[kind] * settled).sum()
+                }
+                Upkeep::Digestion(_) => pace,
+            };
         }
     }
 
     fn sum_changes(&self, rates: &[f64], amounts: &[f64]) -> Vec<f64> {
-        let (plants, kinds) = (self.field.shape.sites, self.roles.len());
-        let (ladybugs, mut sums) = (self.twin.ladybugs(amounts), vec![0.0; amounts.len()]);
-        let mut hazards = Vec::new();
-        for index in (0..kinds).filter(|&index| self.roles[index].flows) {
-            let kind = self.field.kinds.get(index);
-            let (on_plants, at_nests) = rates.split_at(plants * kinds);
-            let rows = if kind.is_some_and(Kind::is_at_nests) { at_nests } else { on_plants };
-            hazards.clear();
-            hazards.extend(rows.chunks(kinds).map(|row| row[index]));
-            match kind {
-                Some(kind) => self.twin.sum_changes(kind, &hazards, &ladybugs, &mut sums),
-                None => add(
-                    &mut sums[self.twin.blocks.satiety.clone()],
-                    &hazards,
-                    std::iter::repeat(1.0),
+        let (twin, kinds, width) = (&self.twin, &self.field.kinds, self.roles.len());
+        let predators = twin.predators(amounts, twin.by_plant(Group::Ladybugs, amounts));
+        let (on_plants, at_nests) = rates.split_at(self.field.shape.sites * width);
+        let (mut sums, mut column) = (vec![0.0; amounts.len()], Vec::new());
+        for index in (0..width).filter(|&index| self.roles[index].flows) {
+            let rows =
+                if kinds.get(index).is_some_and(Kind::is_at_nests) { at_nests } else { on_plants };
+            column.clear();
+            column.extend(rows.chunks(width).map(|row| row[index]));
+            match index.checked_sub(kinds.len()).map(|index| &self.upkeep[index]) {
+                None => {
+                    self.by_path(&kinds[index], &mut column, (amounts, &predators));
+                    twin.sum_changes(&kinds[index], &column, &predators, &mut sums);
+                }
+                Some(&Upkeep::Newcomers(group, _)) => twin.onto(group).deliver_to(
+                    &mut sums[twin.blocks.satiety_of(group)],
+                    &column,
+                    None,
                 ),
+                Some(&Upkeep::Digestion(group)) => {
+                    twin.digest(group, column[0], (amounts, &predators), &mut sums)
+                }
             }
         }
         sums.iter_mut()
@@ -250,7 +254,10 @@ impl Mixture for Mixed {
     #[inline]
     fn least_changed(&self, place: usize, kind: usize, amounts: &[f64]) -> f64 {
         let number = self.individuals.nest(place).unwrap_or(place);
-        self.stakes[kind].iter().map(|start| amounts[start + number]).fold(f64::MAX, f64::min)
+        let sizes = self.stakes[kind]
+            .iter()
+            .map(|&group| self.size(group, number, &|index| amounts[index]));
+        sizes.fold(f64::MAX, f64::min)
     }
 
     fn happen(
@@ -260,11 +267,11 @@ impl Mixture for Mixed {
         stream: &mut Stream,
     ) -> Result<Vec<usize>> {
         let (Jump { place, now, .. }, kind) = (jump, &self.field.kinds[jump.kind]);
-        let actor = self.actor(kind, jump, stream);
+        let (actor, newcomer) =
+            (self.actor(kind, jump, stream), self.field.newcomer_with_a_gut(kind));
         let settled =
-            kind.brings(Group::Ladybugs).then(|| self.view(place, &amount).plant.settled_satiety());
-        self.are_guts_stale =
-            !self.guts.is_empty() && kind.changed().any(|group| group == Group::Ladybugs);
+            newcomer.and_then(|group| self.view(place, &amount).plant.settled_satiety(group));
+        self.latest = Some(jump.kind);
         self.individuals.make_changes(&Happening { kind, place, actor, settled, now }, stream)
     }
 
@@ -272,16 +279,12 @@ impl Mixture for Mixed {
         let nest = self.individuals.nest(place);
         for &group in &self.whole_groups {
             if (group == Group::Workers) == nest.is_some() {
-                let index = self.twin.blocks.of(group).start + nest.unwrap_or(place);
+                let index = self.variables(group, nest.unwrap_or(place)).start;
                 self.counts[index] = Some(self.individuals.count(place, group));
             }
         }
-        if let Some(guts) = self.guts.get_mut(place).filter(|_| self.are_guts_stale) {
-            let ladybugs = self.individuals.all(place, Group::Ladybugs);
-            guts.age = self.twin.period.age_at(now);
-            guts.satieties.clear();
-            guts.satieties
-                .extend(ladybugs.filter_map(|one| self.individuals.agent(one, now).satiety));
+        if nest.is_none() {
+            self.review_companies(place, now);
         }
     }
 

@@ -3,12 +3,12 @@
 use super::{
     super::{
         kind::{Change, Group, Kind},
-        world::{Colony, Headcount, LastMeal, Residents},
+        world::{Colony, Headcount, LastMeal, Newcomer, Residents, Traits},
     },
     Plain,
 };
 use crate::{
-    biology::components::{Ladybug, Nest, Satiety, Site, WingedAphid, Workers},
+    biology::components::{Nest, OnPath, Satiety, Site, Workers},
     engine::{
         journal::{Agent, Event, Id, Journal},
         random::{Draw, Stream},
@@ -33,7 +33,7 @@ pub struct Happening<'a> {
     pub place: usize,
     /// None if the kind is of a plant, or of a group that has no entities.
     pub actor: Option<Member>,
-    /// The satiety of any ladybug that it brings.
+    /// The satiety of any newcomer with a gut.
     pub settled: Option<f64>,
     pub now: f64,
 }
@@ -57,6 +57,10 @@ impl Plain {
         self.field.agent(&self.world, (member.entity, member.group), self.period.age_at(now))
     }
 
+    pub fn traits(&self, member: Member, now: f64) -> Traits {
+        self.field.traits(&self.world, (member.entity, member.group), self.period.age_at(now))
+    }
+
     /// Makes the changes to individuals, and none to a continuous group. Gives the other places
     /// whose hazards that may have changed.
     pub fn make_changes(
@@ -75,20 +79,31 @@ impl Plain {
         for &change in &kind.changes {
             match (change, actor) {
                 (Change::Add(group), _) | (Change::Become(group), None) => {
-                    self.add(group, None, event)?
+                    self.add(group, None, event, stream)?
                 }
                 (Change::Remove(group), _) => self.remove(group, event, stream)?,
+                (Change::Become(group), Some(actor))
+                    if self.field.keys.is_one_stage(actor.group, group) =>
+                {
+                    let older = self.shift(actor, group, place);
+                    self.note(kind.row, older, None, now);
+                }
                 (Change::Become(group), Some(actor)) => {
                     if !self.field.is_whole(group) {
                         self.note(Some("transfer"), actor, None, now);
                     }
                     let id = self.despawn(actor);
-                    self.add(group, Some(id), event)?;
+                    self.add(group, Some(id), event, stream)?;
                 }
                 (Change::Meal, Some(actor)) => self.feed(actor, now),
+                (Change::Step, Some(actor)) => landing = self.step(actor, now, stream),
+                (Change::Turn, Some(actor)) => {
+                    self.head_anywhere(actor, stream);
+                    self.note(Some("turn"), actor, None, now);
+                }
                 (Change::Flight, Some(actor)) => landing = self.fly(actor, now, stream),
                 (Change::BlindFlight, _) => landing = self.fly_blind(event, stream)?,
-                (Change::Meal | Change::Flight, None) => {}
+                (Change::Meal | Change::Step | Change::Turn | Change::Flight, None) => {}
             }
         }
         let journal = &mut *self.world.resource_mut::<Journal>();
@@ -98,13 +113,19 @@ impl Plain {
     }
 
     /// An entity gets a new number, unless it comes with an `id`.
-    fn add(&mut self, group: Group, id: Option<Id>, event: &Happening<'_>) -> Result<()> {
+    fn add(
+        &mut self,
+        group: Group,
+        id: Option<Id>,
+        event: &Happening<'_>,
+        stream: &mut Stream,
+    ) -> Result<()> {
         match group {
             _ if !self.field.is_whole(group) => {}
             Group::Aphids | Group::Workers => self.recount(event.place, group, 1, event.now)?,
             _ => {
                 let id = id.unwrap_or_else(|| self.world.resource_mut::<Journal>().new_id());
-                let newcomer = self.spawn(id, group, event)?;
+                let newcomer = self.spawn(id, group, event, stream)?;
                 self.note(event.kind.row, newcomer, None, event.now);
             }
         }
@@ -166,22 +187,27 @@ impl Plain {
         Member { entity, group, plant, index: members.len() - 1 }
     }
 
-    fn spawn(&mut self, id: Id, group: Group, event: &Happening<'_>) -> Result<Member> {
-        let (plant, now) = (event.place, event.now);
-        self.world.resource_mut::<Headcount>().add(group, &self.field, now)?;
-        let site = Site(plant as u32);
-        let entity = match group {
-            Group::Ladybugs if self.field.keys.ladybugs.gut.is_some() => {
-                let satiety = Satiety(event.settled.unwrap_or(0.0));
-                self.world
-                    .spawn((Ladybug, id, site, satiety, LastMeal(self.period.age_at(now))))
-                    .id()
-            }
-            Group::Ladybugs => self.world.spawn((Ladybug, id, site)).id(),
-            Group::Winged => self.world.spawn((WingedAphid, id, site)).id(),
-            _ => self.world.spawn((id, site)).id(),
-        };
-        Ok(self.settle(entity, group, plant))
+    /// Moves a member to another plant's list, or another group's.
+    fn shift(&mut self, member: Member, group: Group, plant: usize) -> Member {
+        self.members(member.plant, member.group).swap_remove(member.index);
+        part_mut::<Site>(&mut self.world, member.entity).0 = plant as u32;
+        self.settle(member.entity, group, plant)
+    }
+
+    fn spawn(
+        &mut self,
+        id: Id,
+        group: Group,
+        event: &Happening<'_>,
+        stream: &mut Stream,
+    ) -> Result<Member> {
+        let (field, site, now) = (&self.field, event.place, event.now);
+        self.world.resource_mut::<Headcount>().add(group, field, now)?;
+        let satiety = field.keys.gut_of(group).and(event.settled);
+        let traits = Traits { satiety, path: field.any_path(group, site, stream) };
+        let entity = Newcomer { id, group, site, traits }
+            .spawn_at_once(&mut self.world, self.period.age_at(now));
+        Ok(self.settle(entity, group, site))
     }
 
     fn despawn(&mut self, member: Member) -> Id {
@@ -194,13 +220,28 @@ impl Plain {
         id
     }
 
-    fn feed(&mut self, ladybug: Member, now: f64) {
-        let gut = self.field.keys.ladybugs.gut.as_ref().map(|keys| keys.gut);
-        if let Some((gut, satiety)) = gut.zip(self.agent(ladybug, now).satiety) {
-            part_mut::<Satiety>(&mut self.world, ladybug.entity).0 = gut.after_meal(satiety);
-            part_mut::<LastMeal>(&mut self.world, ladybug.entity).0 = self.period.age_at(now);
+    fn feed(&mut self, eater: Member, now: f64) {
+        let gut = self.field.keys.gut_of(eater.group).map(|keys| keys.gut);
+        if let Some((gut, satiety)) = gut.zip(self.traits(eater, now).satiety) {
+            part_mut::<Satiety>(&mut self.world, eater.entity).0 = gut.after_meal(satiety);
+            part_mut::<LastMeal>(&mut self.world, eater.entity).0 = self.period.age_at(now);
         }
-        self.note(Some("kill"), ladybug, None, now);
+        self.note(Some("kill"), eater, None, now);
+    }
+
+    fn head_anywhere(&mut self, walker: Member, stream: &mut Stream) {
+        if let Some(path) = self.field.any_path(walker.group, walker.plant, stream) {
+            *part_mut(&mut self.world, walker.entity) = path;
+        }
+    }
+
+    fn step(&mut self, walker: Member, now: f64, stream: &mut Stream) -> Option<usize> {
+        let heading = part_mut::<OnPath>(&mut self.world, walker.entity);
+        let path = &self.field.footpaths(walker.group)?.all[heading.0 as usize];
+        heading.0 = path.draw_onward(stream);
+        let arrived = self.shift(walker, walker.group, path.to as usize);
+        self.note(Some("step"), arrived, Some(walker.plant), now);
+        Some(arrived.plant)
     }
 
     fn fly(&mut self, ladybug: Member, now: f64, stream: &mut Stream) -> Option<usize> {
@@ -217,9 +258,8 @@ impl Plain {
         };
         match landing {
             Some(to) => {
-                self.members(from, Group::Ladybugs).swap_remove(ladybug.index);
-                part_mut::<Site>(&mut self.world, ladybug.entity).0 = to as u32;
-                let landed = self.settle(ladybug.entity, Group::Ladybugs, to);
+                let landed = self.shift(ladybug, Group::Ladybugs, to);
+                self.head_anywhere(landed, stream);
                 self.note(Some("flight"), landed, Some(from), now);
             }
             None => {
@@ -244,7 +284,7 @@ impl Plain {
             self.despawn(aphid);
         }
         if let Some(to) = landing {
-            self.add(Group::Aphids, None, &Happening { place: to, ..*event })?;
+            self.add(Group::Aphids, None, &Happening { place: to, ..*event }, stream)?;
         }
         Ok(landing)
     }

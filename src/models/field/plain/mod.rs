@@ -81,14 +81,24 @@ impl Plain {
         }
     }
 
-    /// Events per day at a place, were every ladybug at the satiety that makes them likeliest.
+    /// Events per day at a place, were every actor to have the traits that make them likeliest.
     fn hazard(&self, kind: &Kind, place: usize, view: &Place<'_>) -> f64 {
         let heads = match kind.per {
             _ if kind.is_at_nests() != self.nest(place).is_some() => 0.0,
             Per::Plant => self.field.scale,
             Per::Each(group) => self.count(place, group).into(),
         };
-        if heads > 0.0 { heads * kind.hazard.at(view) * self.period.pace } else { 0.0 }
+        if heads == 0.0 {
+            return 0.0;
+        }
+        heads * kind.hazard.at(view) * self.period.pace * self.most_by_path(kind, place)
+    }
+
+    /// The highest factor that a walker's path on a plant puts on a kind's hazard.
+    fn most_by_path(&self, kind: &Kind, plant: usize) -> f64 {
+        let paths =
+            kind.by_path.and_then(|factor| Some((factor, self.field.footpaths(kind.group()?)?)));
+        paths.map_or(1.0, |(factor, paths)| paths.most(plant, factor))
     }
 
     /// Plants and the nests that tend them read each other's numbers.
@@ -130,13 +140,15 @@ impl Individuals for Plain {
             Per::Each(group) => self.any(place, group, stream),
             Per::Plant => None,
         };
-        if let (Some(share), Some(actor)) = (&kind.by_satiety, actor)
-            && !stream.chance(share(self.agent(actor, now).satiety.unwrap_or(0.0)))
-        {
-            return Ok(Vec::new());
+        if let Some(actor) = actor.filter(|_| kind.depends_on_traits()) {
+            let factor = field.factor(kind, self.traits(actor, now));
+            if !stream.chance(factor / self.most_by_path(kind, place)) {
+                return Ok(Vec::new());
+            }
         }
-        let settled =
-            kind.brings(Group::Ladybugs).then(|| self.view(place).plant.settled_satiety());
+        let settled = field
+            .newcomer_with_a_gut(kind)
+            .and_then(|group| self.view(place).plant.settled_satiety(group));
         self.make_changes(&Happening { kind, place, actor, settled, now }, stream)
     }
 

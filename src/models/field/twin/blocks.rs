@@ -1,6 +1,7 @@
-//! Where each of the twin's variables lies in the list that the solver sees.
+//! Where each of the twin's variables lies in the list that the solver sees. A group has a variable
+//! for each plant; or, if it walks, for each footpath, which is a plant and a heading.
 
-use super::super::{Field, Keys, kind::Group};
+use super::super::{Field, kind::Group};
 use crate::engine::trough::Troughs;
 use std::ops::Range;
 
@@ -8,13 +9,16 @@ use std::ops::Range;
 pub struct Blocks {
     pub aphids: Range<usize>,
     pub ladybugs: Range<usize>,
-    /// The sum over each plant's ladybugs.
+    /// Sums of satiety, laid out as the adults and then the larvae are, for those with a gut.
     pub satiety: Range<usize>,
     pub winged: Range<usize>,
     /// Every plant's eggs in their first step, then their second, and on through the larvae's.
     pub eggs: Range<usize>,
     pub larvae: Range<usize>,
     pub workers: Range<usize>,
+    /// Of each step of the young: its numbers, and its satiety.
+    young: Vec<[Range<usize>; 2]>,
+    adult_satiety: Range<usize>,
 }
 
 impl Blocks {
@@ -24,14 +28,32 @@ impl Blocks {
             end += length;
             end - length..end
         };
+        let places = |group: Group| -> usize {
+            field.footpaths(group).map_or(plants, |paths| paths.all.len())
+        };
+        let guts = |group: Group| -> usize { keys.gut_of(group).map_or(0, |_| places(group)) };
+        let steps = (0..field.young_steps()).map(Group::Young);
+        let (aphids, ladybugs) = (block(plants), block(places(Group::Ladybugs)));
+        let adult_satiety = block(guts(Group::Ladybugs));
+        let young_satiety: Vec<Range<usize>> =
+            steps.clone().map(|step| block(guts(step))).collect();
+        let winged = block(plants * usize::from(keys.winged_aphids.is_some()));
+        let young: Vec<[Range<usize>; 2]> = steps
+            .zip(young_satiety)
+            .map(|(step, satiety)| [block(places(step)), satiety])
+            .collect();
+        let (workers, hatched) =
+            (block(field.territories.nests.len()), winged.end + plants * field.egg_steps());
         Self {
-            aphids: block(plants),
-            ladybugs: block(plants),
-            satiety: block(plants * usize::from(keys.ladybugs.gut.is_some())),
-            winged: block(plants * usize::from(keys.winged_aphids.is_some())),
-            eggs: block(plants * field.egg_steps()),
-            larvae: block(plants * (usize::from(field.young_steps()) - field.egg_steps())),
-            workers: block(field.territories.nests.len()),
+            satiety: adult_satiety.start..winged.start,
+            eggs: winged.end..hatched,
+            larvae: hatched..workers.start,
+            aphids,
+            ladybugs,
+            winged,
+            workers,
+            young,
+            adult_satiety,
         }
     }
 
@@ -41,26 +63,35 @@ impl Blocks {
             Group::Aphids => self.aphids.clone(),
             Group::Ladybugs => self.ladybugs.clone(),
             Group::Winged => self.winged.clone(),
-            Group::Young(step) => {
-                let start = self.eggs.start + usize::from(step) * self.aphids.len();
-                start..start + self.aphids.len()
-            }
+            Group::Young(step) => self.young[usize::from(step)][0].clone(),
             Group::Workers => self.workers.clone(),
         }
     }
 
+    /// Empty for a group with no gut.
+    #[inline]
+    pub fn satiety_of(&self, group: Group) -> Range<usize> {
+        match group {
+            Group::Ladybugs => self.adult_satiety.clone(),
+            Group::Young(step) => self.young[usize::from(step)][1].clone(),
+            _ => self.adult_satiety.start..self.adult_satiety.start,
+        }
+    }
+
     /// The populations that nothing feeds from outside. Landings on a plant are in proportion to
-    /// the ladybugs that it has, so they count as no inflow.
-    pub fn troughs(&self, keys: &Keys) -> Troughs {
-        let (mut troughs, plants) = (Troughs::default(), self.aphids.len());
+    /// the ladybugs that it has, so they count as no inflow; but walkers join all plants as one.
+    pub fn troughs(&self, field: &Field) -> Troughs {
+        let (mut troughs, plants, keys) = (Troughs::default(), self.aphids.len(), &field.keys);
         if keys.aphids.immigration == 0.0 && keys.winged_aphids.is_some() {
             troughs.watch(self.aphids.clone().chain(self.winged.clone()));
         } else if keys.aphids.immigration == 0.0 {
             self.aphids.clone().for_each(|plant| troughs.watch([plant]));
         }
-        if keys.ladybugs.immigration == 0.0 {
+        let stages = [&self.ladybugs, &self.satiety, &self.eggs, &self.larvae];
+        if keys.ladybugs.immigration == 0.0 && field.walks.any() {
+            troughs.watch(stages.into_iter().cloned().flatten());
+        } else if keys.ladybugs.immigration == 0.0 {
             for plant in 0..plants {
-                let stages = [&self.ladybugs, &self.satiety, &self.eggs, &self.larvae];
                 troughs.watch(
                     stages.into_iter().flat_map(|block| block.clone().skip(plant).step_by(plants)),
                 );

@@ -1,16 +1,46 @@
 //! What each change in the list of events adds to the twin: hazard × change, at every place.
 
 use super::{
-    super::kind::{Change, Group, Kind, Per},
+    super::kind::{Change, Group, Kind},
     Twin,
+    routes::{Hop, Route},
 };
+use std::{borrow::Cow, iter::repeat, ops::Range};
 
-/// What changes read of the ladybugs on each plant.
-pub struct Ladybugs<'a> {
-    pub numbers: &'a [f64],
-    /// With a gut: their mean satiety, and that of a newcomer.
-    pub satiety: Vec<f64>,
-    pub settled: Vec<f64>,
+/// What changes read of the ladybugs and the larvae.
+pub struct Predators<'a> {
+    /// The adults on each plant.
+    pub ladybugs: Cow<'a, [f64]>,
+    /// The mean satiety, wherever the twin has a sum of it.
+    satiety: Vec<f64>,
+    /// That of a new adult on each plant, and of a new larva; or empty.
+    pub settled: [Vec<f64>; 2],
+}
+
+/// What one event adds to one group, or takes from it.
+pub struct Parcel<'a> {
+    pub route: Route<'a>,
+    /// Where the group's numbers lie, and by how many they change.
+    pub heads: (Range<usize>, f64),
+    /// The same for its satiety, which differs from place to place. Empty with no gut.
+    pub satiety: (Range<usize>, Vec<f64>),
+}
+
+impl Parcel<'_> {
+    /// Each block that it changes, and by how much in all of the `events` at each place.
+    pub fn cargo(&self, events: &[f64]) -> impl Iterator<Item = (Range<usize>, Vec<f64>)> {
+        let ((numbers, by), (guts, each)) = (&self.heads, &self.satiety);
+        let heads =
+            (*by != 0.0).then(|| (numbers.clone(), events.iter().map(|n| n * by).collect()));
+        heads.into_iter().chain((!each.is_empty()).then(|| (guts.clone(), product(events, each))))
+    }
+
+    /// For one whose route is direct.
+    #[inline]
+    pub fn add_in_place(&self, events: &[f64], sums: &mut [f64]) {
+        add(&mut sums[self.heads.0.clone()], events, repeat(self.heads.1));
+        add(&mut sums[self.satiety.0.clone()], events, self.satiety.1.iter().copied());
+    }
 }
 
 /// Adds hazard × change at each place.
@@ -21,74 +51,122 @@ pub fn add(sums: &mut [f64], hazards: &[f64], changes: impl IntoIterator<Item = 
     }
 }
 
+pub fn product(first: &[f64], second: &[f64]) -> Vec<f64> {
+    first.iter().zip(second).map(|(a, b)| a * b).collect()
+}
+
 impl Twin {
     /// With no satiety for newcomers.
-    pub fn ladybugs<'a>(&self, state: &'a [f64]) -> Ladybugs<'a> {
-        let numbers = &state[self.blocks.ladybugs.clone()];
-        let mean = |(sum, &ladybugs): (&f64, &f64)| -> f64 {
-            if ladybugs > 0.0 { (sum / ladybugs).min(1.0) } else { 0.0 }
+    pub fn predators<'a>(&self, state: &[f64], ladybugs: Cow<'a, [f64]>) -> Predators<'a> {
+        let mean = |(sum, &heads): (&f64, &f64)| -> f64 {
+            if heads > 0.0 { (sum / heads).min(1.0) } else { 0.0 }
         };
-        let satiety = state[self.blocks.satiety.clone()].iter().zip(numbers).map(mean).collect();
-        Ladybugs { numbers, satiety, settled: Vec::new() }
+        let mut satiety = Vec::with_capacity(self.blocks.satiety.len());
+        for &group in &self.with_guts {
+            let sums = state[self.blocks.satiety_of(group)].iter();
+            satiety.extend(sums.zip(&state[self.blocks.of(group)]).map(mean));
+        }
+        Predators { ladybugs, satiety, settled: Default::default() }
+    }
+
+    /// At each of a group's places. Empty if it has no gut.
+    pub fn mean_satiety<'a>(&self, group: Group, predators: &'a Predators<'_>) -> &'a [f64] {
+        let block = self.blocks.satiety_of(group);
+        &predators.satiety[block.start - self.blocks.satiety.start..][..block.len()]
     }
 
     pub fn sum_changes(
         &self,
         kind: &Kind,
         hazards: &[f64],
-        ladybugs: &Ladybugs<'_>,
+        predators: &Predators<'_>,
         sums: &mut [f64],
     ) {
-        self.sum_changes_in_place(kind, hazards, ladybugs, sums);
-        if let Some(landings) = self.landings(kind, ladybugs) {
-            for (block, carried) in self.cargo(kind, hazards, ladybugs) {
-                add(&mut sums[block], &landings.arrivals(&carried), std::iter::repeat(1.0));
-            }
+        if hazards.iter().all(|&hazard| hazard == 0.0) {
+            return;
         }
+        let landings = self.landings(kind, predators);
+        self.parcels(kind, predators, |parcel| {
+            if parcel.route.is_direct() {
+                return parcel.add_in_place(hazards, sums);
+            }
+            for (block, sent) in parcel.cargo(hazards) {
+                parcel.route.deliver_to(&mut sums[block], &sent, landings.as_ref());
+            }
+        });
     }
 
-    /// All but the landings of those that fly.
-    pub(super) fn sum_changes_in_place(
-        &self,
+    /// Visits all that one event of a kind adds and takes.
+    pub fn parcels<'a>(
+        &'a self,
         kind: &Kind,
-        hazards: &[f64],
-        ladybugs: &Ladybugs<'_>,
-        sums: &mut [f64],
+        predators: &Predators<'_>,
+        mut visit: impl FnMut(Parcel<'a>),
     ) {
-        for change in &kind.changes {
-            if let (Change::Become(_) | Change::Flight | Change::BlindFlight, Per::Each(actor)) =
-                (change, kind.per)
-            {
-                self.lose(actor, hazards, ladybugs, sums);
-            }
-            match (*change, &self.field.keys.ladybugs.gut) {
-                (Change::Add(group) | Change::Become(group), _) => {
-                    self.gain(group, hazards, ladybugs, sums)
+        let (field, actor) = (&*self.field, kind.group());
+        let paths = actor.and_then(|actor| field.footpaths(actor));
+        let parcel =
+            |route: Route<'a>, group: Group, heads: f64, satiety: Vec<f64>| -> Parcel<'a> {
+                Parcel {
+                    route,
+                    heads: (self.blocks.of(group), heads),
+                    satiety: (self.blocks.satiety_of(group), satiety),
                 }
-                (Change::Remove(group), _) => self.lose(group, hazards, ladybugs, sums),
-                (Change::Meal, Some(keys)) => {
-                    let meals = ladybugs.satiety.iter().map(|&mean| keys.gut.meal(mean));
-                    add(&mut sums[self.blocks.satiety.clone()], hazards, meals);
-                }
-                (Change::Meal | Change::Flight | Change::BlindFlight, _) => {}
+            };
+        let on_the_plant = |group: Group| -> Route<'a> {
+            Route { gather: paths, hop: None, spread: field.footpaths(group) }
+        };
+        // A newcomer brings the satiety that suits its plant.
+        let newcomer = |group: Group| -> Parcel<'a> {
+            let settled = &predators.settled[usize::from(group != Group::Ladybugs)];
+            let satiety = match paths {
+                _ if settled.is_empty() || field.keys.gut_of(group).is_none() => Vec::new(),
+                Some(paths) => paths.copy_to_paths(settled),
+                None => settled.clone(),
+            };
+            parcel(on_the_plant(group), group, 1.0, satiety)
+        };
+        let satiety = actor.map_or(&[][..], |actor| self.mean_satiety(actor, predators));
+        // The actor takes the mean satiety from its place, and brings that to wherever it goes.
+        let arrives = |route: Route<'a>, group: Group| -> Parcel<'a> {
+            parcel(route, group, 1.0, satiety.to_vec())
+        };
+        for &change in &kind.changes {
+            if let Some(actor) = actor.filter(|&actor| change.moves(actor)) {
+                visit(parcel(
+                    Route::default(),
+                    actor,
+                    -1.0,
+                    satiety.iter().map(|mean| -mean).collect(),
+                ));
             }
-        }
-    }
-
-    /// A newcomer brings the satiety that suits its plant.
-    fn gain(&self, group: Group, hazards: &[f64], ladybugs: &Ladybugs<'_>, sums: &mut [f64]) {
-        add(&mut sums[self.blocks.of(group)], hazards, hazards.iter().map(|_| 1.0));
-        if group == Group::Ladybugs {
-            add(&mut sums[self.blocks.satiety.clone()], hazards, ladybugs.settled.iter().copied());
-        }
-    }
-
-    /// One that goes takes the mean satiety with it.
-    fn lose(&self, group: Group, hazards: &[f64], ladybugs: &Ladybugs<'_>, sums: &mut [f64]) {
-        add(&mut sums[self.blocks.of(group)], hazards, hazards.iter().map(|_| -1.0));
-        if group == Group::Ladybugs {
-            let taken = ladybugs.satiety.iter().map(|mean| -mean);
-            add(&mut sums[self.blocks.satiety.clone()], hazards, taken);
+            let flight = Some(Hop::Flight);
+            visit(match (change, actor) {
+                (Change::Become(group), Some(actor)) if field.keys.is_one_stage(actor, group) => {
+                    arrives(Route::default(), group)
+                }
+                (Change::Add(group) | Change::Become(group), _) => newcomer(group),
+                (Change::Remove(group), _) if actor != Some(group) => {
+                    parcel(on_the_plant(group), group, -1.0, Vec::new())
+                }
+                (Change::Meal, Some(actor)) => {
+                    let gut = field.keys.gut_of(actor).into_iter();
+                    let meals =
+                        gut.flat_map(|keys| satiety.iter().map(|&mean| keys.gut.meal(mean)));
+                    parcel(Route::default(), actor, 0.0, meals.collect())
+                }
+                (Change::Step, Some(actor)) => {
+                    arrives(Route { hop: paths.map(Hop::Step), ..Route::default() }, actor)
+                }
+                (Change::Turn, Some(actor)) => arrives(on_the_plant(actor), actor),
+                (Change::Flight, Some(actor)) => {
+                    arrives(Route { hop: flight, ..on_the_plant(actor) }, actor)
+                }
+                (Change::BlindFlight, _) => {
+                    arrives(Route { hop: flight, ..Route::default() }, Group::Aphids)
+                }
+                (Change::Remove(_), _) | (_, None) => continue,
+            });
         }
     }
 }

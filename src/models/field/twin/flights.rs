@@ -8,13 +8,13 @@ use super::{
         kind::{Change, Kind},
     },
     Twin,
-    changes::{Ladybugs, add},
+    changes::{Predators, add},
 };
 use crate::{
     biology::attraction::pull,
     habitat::{kernel::Kernel, tiles::Tiles},
 };
-use std::{iter::repeat, ops::Range};
+use std::iter::repeat;
 
 /// From plant j, a flier lands on plant i with chance p_ji = K_ji w_i / (g + Σ_k K_jk w_k).
 pub struct Landings<'a> {
@@ -97,21 +97,21 @@ impl Paths {
 
 impl Twin {
     /// Each plant's w for those that fly in a kind of event: Φ s(L) for ladybugs, and else 1.
-    pub(super) fn landing_weights(&self, kind: &Kind, ladybugs: &Ladybugs<'_>) -> Vec<f64> {
+    pub(super) fn landing_weights(&self, kind: &Kind, predators: &Predators<'_>) -> Vec<f64> {
         let flight = &self.field.keys.ladybugs.flight;
         let weight = |&ladybugs: &f64| -> f64 {
             flight.attraction * pull(flight.attraction_saturation, ladybugs)
         };
         match kind.flight() {
-            Some(Change::Flight) => ladybugs.numbers.iter().map(weight).collect(),
-            _ => vec![1.0; ladybugs.numbers.len()],
+            Some(Change::Flight) => predators.ladybugs.iter().map(weight).collect(),
+            _ => vec![1.0; predators.ladybugs.len()],
         }
     }
 
     /// None unless someone flies in this kind of event.
-    pub(super) fn landings(&self, kind: &Kind, ladybugs: &Ladybugs<'_>) -> Option<Landings<'_>> {
+    pub(super) fn landings(&self, kind: &Kind, predators: &Predators<'_>) -> Option<Landings<'_>> {
         let (field, flight) = (&*self.field, kind.flight()?);
-        let (sums, weights) = (&self.paths, self.landing_weights(kind, ladybugs));
+        let (sums, weights) = (&self.paths, self.landing_weights(kind, predators));
         if flight == Change::BlindFlight {
             let ((tiles, choices), paths) = sums.wings.as_ref().zip(field.wing_paths.as_ref())?;
             let (tiles, pairs) = ((tiles, paths), &sums.every_wing_path[..]);
@@ -127,29 +127,5 @@ impl Twin {
         }
         let tiles = (&sums.flights, &field.flight_paths);
         Some(Landings { field, tiles, pairs: &[], weights, choices })
-    }
-
-    /// What flies from each plant in so many take-offs, and the block that it lands in. Ladybugs
-    /// bring their satiety.
-    pub(super) fn cargo(
-        &self,
-        kind: &Kind,
-        take_offs: &[f64],
-        ladybugs: &Ladybugs<'_>,
-    ) -> Vec<(Range<usize>, Vec<f64>)> {
-        let blocks = &self.blocks;
-        let mut cargo = match kind.flight() {
-            Some(Change::Flight) => {
-                let brought = take_offs.iter().zip(&ladybugs.satiety).map(|(out, mean)| out * mean);
-                vec![
-                    (blocks.ladybugs.clone(), take_offs.to_vec()),
-                    (blocks.satiety.clone(), brought.collect()),
-                ]
-            }
-            Some(_) => vec![(blocks.aphids.clone(), take_offs.to_vec())],
-            None => Vec::new(),
-        };
-        cargo.retain(|(block, _)| !block.is_empty());
-        cargo
     }
 }

@@ -1,4 +1,7 @@
-use super::{super::Field, Twin};
+use super::{
+    super::{Field, kind::Group},
+    Twin,
+};
 use crate::{engine::random::Draw, habitat::plant_map::distance, testing::*};
 use std::sync::Arc;
 
@@ -20,8 +23,13 @@ fn the_flights_own_sums_are_the_sums_over_every_pair() {
         let take_offs: Vec<f64> = (0..60).map(|_| stream.uniform()).collect();
         let (mut own, mut plain) = (vec![0.0; state.len()], vec![0.0; state.len()]);
         for kind in field.kinds.iter().filter(|kind| kind.flight().is_some()) {
-            twin.sum_changes(kind, &take_offs, &twin.ladybugs(&state), &mut own);
-            twin.sum_changes_in_place(kind, &take_offs, &twin.ladybugs(&state), &mut plain);
+            let predators = twin.predators(&state, twin.by_plant(Group::Ladybugs, &state));
+            twin.sum_changes(kind, &take_offs, &predators, &mut own);
+            twin.parcels(kind, &predators, |parcel| {
+                if parcel.route.is_direct() {
+                    parcel.add_in_place(&take_offs, &mut plain);
+                }
+            });
         }
         for (from, out) in take_offs.iter().enumerate() {
             let ladybugs = |plant: usize| state[blocks.ladybugs.start + plant];

@@ -1,70 +1,87 @@
-//! The derivatives of all that happens within one plant or one nest, by central differences.
+//! The derivatives of all that happens at one place, by central differences.
 //!
-//! A **strip** is one variable on every plant, or at every nest. What happens at one place reads
-//! nothing of another, so a whole strip is moved at once, and the cost grows only as the plants do.
-//! What joins places is kept out of this: `Ties` are inputs, and flights end at take-off.
+//! A **strip** is one variable at every place of one sort. What happens at one place reads nothing
+//! of another, so a whole strip is moved at once, and the cost grows only as the places do. What
+//! joins places is kept out of this: `Ties` are inputs, and parcels end where their routes start.
 
-use super::super::{Ties, Twin, changes::add};
-use crate::engine::noise::either_side;
-use std::ops::Range;
+use super::super::{Ties, Twin, changes::add, routes::Route};
+use crate::{
+    engine::noise::either_side, habitat::footpaths::Footpaths, models::field::kind::Group,
+};
+use std::{iter::repeat, ops::Range};
+
+#[derive(Clone, Copy)]
+enum Places<'a> {
+    Plants,
+    Nests,
+    Paths(&'a Footpaths),
+}
+
+#[derive(Clone)]
+struct Strip<'a> {
+    places: Places<'a>,
+    values: Range<usize>,
+}
 
 /// How one strip of outputs changes with one strip of inputs, place by place.
-struct Term {
+struct Term<'a> {
     output: usize,
     input: usize,
     derivatives: Vec<f64>,
+    /// If the outputs are on footpaths, and the inputs on their plants.
+    paths: Option<&'a Footpaths>,
 }
 
-/// The **inputs** are the state, each plant's tending, and each nest's tended aphids. The
-/// **outputs** are the twin's sums without any landing; and then for each kind of flight, each
-/// part of its cargo and the weights of landing.
+/// The **inputs** are the state, and then the parts of its `Ties`. The **outputs** are the twin's
+/// sums of the parcels that stay in place; and then the cargo of every other parcel, which for a
+/// flight is followed by the weights of landing.
 pub struct Derivatives<'a> {
     twin: &'a Twin,
-    terms: Vec<Term>,
+    terms: Vec<Term<'a>>,
+    /// Where tending, ladybugs, larvae and tended aphids lie among the inputs.
+    ties: [Range<usize>; 4],
     /// For each plant, the nests that tend it, and how its tending changes with their workers.
     tending: Vec<Vec<(usize, f64)>>,
 }
 
 impl Twin {
-    fn outputs(&self, inputs: &[f64]) -> Vec<f64> {
-        let (state, ties) = inputs.split_at(self.blocks.workers.end);
-        let (tending, tended) = ties.split_at(self.field.shape.sites);
-        let survey = self.survey(state, &Ties { tending: tending.into(), tended: tended.into() });
-        let (mut outputs, mut hazards) = (vec![0.0; state.len()], Vec::new());
-        for kind in &self.field.kinds {
-            self.hazards(kind, (state, &survey), &mut hazards);
-            self.sum_changes_in_place(kind, &hazards, &survey.ladybugs, &mut outputs);
-            if kind.flight().is_some() {
-                let cargo = self.cargo(kind, &hazards, &survey.ladybugs);
-                outputs.extend(cargo.into_iter().flat_map(|(_, carried)| carried));
-                outputs.extend(self.landing_weights(kind, &survey.ladybugs));
-            }
+    fn places(&self, group: Option<Group>) -> Places<'_> {
+        match group.and_then(|group| self.field.footpaths(group)) {
+            Some(paths) => Places::Paths(paths),
+            None if group == Some(Group::Workers) => Places::Nests,
+            None => Places::Plants,
         }
-        self.digest(&survey.ladybugs, &mut outputs);
-        outputs
     }
 
-    /// Cuts part of a list into strips of plants.
-    pub(super) fn strips(&self, part: Range<usize>) -> impl Iterator<Item = Range<usize>> + use<> {
-        let plants = self.field.shape.sites;
-        part.step_by(plants).map(move |start| start..start + plants)
+    /// Of the state.
+    fn strips(&self) -> Vec<Strip<'_>> {
+        let mut strips = Vec::new();
+        for &group in &self.groups {
+            let both = [self.blocks.of(group), self.blocks.satiety_of(group)];
+            strips.extend(both.map(|values| Strip { places: self.places(Some(group)), values }));
+        }
+        strips
     }
 }
 
 impl<'a> Derivatives<'a> {
     pub fn new(twin: &'a Twin, state: &[f64]) -> Self {
-        let (field, workers, ties) = (&*twin.field, &twin.blocks.workers, twin.ties(state));
-        let inputs = [state, &ties.tending, &ties.tended].concat();
-        let mut all = Self { twin, terms: Vec::new(), tending: Vec::new() };
-        twin.strips(0..workers.start).for_each(|strip| all.vary(&inputs, strip, false));
-        if workers.is_empty() {
-            return all;
-        }
-        let tended = state.len() + field.shape.sites;
-        all.vary(&inputs, state.len()..tended, false);
-        all.vary(&inputs, workers.clone(), true);
-        all.vary(&inputs, tended..inputs.len(), true);
-        let workers = &state[workers.clone()];
+        let (field, ties, mut inputs) = (&*twin.field, twin.ties(state), state.to_vec());
+        let ties = [&ties.tending[..], &ties.ladybugs, &ties.larvae, &ties.tended].map(|part| {
+            inputs.extend(part);
+            inputs.len() - part.len()..inputs.len()
+        });
+        let mut strips = twin.strips();
+        let places = [Places::Plants, Places::Plants, Places::Plants, Places::Nests];
+        strips.extend(
+            places.into_iter().zip(ties.clone()).map(|(places, values)| Strip { places, values }),
+        );
+        let mut all = Self { twin, terms: Vec::new(), ties, tending: Vec::new() };
+        strips
+            .iter()
+            .filter(|strip| !strip.values.is_empty())
+            .for_each(|strip| all.vary(&inputs, strip));
+        let workers = &state[twin.blocks.workers.clone()];
         let by_workers = |plant: usize, nest: usize| -> (usize, f64) {
             let sides = either_side(workers[nest]);
             let [below, above] = sides.map(|moved| {
@@ -72,52 +89,120 @@ impl<'a> Derivatives<'a> {
             });
             (nest, (above - below) / (sides[1] - sides[0]))
         };
-        for plant in 0..field.shape.sites {
+        for plant in 0..all.ties[0].len() {
             let nests = field.territories.tending_nests(plant).iter();
             all.tending.push(nests.map(|&nest| by_workers(plant, nest as usize)).collect());
         }
         all
     }
 
+    fn outputs(&self, inputs: &[f64]) -> (Vec<f64>, Vec<Strip<'a>>) {
+        let (twin, state) = (self.twin, &inputs[..self.twin.blocks.workers.end]);
+        let [tending, ladybugs, larvae, tended] =
+            self.ties.clone().map(|part| inputs[part].to_vec());
+        let survey =
+            twin.survey(state, Ties { tending, ladybugs: ladybugs.into(), larvae, tended });
+        let (mut outputs, mut strips, mut hazards) =
+            (vec![0.0; state.len()], twin.strips(), Vec::new());
+        let mut append = |outputs: &mut Vec<f64>, places: Places<'a>, values: Vec<f64>| {
+            strips.push(Strip { places, values: outputs.len()..outputs.len() + values.len() });
+            outputs.extend(values);
+        };
+        for kind in &twin.field.kinds {
+            twin.hazards(kind, (state, &survey), &mut hazards);
+            twin.parcels(kind, &survey.predators, |parcel| {
+                if parcel.route.is_direct() {
+                    return parcel.add_in_place(&hazards, &mut outputs);
+                }
+                for (_, sent) in parcel.cargo(&hazards) {
+                    append(&mut outputs, twin.places(kind.group()), sent);
+                }
+                if parcel.route.flies() {
+                    append(
+                        &mut outputs,
+                        Places::Plants,
+                        twin.landing_weights(kind, &survey.predators),
+                    );
+                }
+            });
+        }
+        for &group in &twin.with_guts {
+            twin.digest(group, 1.0, (state, &survey.predators), &mut outputs);
+        }
+        (outputs, strips)
+    }
+
     /// Adds a term for each strip of outputs that changes with one strip of inputs.
-    fn vary(&mut self, inputs: &[f64], strip: Range<usize>, is_at_nests: bool) {
-        let sides: Vec<[f64; 2]> = inputs[strip.clone()].iter().map(|&v| either_side(v)).collect();
-        let [below, above] = [0, 1].map(|side| {
+    fn vary(&mut self, inputs: &[f64], input: &Strip<'a>) {
+        let sides: Vec<[f64; 2]> =
+            inputs[input.values.clone()].iter().map(|&v| either_side(v)).collect();
+        let [(below, strips), (above, _)] = [0, 1].map(|side| {
             let mut moved = inputs.to_vec();
-            moved[strip.clone()].iter_mut().zip(&sides).for_each(|(value, to)| *value = to[side]);
-            self.twin.outputs(&moved)
+            moved[input.values.clone()]
+                .iter_mut()
+                .zip(&sides)
+                .for_each(|(value, to)| *value = to[side]);
+            self.outputs(&moved)
         });
-        let workers = self.twin.blocks.workers.clone();
-        let on_plants =
-            self.twin.strips(0..workers.start).chain(self.twin.strips(workers.end..above.len()));
-        for output in if is_at_nests { vec![workers] } else { on_plants.collect() } {
-            if above[output.clone()] != below[output.clone()] {
-                let slope = |(index, [low, high]): (usize, &[f64; 2])| -> f64 {
-                    (above[index] - below[index]) / (high - low)
-                };
-                let derivatives = output.clone().zip(&sides).map(slope).collect();
-                self.terms.push(Term { output: output.start, input: strip.start, derivatives });
+        let widths: Vec<f64> = sides.iter().map(|[low, high]| high - low).collect();
+        for Strip { places, values } in strips {
+            if above[values.clone()] == below[values.clone()] {
+                continue;
             }
+            let paths = match (input.places, places) {
+                (Places::Plants, Places::Paths(paths)) => Some(paths),
+                _ => None,
+            };
+            let widths = paths.map_or_else(|| widths.clone(), |paths| paths.copy_to_paths(&widths));
+            let slopes = values
+                .clone()
+                .zip(widths)
+                .map(|(index, width)| (above[index] - below[index]) / width);
+            self.terms.push(Term {
+                output: values.start,
+                input: input.values.start,
+                derivatives: slopes.collect(),
+                paths,
+            });
         }
     }
 
     /// From a total's sensitivity to each output, that to each variable of the state.
     pub fn carry_back(&self, to_outputs: &[f64]) -> Vec<f64> {
-        let (field, workers) = (&*self.twin.field, &self.twin.blocks.workers);
-        let mut to_inputs = vec![0.0; workers.end + field.shape.sites + workers.len()];
+        let (twin, mut to_inputs) = (self.twin, vec![0.0; self.ties[3].end]);
         for term in &self.terms {
-            let weights = to_outputs[term.output..].iter().copied();
-            add(&mut to_inputs[term.input..], &term.derivatives, weights);
+            let (weights, sums) = (&to_outputs[term.output..], &mut to_inputs[term.input..]);
+            match term.paths {
+                None => add(sums, &term.derivatives, weights.iter().copied()),
+                Some(paths) => {
+                    for ((path, derivative), weight) in
+                        paths.all.iter().zip(&term.derivatives).zip(weights)
+                    {
+                        sums[path.from as usize] += derivative * weight;
+                    }
+                }
+            }
         }
-        let to_ties = to_inputs.split_off(workers.end);
-        let (to_tending, to_tended) = to_ties.split_at(field.shape.sites);
-        for (nests, weight) in self.tending.iter().zip(to_tending) {
-            nests
-                .iter()
-                .for_each(|(nest, slope)| to_inputs[workers.start + nest] += weight * slope);
+        let [tending, ladybugs, larvae, tended] =
+            self.ties.clone().map(|part| to_inputs[part].to_vec());
+        to_inputs.truncate(twin.blocks.workers.end);
+        for (nests, weight) in self.tending.iter().zip(tending) {
+            for (nest, slope) in nests {
+                to_inputs[twin.blocks.workers.start + nest] += weight * slope;
+            }
         }
-        for (nest, weight) in field.territories.nests.iter().zip(to_tended) {
+        for (nest, weight) in twin.field.territories.nests.iter().zip(tended) {
             nest.plants.iter().for_each(|&plant| to_inputs[plant as usize] += weight);
+        }
+        let counted =
+            twin.larval_steps().map(|step| (step, &larvae)).chain([(Group::Ladybugs, &ladybugs)]);
+        for (group, by_plant) in counted {
+            let gather = Route { gather: twin.field.footpaths(group), ..Route::default() };
+            add(
+                &mut to_inputs[twin.blocks.of(group)],
+                &gather.expected(by_plant, None),
+                repeat(1.0),
+            );
         }
         to_inputs
     }

@@ -1,7 +1,7 @@
 //! What the linear noise approximation needs of the field, all from its list of events.
 
 mod derivatives;
-mod flights;
+mod events;
 #[cfg(test)]
 mod tests;
 
@@ -11,21 +11,12 @@ use crate::{
     models::field::kind::{Change, Kind},
 };
 use derivatives::Derivatives;
-use flights::Flights;
+use events::Events;
 use std::ops::Range;
 
-/// One kind of event, at each of its places.
-struct Events<'a> {
-    source: usize,
-    hazards: Vec<f64>,
-    /// What one event does there: where each strip that it changes starts, and by how much.
-    changes: Vec<(usize, Vec<f64>)>,
-    /// With the source for fliers that leave the field.
-    flights: Option<(Flights<'a>, usize)>,
-}
-
 struct Around<'a> {
-    events: Vec<Events<'a>>,
+    /// Each kind, with its source and that of its departures.
+    events: Vec<(Events<'a>, usize, Option<usize>)>,
     derivatives: Derivatives<'a>,
     pace: f64,
 }
@@ -52,26 +43,14 @@ impl Noisy for Twin {
     }
 
     fn around(&self, state: &[f64]) -> Box<dyn Linear + '_> {
-        let (survey, sources) = (self.survey(state, &self.ties(state)), self.sources());
+        let (survey, sources) = (self.survey(state, self.ties(state)), self.sources());
         let source = |name: &str| -> Option<usize> { sources.iter().position(|&s| s == name) };
-        let (workers, mut events) = (&self.blocks.workers, Vec::new());
-        for kind in &self.field.kinds {
-            let (mut hazards, mut change) = (Vec::new(), vec![0.0; state.len()]);
-            self.hazards(kind, (state, &survey), &mut hazards);
-            let once = vec![1.0; hazards.len()];
-            self.sum_changes_in_place(kind, &once, &survey.ladybugs, &mut change);
-            let strips = self.strips(0..workers.start).chain([workers.clone()]);
-            let changed = strips.filter(|strip| change[strip.clone()].iter().any(|&by| by != 0.0));
-            events.push(Events {
-                source: source(kind.name).unwrap_or_default(),
-                changes: changed.map(|strip| (strip.start, change[strip].to_vec())).collect(),
-                flights: Flights::new(self, kind, &hazards, &survey.ladybugs)
-                    .zip(departure(kind).and_then(source)),
-                hazards,
-            });
-        }
+        let events = self.field.kinds.iter().map(|kind| {
+            let events = Events::new(self, kind, (state, &survey));
+            (events, source(kind.name).unwrap_or_default(), departure(kind).and_then(source))
+        });
         Box::new(Around {
-            events,
+            events: events.collect(),
             derivatives: Derivatives::new(self, state),
             pace: self.period.pace,
         })
@@ -80,22 +59,11 @@ impl Noisy for Twin {
 
 impl Linear for Around<'_> {
     fn weigh(&self, sensitivity: &[f64], slopes: &mut [f64], variances: &mut [f64]) {
-        let (mut to_outputs, mut effects) = (sensitivity.to_vec(), Vec::new());
-        for events in &self.events {
-            // λ · change, at each place.
-            effects.clear();
-            effects.resize(events.hazards.len(), 0.0);
-            for (start, change) in &events.changes {
-                add(&mut effects, change, sensitivity[*start..].iter().copied());
-            }
-            let Some((flights, departure)) = &events.flights else {
-                let each = events.hazards.iter().zip(&effects).map(|(hazard, e)| hazard * e * e);
-                variances[events.source] += self.pace * each.sum::<f64>();
-                continue;
-            };
-            let [landing, leaving] = flights.weigh(sensitivity, &effects, &mut to_outputs);
-            variances[events.source] += self.pace * landing;
-            variances[*departure] += self.pace * leaving;
+        let mut to_outputs = sensitivity.to_vec();
+        for (events, source, departure) in &self.events {
+            let [usual, leaving] = events.weigh(sensitivity, &mut to_outputs);
+            variances[*source] += self.pace * usual;
+            departure.iter().for_each(|&source| variances[source] += self.pace * leaving);
         }
         add(slopes, &self.derivatives.carry_back(&to_outputs), std::iter::repeat(self.pace));
     }

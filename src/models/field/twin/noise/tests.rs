@@ -32,7 +32,12 @@ fn weighed(twin: &Twin, state: &[f64], sensitivity: &[f64]) -> (Vec<f64>, Vec<f6
 #[test]
 fn the_derivatives_are_those_of_the_whole_twin_moved_one_variable_at_a_time() {
     let sparse = ["plants={count=9,width=300,height=300}", "ladybugs.flight.leave_weight=0"];
-    for more in [&["plants={count=9,width=2,height=2}"][..], &sparse] {
+    let walking = [
+        "plants={count=9,width=2,height=2}",
+        "ladybugs.walking.reach=0.6",
+        "larvae.walking.reach=0.9",
+    ];
+    for more in [&walking[..1], &sparse, &walking[..2], &[walking[0], walking[2]], &walking] {
         let (twin, state, sensitivity) = anything(more);
         let slopes = weighed(&twin, &state, &sensitivity).0;
         for (variable, ours) in slopes.into_iter().enumerate() {
@@ -55,7 +60,7 @@ fn the_derivatives_are_those_of_the_whole_twin_moved_one_variable_at_a_time() {
 fn the_variance_from_flights_is_the_sum_over_every_pair() {
     let (twin, state, worth) = anything(&["plants={count=9,width=2,height=2}"]);
     let (blocks, points) = (&twin.blocks, twin.field.planting.map.points());
-    let (survey, mut plain) = (twin.survey(&state, &twin.ties(&state)), Vec::new());
+    let (survey, mut plain) = (twin.survey(&state, twin.ties(&state)), Vec::new());
     let ladybugs = &state[blocks.ladybugs.clone()];
     for kind in twin.field.kinds.iter().filter(|kind| kind.flight().is_some()) {
         let (mut take_offs, mut landing, mut leaving) = (Vec::new(), 0.0, 0.0);
