@@ -16,11 +16,28 @@ struct Details {
     key: Option<String>,
     place: Option<String>,
     mend: Option<String>,
+    overrun: Option<Overrun>,
+}
+
+/// The limit that a run passed.
+#[derive(Debug, Clone)]
+pub(crate) enum Overrun {
+    Population(String),
+    Events,
+    /// Of the solver.
+    Steps,
 }
 
 impl Error {
     fn new(bad_input: bool, message: String) -> Self {
-        Self(Box::new(Details { bad_input, message, key: None, place: None, mend: None }))
+        Self(Box::new(Details {
+            bad_input,
+            message,
+            key: None,
+            place: None,
+            mend: None,
+            overrun: None,
+        }))
     }
 
     /// Something that the user wrote is wrong.
@@ -54,6 +71,15 @@ impl Error {
     pub(crate) fn mend(mut self, mend: impl Into<String>) -> Self {
         self.0.mend = Some(mend.into());
         self
+    }
+
+    pub(crate) fn passing(mut self, limit: Overrun) -> Self {
+        self.0.overrun = Some(limit);
+        self
+    }
+
+    pub(crate) fn overrun(&self) -> Option<&Overrun> {
+        self.0.overrun.as_ref()
     }
 
     pub(crate) fn at_key(mut self, key: &str) -> Self {

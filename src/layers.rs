@@ -13,7 +13,7 @@ const LAYERS: &[&[&str]] = &[
     &["ensemble"],
     &["output"],
     &["scenario"],
-    &["habitat", "biology", "input"],
+    &["habitat", "biology", "formula", "input"],
     &["engine"],
     &["error", "text"],
 ];
@@ -131,9 +131,10 @@ fn an_upward_import_is_found_however_it_is_written() {
 fn the_excerpts_in_the_manual_are_the_source_as_it_is() {
     let read = |path: &str| -> String {
         let text = fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(path)).unwrap();
-        text.lines().map(str::trim).collect::<Vec<&str>>().join("\n")
+        text.lines().map(str::trim).collect::<Vec<&str>>().join("\n") + "\n"
     };
-    let (page, mut excerpts) = (read("docs/architecture.md"), 0);
+    let pages = ["architecture", "examples/type-iii", "examples/quality", "examples/parasitoid"];
+    let (page, mut excerpts) = (pages.map(|page| read(&format!("docs/{page}.md"))).concat(), 0);
     for block in page.split("```").skip(1).step_by(2) {
         let [_, first, code] = block.splitn(3, '\n').collect::<Vec<&str>>()[..] else { continue };
         if let Some(path) = first.strip_prefix("// ").or(first.strip_prefix("# ")) {
@@ -141,5 +142,5 @@ fn the_excerpts_in_the_manual_are_the_source_as_it_is() {
             excerpts += 1;
         }
     }
-    assert!(excerpts >= 7);
+    assert!(excerpts >= 11);
 }

@@ -22,6 +22,7 @@ mod cli;
 mod engine;
 mod ensemble;
 mod error;
+mod formula;
 mod habitat;
 mod input;
 #[cfg(test)]

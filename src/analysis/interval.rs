@@ -15,7 +15,7 @@ const FEW: u64 = 5;
 /// What is known of a population besides its runs, in the units of the tables.
 #[derive(Clone, Copy)]
 pub struct Lumps {
-    /// One individual.
+    /// One individual, or the most that come or go at once.
     pub grain: f64,
     /// The family of one founder, if it survives.
     pub family: f64,

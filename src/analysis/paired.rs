@@ -48,7 +48,7 @@ pub fn find_lasting_gaps(
                 .iter()
                 .filter_map(|(replicate, run)| Some([run.mean()?, twins.get(replicate)?.mean()?]))
                 .collect();
-            let grain = population.grain(scenario.clock_and_scale(point).1);
+            let grain = scenario.batch * population.grain(scenario.clock_and_scale(point).1);
             let births = scenario.birth_rate * 0.75 * end;
             let lumps = |twin: f64| -> Lumps { Lumps::after(births, [digest.start, twin], grain) };
             digest.lasting = lasting_gap(&pairs, lumps, chance, &mut intervals);

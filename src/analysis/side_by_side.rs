@@ -167,8 +167,11 @@ impl Comparer<'_> {
                 // The runs that are left are not a fair sample, so no test on them would be true.
                 if failed + twin_failed == 0 {
                     let course = [twins.starts[index], comparison.twin.mean().unwrap_or(0.0)];
-                    let lumps =
-                        Lumps::after(scenario.birth_rate * time, course, population.grain(scale));
+                    let lumps = Lumps::after(
+                        scenario.birth_rate * time,
+                        course,
+                        scenario.batch * population.grain(scale),
+                    );
                     comparison.test(sizes, lumps, chance, &mut self.intervals);
                 }
                 let start = [point.into(), time.into(), population.name.into()];

@@ -120,7 +120,7 @@ impl Pattern {
         );
         Places::read(
             Input { file: &file, guide, written: Written::Flags(flags) },
-            &Wanted { spacing, frame, starts: &[] },
+            &Wanted { spacing, frame, starts: &[], named: Default::default() },
             log,
         )
     }

@@ -28,6 +28,11 @@ pub trait Individuals {
     /// conditions hold, unless an event touches the place.
     fn hazards(&self, place: usize, hazards: &mut Vec<f64>);
 
+    /// Refuses a place whose hazards have no meaning.
+    fn check(&self, _place: usize, _now: f64) -> Result<()> {
+        Ok(())
+    }
+
     /// Plays an event, and gives the other places whose hazards that may have changed.
     fn happen(
         &mut self,
@@ -84,7 +89,7 @@ impl<I: Individuals> Direct<I> {
             if now == self.horizon {
                 // An exponential wait has no memory, so it can be drawn afresh.
                 self.horizon = self.individuals.hold_from(now);
-                (0..self.individuals.places()).for_each(|place| self.update(place));
+                (0..self.individuals.places()).try_for_each(|place| self.update(place, now))?;
             } else {
                 self.play_one(now)?;
             }
@@ -99,16 +104,16 @@ impl<I: Individuals> Direct<I> {
         let mark = self.stream.uniform() * self.sum_hazards(place);
         if let Some(kind) = pick(self.hazards.iter().copied().enumerate(), mark) {
             for other in self.individuals.happen(place, kind, now, &mut self.stream)? {
-                self.update(other);
+                self.update(other, now)?;
             }
         }
-        self.update(place);
-        Ok(())
+        self.update(place, now)
     }
 
-    fn update(&mut self, place: usize) {
+    fn update(&mut self, place: usize, now: f64) -> Result<()> {
         let sum = self.sum_hazards(place);
         self.tree.set(place, sum);
+        self.individuals.check(place, now)
     }
 
     fn sum_hazards(&mut self, place: usize) -> f64 {

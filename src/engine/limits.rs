@@ -1,7 +1,7 @@
 //! Where a runaway run is stopped.
 
 use crate::{
-    error::{Error, Result},
+    error::{Error, Overrun, Result},
     text::{grouped, rounded},
 };
 
@@ -68,6 +68,7 @@ impl Limits {
             rounded(time)
         ))
         .mend("check the starting numbers and the growth and crowding rates, or raise that key")
+        .passing(Overrun::Population(what.to_owned()))
     }
 
     #[inline(always)]
@@ -83,6 +84,7 @@ impl Limits {
             rounded(time)
         ))
         .mend("lower `run.scale` or their rates of birth and arrival, or raise that key")
+        .passing(Overrun::Population(what.to_owned()))
     }
 }
 
@@ -94,4 +96,5 @@ fn too_fast(rate: f64, time: f64) -> Error {
         rounded(time)
     ))
     .mend("look for a rate that is far too high, or lower `run.scale` or `run.duration`")
+    .passing(Overrun::Events)
 }

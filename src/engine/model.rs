@@ -43,6 +43,11 @@ pub trait Model: Any + Send + Sync {
     /// unevenly runs can share out their mean.
     fn highest_birth_rate(&self) -> f64;
 
+    /// The most individuals of one population that one event adds or takes.
+    fn largest_batch(&self) -> f64 {
+        1.0
+    }
+
     /// If it is large, a change as for `--set` that makes a small one much like it.
     fn with_fewer_sites(&self) -> Option<String> {
         None

@@ -5,7 +5,7 @@ use super::{
     trough::{Tiny, Troughs},
 };
 use crate::{
-    error::{Error, Result},
+    error::{Error, Overrun, Result},
     text::rounded,
 };
 use ivp::{
@@ -163,6 +163,7 @@ impl<E: Equations> Solution<E> {
 pub fn too_stiff(time: f64) -> Error {
     Error::failure(format!("the equations change too fast to solve past time {}", rounded(time)))
         .mend("look for a rate that is far too high, or shorten `run.duration`")
+        .passing(Overrun::Steps)
 }
 
 /// Hermite's cubic within a step: the weights of the first value, the last, and their two slopes.

@@ -3,6 +3,7 @@
 pub mod footpaths;
 pub mod kernel;
 pub mod lattice;
+pub mod moves;
 pub mod plant_map;
 pub mod row;
 pub mod tiles;

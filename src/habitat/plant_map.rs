@@ -5,6 +5,7 @@ use crate::{
     error::{Error, Result},
 };
 use kiddo::{ImmutableKdTree, SquaredEuclidean};
+use std::num::NonZeroUsize;
 
 pub type Point = [f64; 2];
 
@@ -41,6 +42,16 @@ impl PlantMap {
     /// The index of the nearest point in the plane.
     pub fn nearest(&self, place: Point) -> u32 {
         self.tree.query(&place).nearest_one::<SquaredEuclidean<f64>>().execute().item
+    }
+
+    /// The distance in the plane from one of the points to the nearest other, if there is one.
+    pub fn gap(&self, index: usize) -> f64 {
+        let (place, two) = (self.points[index], NonZeroUsize::MIN.saturating_add(1));
+        let nearest = self.tree.query(&place).nearest_n::<SquaredEuclidean<f64>>(two).execute();
+        let others = nearest.iter().filter(|near| near.item as usize != index);
+        others
+            .map(|near| distance(place, self.points[near.item as usize]))
+            .fold(f64::INFINITY, f64::min)
     }
 
     /// Every point no farther than `radius` from `centre`, once, with its distance, in no set order.

@@ -27,7 +27,7 @@ pub(super) fn titled(headings: &[Heading], title: &str) -> Vec<usize> {
 }
 
 impl Table<'_> {
-    fn one_titled(&self, title: &str) -> Result<usize> {
+    pub(super) fn one_titled(&self, title: &str) -> Result<usize> {
         match titled(&self.grid.headings, title)[..] {
             [only] => Ok(only),
             [] => Err(self

@@ -20,6 +20,7 @@ pub mod guide;
 mod header;
 mod heading;
 mod mends;
+pub mod named_columns;
 mod number;
 pub mod observed;
 pub mod points;

@@ -7,6 +7,7 @@ use super::{
     degrees::Projection,
     guide::{Guide, Input},
     heading::words,
+    named_columns::{Asked, Found},
     role::{Fit, Role},
     table::Table,
     unit::Quantity,
@@ -42,6 +43,7 @@ pub struct Wanted<'a> {
     pub frame: Frame,
     /// A column called `count` is of the first.
     pub starts: &'a [Start],
+    pub named: Asked<'a>,
 }
 
 /// A column that gives each place a name of its own.
@@ -59,6 +61,7 @@ pub struct Places {
     pub labels: Option<Labels>,
     /// For each of the starts wanted, its number at each place.
     pub starts: Vec<Vec<f64>>,
+    pub named: Found,
 }
 
 fn roles(starts: &[Start]) -> Vec<Role> {
@@ -87,19 +90,22 @@ fn roles(starts: &[Start]) -> Vec<Role> {
 
 impl Places {
     pub fn read(input: Input<'_>, wanted: &Wanted<'_>, log: &mut Log) -> Result<Self> {
-        let mut table = Table::read(input, roles(wanted.starts))?;
+        let mut roles = roles(wanted.starts);
+        wanted.named.add_roles(&mut roles);
+        let mut table = Table::read(input, roles)?;
         let (mut points, projection) = coordinates::read(&mut table, wanted.spacing, wanted.frame)?;
         keep_the_first_survey(&mut table, &mut points);
         if !wanted.starts.is_empty() {
             point_out_repeats(&mut table, &points);
         }
         let labels = labels(&mut table);
+        let named = wanted.named.read(&mut table)?;
         let starts = starts(&mut table, wanted.starts)?;
         table.point_out_an_unlabelled_total();
         let (name, lines) =
             (table.grid.name.clone(), table.grid.rows.iter().map(|row| row.line).collect());
         table.close(log);
-        Ok(Self { name, points, lines, projection, labels, starts })
+        Ok(Self { name, points, lines, projection, labels, starts, named })
     }
 }
 

@@ -43,8 +43,11 @@ fn of_model(family: &Family) -> Result<Json> {
 /// no defaults.
 fn as_written(rule: &mut Json, key: Option<&str>, defaults: &Table) {
     let Some(rule) = rule.as_object_mut() else { return };
-    if rule.get("format").is_some_and(|format| format == "label") {
+    if rule.get("format").is_some_and(|format| format == "label" || format == "formula") {
         rule.insert("type".to_owned(), json!(["string", "number"]));
+    }
+    if rule.get("format").is_some_and(|format| format == "named") {
+        rule.shift_remove("format");
     }
     for inner in ["items", "additionalProperties"] {
         if let Some(items) = rule.get_mut(inner) {

@@ -4,7 +4,7 @@ use super::{
     Scenario,
     inputs::Input,
     settings::{Method, Settings},
-    unused::Unused,
+    unused::{Idle, Unused},
 };
 use crate::{
     engine::model::Model,
@@ -15,6 +15,7 @@ use crate::{
         coordinates::Frame,
         day::Day,
         guide::{Guide, Written},
+        named_columns::Asked,
         points::{Labels, MapGuide, Places, Start, Wanted},
     },
 };
@@ -103,6 +104,7 @@ pub struct Context<'a> {
     inputs: &'a [Input],
     pub notices: Vec<String>,
     pub(super) unused: Vec<Unused>,
+    pub(super) idle: Vec<Idle>,
     pub accounts: Vec<Account>,
     /// The date of time 0, if the weather gives one.
     pub start: Option<Day>,
@@ -117,6 +119,7 @@ impl<'a> Context<'a> {
             inputs,
             notices: Vec::new(),
             unused: Vec::new(),
+            idle: Vec::new(),
             accounts: Vec::new(),
             start: None,
             labels: None,
@@ -131,6 +134,11 @@ impl<'a> Context<'a> {
     /// The same for keys that have no meaning in the twin, which matters only where it runs alone.
     pub fn leave_to_agents(&mut self, keys: &'static [&'static str]) {
         self.unused.push(Unused { keys, because: "on the twin", by_twin_alone: true });
+    }
+
+    /// The same for a key that is one of the user's own names.
+    pub fn leave_idle(&mut self, key: String, because: &'static str) {
+        self.idle.push((key, because));
     }
 
     /// Has `reader` read the file of the scenario's `table`, if it names one.
@@ -165,11 +173,12 @@ impl<'a> Context<'a> {
         (table, path, map): (&'static str, Option<&FilePath>, &MapGuide),
         frame: Frame,
         starts: &[Start],
+        named: Asked<'_>,
     ) -> Result<Option<Places>> {
         if path.is_none() && map.spacing.is_some() {
             self.notices.push(format!("`{table}.spacing` has no effect without a file"));
         }
-        let wanted = Wanted { spacing: map.spacing.as_deref(), frame, starts };
+        let wanted = Wanted { spacing: map.spacing.as_deref(), frame, starts, named };
         self.read((table, path, &map.guide), |input, log| Places::read(input, &wanted, log))
     }
 }

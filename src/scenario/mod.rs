@@ -9,6 +9,7 @@ pub mod family;
 pub mod fit;
 mod inputs;
 mod layers;
+pub mod named;
 #[cfg(test)]
 mod properties;
 #[cfg(test)]
@@ -41,7 +42,7 @@ use source::Source;
 use std::sync::Arc;
 use sweep::Sweep;
 use toml::{Table, Value};
-use unused::Unused;
+use unused::{Idle, Unused};
 
 /// The version of the scenario format that this release reads and writes.
 pub const FORMAT: i64 = 1;
@@ -61,8 +62,9 @@ pub struct Scenario {
     pub layout_varies: bool,
     /// Whether the plain engine plays the first point, and those at the ends of the sweep.
     pub is_direct: bool,
-    /// The highest among those points.
+    /// The highest among those points, and the largest.
     pub birth_rate: f64,
+    pub batch: f64,
     /// The only point, unless there is a sweep.
     pub first: Arc<Point>,
     /// The first point's values.
@@ -84,6 +86,7 @@ pub struct Point {
     pub labels: Option<Labels>,
     notices: Vec<String>,
     unused: Vec<Unused>,
+    idle: Vec<Idle>,
 }
 
 impl Scenario {
@@ -144,13 +147,14 @@ impl Scenario {
             layout_varies: false,
             is_direct: first.model.is_direct(),
             birth_rate: first.model.highest_birth_rate(),
+            batch: first.model.largest_batch(),
             first,
             resolved,
             schema,
             source,
             overrides,
         };
-        scenario.try_the_sweeps_ends()?;
+        scenario.try_the_sweeps_ends(&written)?;
         Ok(scenario)
     }
 
@@ -167,8 +171,8 @@ impl Scenario {
 
     /// Builds a point at each end of each axis, so that most faults and notices show before anything
     /// is run. A key is unused only if it is so at all of them.
-    fn try_the_sweeps_ends(&mut self) -> Result<()> {
-        let mut unused = self.first.unused.clone();
+    fn try_the_sweeps_ends(&mut self, written: &Table) -> Result<()> {
+        let (mut unused, mut idle) = (self.first.unused.clone(), self.first.idle.clone());
         for (axis, first) in self.sweep.axes.iter().zip(self.sweep.overrides(0)) {
             for end in axis.examples().into_iter().filter(|end| *end != first.value) {
                 let mut point = self
@@ -177,10 +181,21 @@ impl Scenario {
                 self.layout_varies |= point.model.layout() != self.first.model.layout();
                 self.is_direct &= point.model.is_direct();
                 self.birth_rate = self.birth_rate.max(point.model.highest_birth_rate());
+                self.batch = self.batch.max(point.model.largest_batch());
+                idle.retain(|key| point.idle.contains(key));
                 unused.retain(|keys| point.unused.contains(keys));
                 point.notices.retain(|notice| !self.notices.contains(notice));
                 self.notices.append(&mut point.notices);
             }
+        }
+        for (key, because) in idle {
+            named::refuse_a_slip(&key, written).map_err(|error| {
+                match self.sweep.axes.iter().any(|axis| axis.key == key) {
+                    true => error.at_key(&format!("sweep.{key}")),
+                    false => error,
+                }
+            })?;
+            self.notices.push(format!("`{key}` has no effect, {because}"));
         }
         self.notices.extend(self.sweep.notices());
         let (by_twin, by_all): (Vec<Unused>, Vec<Unused>) =
@@ -261,7 +276,14 @@ impl Scenario {
 
     /// The rule of a key that a fit may vary.
     pub fn variable(&self, key: &str, place: &str) -> Result<&Json> {
-        sweep::variable(&self.schema, key, place)
+        let (rule, table) = (
+            sweep::variable(&self.schema, key, place)?,
+            key.rsplit_once('.').map_or("", |parts| parts.0),
+        );
+        if schema::rule_of(&self.schema, table).is_ok_and(|table| table["format"] == "named") {
+            named::require(key, &self.resolved).map_err(|error| error.at_key(place))?;
+        }
+        Ok(rule)
     }
 
     /// Points an error about a key at the line that gave it.
@@ -302,8 +324,8 @@ fn build(family: &Family, resolved: &Table, inputs: &[Input]) -> Result<Point> {
     if settings.run.method == Method::Direct && !model.is_direct() {
         context.leave_unused(&["run.method"], "while some population is continuous");
     }
-    let Context { notices, unused, accounts, start, labels, .. } = context;
-    Ok(Point { settings, model, accounts, start, labels, notices, unused })
+    let Context { notices, unused, idle, accounts, start, labels, .. } = context;
+    Ok(Point { settings, model, accounts, start, labels, notices, unused, idle })
 }
 
 fn check_format(written: &Table) -> Result<()> {

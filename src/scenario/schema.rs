@@ -27,6 +27,7 @@ pub fn rule_of<'a>(schema: &'a Json, key: &str) -> Result<&'a Json> {
         rule = match rule["properties"].get(name) {
             _ if type_of(rule) == "array" && name.parse::<usize>().is_ok() => &rule["items"],
             Some(inner) => inner,
+            None if rule["format"] == "named" => &rule["additionalProperties"],
             None => return Err(Checker { root: schema }.unknown(&parent, name, rule)),
         };
         parent = join(&parent, name);
@@ -86,6 +87,14 @@ pub fn expectation(rule: &Json) -> String {
         ("number", _) => format!("a number{range}"),
         ("integer", _) => format!("a whole number{range}"),
         ("boolean", _) => "true or false".to_owned(),
+        ("object", _) if rule["format"] == "named" => {
+            let (most, each) = (&rule["maxProperties"], expectation(&rule["additionalProperties"]));
+            if most == 1 {
+                format!("one name, with {each}")
+            } else {
+                format!("up to {most} names, each with {each}")
+            }
+        }
         ("object", _) => "a table of keys".to_owned(),
         ("array", _) => match rule["maxItems"].as_u64() {
             Some(most) if rule["minItems"] == most => format!("a list of {most}"),
@@ -94,6 +103,7 @@ pub fn expectation(rule: &Json) -> String {
         },
         _ if rule["format"] == "date" => "a date such as 1973-05-01".to_owned(),
         _ if rule["format"] == "label" => "text in quotes, or a number".to_owned(),
+        _ if rule["format"] == "formula" => "a formula in quotes".to_owned(),
         _ if rule["format"] == "path" => "a path in quotes".to_owned(),
         (_, []) => "text in quotes".to_owned(),
         (_, choices) => format!("\"{}\"", choices.join("\" or \"")),
@@ -124,9 +134,22 @@ impl Checker<'_> {
 
     fn value(&self, key: &str, rule: &Json, value: &Value) -> Result<Value> {
         let checked = match (type_of(rule), value) {
+            ("object", Value::Table(table))
+                if !within(rule, "minProperties", "maxProperties", table.len() as f64) =>
+            {
+                let problem = format!(
+                    "has {} names, over the limit of {}",
+                    table.len(),
+                    rule["maxProperties"]
+                );
+                return Err(Error::key(key, problem).mend(format!("write {}", expectation(rule))));
+            }
             ("object", Value::Table(table)) if rule["additionalProperties"].is_object() => {
                 let mut entries: Vec<(&String, &Value)> = table.iter().collect();
-                entries.sort_by_key(|(name, _)| *name);
+                // The user's own names keep their order, which is that of columns and events.
+                if rule["format"] != "named" {
+                    entries.sort_by_key(|(name, _)| *name);
+                }
                 let entry = |(name, value): (&String, &Value)| -> Result<(String, Value)> {
                     Ok((
                         name.clone(),
@@ -161,6 +184,9 @@ impl Checker<'_> {
                 Some(date.to_string().into())
             }
             ("string", Value::Integer(_) | Value::Float(_)) if rule["format"] == "label" => {
+                Some(value.to_string().into())
+            }
+            ("string", Value::Integer(_) | Value::Float(_)) if rule["format"] == "formula" => {
                 Some(value.to_string().into())
             }
             ("string", Value::String(given)) => text(rule, given),
@@ -217,6 +243,7 @@ fn text(rule: &Json, given: &str) -> Option<Value> {
 fn wrong(key: &str, rule: &Json, value: &Value) -> Error {
     let shown = match value {
         Value::Table(_) => "a table".to_owned(),
+        Value::Array(items) if items.len() > 20 => format!("a list of {}", items.len()),
         Value::Float(real) if real.abs() >= 1e16 => format!("{real:e}"),
         _ => excerpt(&value.to_string()),
     };

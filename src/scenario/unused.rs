@@ -13,6 +13,9 @@ pub struct Unused {
     pub by_twin_alone: bool,
 }
 
+/// One of the user's own names that nothing uses, as a key; and why that is.
+pub type Idle = (String, &'static str);
+
 impl Scenario {
     /// A key at its default is passed over, as `new` and the resolved scenario write those out.
     pub(super) fn notices_of(&self, unused: &[Unused]) -> Result<Vec<String>> {

@@ -9,6 +9,7 @@ mod explanations;
 mod faults;
 mod findings;
 mod folders;
+mod formulas;
 mod growing;
 mod harness;
 mod inputs;

@@ -22,36 +22,48 @@ fn rows(text: &str) -> Vec<Vec<&str>> {
 
 #[test]
 #[ignore = "needs public data"]
-fn the_patch_passes_the_discrete_stochastic_test_suite() {
-    for (case, aphids) in [
-        ("00001", "initial=100,growth=0.1,mortality=0.11"),
-        ("00020", "initial=0,growth=0,mortality=0.1,immigration=1"),
-        ("00023", "initial=0,growth=0,mortality=0.1,immigration=1000"),
+fn the_patch_and_a_users_processes_pass_the_discrete_stochastic_test_suite() {
+    for (case, [start, birth, death, immigration]) in [
+        ("00001", [100.0, 0.1, 0.11, 0.0]),
+        ("00020", [0.0, 0.0, 0.1, 1.0]),
+        ("00023", [0.0, 0.0, 0.1, 1000.0]),
     ] {
-        let desk = Desk::new();
-        desk.run(&format!(
-            "run patch --out o --set aphids={{crowding=0,{aphids}}} --set ants.initial=0 --set ladybugs.initial=0 \
-             --set run={{duration=50,sample_every=1,replicates=10000}} --set record.sites=false"
-        ));
-        let counts = desk.table("o/totals").numbers("aphids");
-        let expected = fetch(&desk, &format!("dsmts/{case}-results.csv"));
-        let mut misses = 0;
-        for (time, row) in rows(&expected).iter().enumerate().skip(1) {
-            let (n, mu, sigma) =
-                (10_000f64, row[1].parse::<f64>().unwrap(), row[2].parse::<f64>().unwrap());
-            let sample = counts.iter().skip(time).step_by(51);
-            let mean = sample.clone().sum::<f64>() / n;
-            let variance = sample.map(|count| (count - mean).powi(2)).sum::<f64>() / (n - 1.0);
-            let (z, y) = (
-                n.sqrt() * (mean - mu) / sigma,
-                (n / 2.0).sqrt() * (variance / (sigma * sigma) - 1.0),
-            );
-            misses += u32::from(z.abs() >= 3.0) + u32::from(y.abs() >= 5.0);
-        }
-        // The suite expects a correct simulator to miss an occasional time.
-        println!("{case}: {misses} misses");
-        assert!(misses <= 2, "{case}: {misses} misses");
+        let aphids =
+            format!("initial={start},growth={birth},mortality={death},immigration={immigration}");
+        let patch = format!(
+            "patch --set aphids={{crowding=0,{aphids}}} --set ants.initial=0 --set ladybugs.initial=0"
+        );
+        assert_passes(case, &patch, "aphids");
+        let field = format!(
+            "yucca --set plants={{count=1,width=0,height=0}} --set aphids={{initial=0,immigration=0}} \
+             --set ladybugs.immigration=0 --set populations.X={start} \
+             --set processes=[{{rate='{immigration}+{birth}*X',change.X=1}},{{rate='{death}*X',change.X=-1}}]"
+        );
+        assert_passes(case, &field, "X");
     }
+}
+
+fn assert_passes(case: &str, scenario: &str, population: &str) {
+    let desk = Desk::new();
+    desk.run(&format!(
+            "run {scenario} --out o --no-report --set run={{duration=50,sample_every=1,replicates=10000}} --set record.sites=false"
+        ));
+    let counts = desk.table("o/totals").numbers(population);
+    let expected = fetch(&desk, &format!("dsmts/{case}-results.csv"));
+    let mut misses = 0;
+    for (time, row) in rows(&expected).iter().enumerate().skip(1) {
+        let (n, mu, sigma) =
+            (10_000f64, row[1].parse::<f64>().unwrap(), row[2].parse::<f64>().unwrap());
+        let sample = counts.iter().skip(time).step_by(51);
+        let mean = sample.clone().sum::<f64>() / n;
+        let variance = sample.map(|count| (count - mean).powi(2)).sum::<f64>() / (n - 1.0);
+        let (z, y) =
+            (n.sqrt() * (mean - mu) / sigma, (n / 2.0).sqrt() * (variance / (sigma * sigma) - 1.0));
+        misses += u32::from(z.abs() >= 3.0) + u32::from(y.abs() >= 5.0);
+    }
+    // The suite expects a correct simulator to miss an occasional time.
+    println!("{case}: {misses} misses");
+    assert!(misses <= 2, "{case}: {misses} misses");
 }
 
 #[test]

@@ -29,6 +29,11 @@ const CASES: &[(&str, f64)] = &[
         "meadow --set run.duration=2 --set ladybugs.initial=1 --set larvae.egg_stage.days=0.5 --set plants={count=12,width=2,height=2}",
         1.0,
     ),
+    ("parasitoid --set run.duration=4 --set laws.pull=aphids/50 --set ladybugs.initial=0.5", 1.0),
+    (
+        "parasitoid --set run={duration=2,continuous=['aphids','mummies']} --set ladybugs.initial=0.5",
+        1.0,
+    ),
     ("patch --set run={duration=5,continuous=['aphids']}", 1.0),
     (
         "coffee --set run={duration=20,scale=20,continuous=['larvae']} --set lattice={width=16,height=12} --set record.sites_every=0 --set pattern.envelopes=5",

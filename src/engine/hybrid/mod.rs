@@ -79,6 +79,16 @@ pub trait Mixture {
     /// Lets the rates see what has happened at a place.
     fn recount(&mut self, place: usize, now: f64);
 
+    /// Refuses a place whose rates have no meaning.
+    fn check_place(&self, _place: usize, _time: f64, _amount: impl Fn(usize) -> f64) -> Result<()> {
+        Ok(())
+    }
+
+    /// Whether a jump of this kind changes the equations by more than their rates, as `shifts` allows for.
+    fn ends_the_step(&self, _kind: usize) -> bool {
+        false
+    }
+
     /// Refuses amounts that have run away.
     fn check(&self, time: f64, amounts: &[f64]) -> Result<()>;
 
@@ -171,6 +181,7 @@ impl<M: Mixture> Hybrid<M> {
         self.forecast = self.forecast.next(&self.mixture, corrected.amounts, span, self.scale)?;
         self.step_end = self.forecast.end.time;
         for place in 0..self.mixture.places() {
+            self.mixture.check_place(place, now, self.forecast.at(now))?;
             let row = place * self.kinds..(place + 1) * self.kinds;
             self.after[..self.kinds].copy_from_slice(&self.forecast.start.rates[row.clone()]);
             self.after[self.kinds..].copy_from_slice(&self.forecast.end.rates[row]);
@@ -223,7 +234,11 @@ impl<M: Mixture> Hybrid<M> {
         others.iter().for_each(|&other| self.note_rates(other, now));
         let touched = [jump.place].into_iter().chain(others.iter().copied());
         touched.clone().for_each(|place| self.mixture.recount(place, now));
+        if self.mixture.ends_the_step(jump.kind) {
+            (self.step_end, self.steps_left) = (now, self.steps_left + STEPS_AFTER_JUMPS);
+        }
         for (index, place) in touched.enumerate() {
+            self.mixture.check_place(place, now, self.forecast.at(now))?;
             let (after, later) = self.after.split_at_mut(kinds);
             self.mixture.rates(place, now, self.forecast.at(now), after);
             let end = &mut self.forecast.end;

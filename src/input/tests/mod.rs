@@ -30,7 +30,16 @@ pub fn map(bytes: impl Into<Vec<u8>>, guide: &str) -> Result<(Places, Log)> {
     let spacing = toml::from_str::<MapGuide>(guide).unwrap().spacing;
     let starts = &[Start { animals: "aphids", key: "aphids.initial", usual: 25.0 }];
     given(bytes, guide, |input, log| {
-        Places::read(input, &Wanted { spacing: spacing.as_deref(), frame: Frame::Own, starts }, log)
+        Places::read(
+            input,
+            &Wanted {
+                spacing: spacing.as_deref(),
+                frame: Frame::Own,
+                starts,
+                named: Default::default(),
+            },
+            log,
+        )
     })
 }
 

@@ -1,6 +1,6 @@
 //! What `verify` checks of the field.
 
-use super::{APHIDS, Keys, LADYBUGS};
+use super::{APHIDS, Keys, LADYBUGS, settings::SETTINGS};
 use crate::{
     analysis::moments::{Moments, quantiles},
     engine::model::{Census, Side},
@@ -60,117 +60,17 @@ pub const WITH_A_GUT: Case<'static> = Case {
     ..IMMIGRANTS
 };
 
-const SIX_PLANTS: &str = "plants={count=6,width=1.5,height=1.5}";
-const WINGS: &str = "winged_aphids={max_share=0.6,half_saturation=100,take_off=3,loss_weight=2}";
-const ANTS: &str = "ants={count=2,radius=0.9,initial=6,growth=2,crowding=0.8,aphid_benefit=6,aphid_half_saturation=300,tending={half_saturation=2,growth=0.8,harassment=3}}";
-const LARVAE: &str = "larvae={eggs_per_aphid=0.3,egg_stage={days=0.3,steps=2},larval_stage={days=0.8,steps=2},max_rate=60,half_saturation=60,cannibalism=8,preference=0.02,mortality={tended=0.1,untended=1.5}}";
-const SEASONS: &str = "weather={min=6,max=38}";
-
-/// Small fields, so that the plain engine can play many runs.
-pub const SETTINGS: [Setting; 7] = [
-    Setting {
-        name: "flights",
-        scenario: "yucca",
-        changes: &[
-            "plants={count=24,width=6,height=6}",
-            "aphids.initial=12",
-            "ladybugs={initial=2,immigration=2,feeding={max_rate=4,half_saturation=10},flight={take_off=20,retention=0.1}}",
-            "run.duration=0.9",
-        ],
-        runs: 6000,
-    },
-    Setting {
-        name: "large colonies",
-        scenario: "yucca",
-        changes: &[
-            "plants={count=2,width=0.5,height=0.5}",
-            "aphids={initial=900,growth=6,crowding=2.1,immigration=40}",
-            "ladybugs={initial=4,immigration=6,feeding={max_rate=150},flight={take_off=15,retention=0.004}}",
-            "run.duration=1.5",
-        ],
-        runs: 6000,
-    },
-    Setting {
-        name: "wings, ants and larvae",
-        scenario: "yucca",
-        changes: &[
-            SIX_PLANTS,
-            WINGS,
-            ANTS,
-            LARVAE,
-            "aphids={initial=120,growth=1.5}",
-            "ladybugs={initial=2,immigration=2,flight={take_off=5,leave_weight=2}}",
-            "run.duration=1.2",
-        ],
-        runs: 3000,
-    },
-    Setting {
-        name: "gut and weather",
-        scenario: "yucca",
-        changes: &[
-            SIX_PLANTS,
-            SEASONS,
-            "senescence={day=0.7,vigour=0.3}",
-            "aphids={initial=150,growth=2}",
-            "ladybugs={initial=3,immigration=3,gut={capacity=4,fill_rate=0.3,saturation=100,digestion=6,waste=0.5},flight={take_off=8}}",
-            "run.duration=1.5",
-        ],
-        runs: 4000,
-    },
-    Setting {
-        name: "everything",
-        scenario: "yucca",
-        changes: &[
-            "plants={count=3,width=0.8,height=0.8}",
-            WINGS,
-            ANTS,
-            LARVAE,
-            SEASONS,
-            "aphids={initial=100,growth=1.5}",
-            "ladybugs={initial=2,immigration=2,gut={fill_rate=0.1},flight={take_off=5,leave_weight=2}}",
-            "run={duration=1.2,scale=6}",
-        ],
-        runs: 2000,
-    },
-    Setting {
-        name: "walking",
-        scenario: "yucca",
-        changes: &[
-            "plants={count=10,width=2,height=1.5}",
-            "aphids={initial=6,growth=3}",
-            "ladybugs={initial=0.7,immigration=1,attracted_immigration=0,gut={capacity=3,fill_rate=1,digestion=4},flight={take_off=1,leave_weight=2}}",
-            "ladybugs.walking={speed=2,turning=[0.5,0,0,12],reach=0.6}",
-            "run.duration=1.5",
-        ],
-        runs: 4000,
-    },
-    Setting {
-        name: "everything, walking",
-        scenario: "yucca",
-        changes: &[
-            "plants={count=5,width=1.3,height=0.8}",
-            WINGS,
-            ANTS,
-            LARVAE,
-            SEASONS,
-            "aphids={initial=50,growth=1.5}",
-            "ladybugs={initial=2,immigration=1,gut={fill_rate=0.2},flight={take_off=2,leave_weight=2}}",
-            "ladybugs.walking={speed=2,turning=[1,0,0,8],reach=0.6}",
-            "larvae={starvation=3,gut={fill_rate=0.15,digestion=5},walking={speed=1,turning=[1,4,0,0],reach=0.8}}",
-            "run={duration=1.2,scale=2}",
-        ],
-        runs: 2000,
-    },
-];
-
 impl Verified for Keys {
     const CHECKS: fn(&mut Verification) -> Result<()> = verify;
     const LADDER: fn(&Scenario) -> Result<Ladder> = ladder;
 }
 
 fn ladder(scenario: &Scenario) -> Result<Ladder> {
+    // The user's own populations come last, and are not entities.
+    let own =
+        scenario.value("populations").and_then(|own| own.as_table()).map_or(0, |own| own.len());
     let twin = history(&scenario.first, Side::Twin, 0, |census| {
-        census.totals[LADYBUGS..].iter().sum::<f64>()
+        census.totals[LADYBUGS..census.totals.len() - own].iter().sum::<f64>()
     })?;
     let room = scenario.first.settings.run.max_entities as f64
         / (4.0 * twin.into_iter().fold(1.0, f64::max));
@@ -308,7 +208,9 @@ fn noise(checks: &mut Verification) -> Result<()> {
     let yucca = Case { changes: &["run={duration=8,sample_every=8}"], scale: 1000.0, ..IMMIGRANTS };
     checks.noise("day 8", &yucca, 200)?;
     let Setting { name, changes, .. } = SETTINGS[2];
-    checks.noise(name, &Case { changes, scale: 20.0, ..IMMIGRANTS }, 2000)
+    checks.noise(name, &Case { changes, scale: 20.0, ..IMMIGRANTS }, 2000)?;
+    let changes = &[SETTINGS[7].changes, &["laws.feeding='aphids / 3'"]].concat();
+    checks.noise("formulas", &Case { changes, scale: 20.0, ..IMMIGRANTS }, 1000)
 }
 
 /// Many ladybugs from the start keep these clear of the threshold at which they gather or vanish.

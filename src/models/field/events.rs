@@ -12,9 +12,9 @@ use super::{
         Place,
     },
 };
-use crate::biology::attraction::pull;
 
-pub fn list(keys: &Keys) -> Vec<Kind> {
+/// The user's processes follow these.
+pub fn built_in(keys: &Keys) -> Vec<Kind> {
     let mut kinds = Vec::new();
     kinds.extend(colony(keys));
     kinds.extend(feeding(keys));
@@ -52,7 +52,8 @@ fn feeding(keys: &Keys) -> Vec<Kind> {
                 Each(Ladybugs),
                 move |at| share * at.plant.adult_kills(),
                 &[&[Remove(Aphids)], more].concat(),
-            ),
+            )
+            .needing(if keys.laws.feeding.is_some() { &[(Aphids, 1)] } else { &[] }),
             Some(gut) => Kind::new(
                 name,
                 Each(Ladybugs),
@@ -72,12 +73,11 @@ fn feeding(keys: &Keys) -> Vec<Kind> {
 
 fn coming_and_going(keys: &Keys) -> Vec<Kind> {
     let (by_chance, attracted) = (keys.ladybugs.immigration, keys.ladybugs.attracted_immigration);
-    let saturation = keys.ladybugs.flight.attraction_saturation;
     vec![
         Kind::new(
             "ladybug arrival",
             Per::Plant,
-            move |at| by_chance + attracted * pull(saturation, at.ladybugs),
+            move |at| by_chance + attracted * at.pull(),
             &[Add(Ladybugs)],
         )
         .recorded_as("arrival"),

@@ -5,14 +5,15 @@ use super::{
     community::keys::{
         self as community, Ants, Gut, Larvae, Senescence, Walking, Weather, WingedAphids,
     },
+    own::keys::{Initial, Laws, MOST_PARAMETERS, MOST_POPULATIONS, Process},
 };
 use crate::{
     error::Result,
     input::points::MapGuide,
-    scenario::climate,
     scenario::family::{
         Alternatives, BuiltIn, Context, Conversion, Defaults, FilePath, Parameters, built_in,
     },
+    scenario::{climate, named::Named},
 };
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -36,6 +37,19 @@ pub struct Keys {
     pub weather: Option<Weather>,
     /// Optional: plants that age.
     pub senescence: Option<Senescence>,
+    /// Numbers for formulas to read, by name.
+    #[serde(default)]
+    pub parameters: Named<f64, MOST_PARAMETERS>,
+    /// Formulas that take the place of built-in laws.
+    #[serde(default)]
+    pub laws: Laws,
+    /// Further populations, each with its number on every plant at the start, where the plant file does not say.
+    #[serde(default)]
+    pub populations: Named<Initial, MOST_POPULATIONS>,
+    /// Further kinds of event, on every plant.
+    #[serde(default)]
+    #[schemars(length(max = 100))]
+    pub processes: Vec<Process>,
 }
 
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
@@ -138,6 +152,9 @@ impl Parameters for Keys {
         built_in!("community", "yucca-plants.csv"),
         built_in!("meadow"),
         built_in!("search", "search-plants.csv"),
+        built_in!("type-iii", "yucca-plants.csv"),
+        built_in!("quality", "quality-plants.csv"),
+        built_in!("parasitoid", "yucca-plants.csv"),
     ];
     const DEFAULTS: &'static [Defaults] = community::DEFAULTS;
     const ALTERNATIVES: &'static [Alternatives] = &[

@@ -1,7 +1,7 @@
 //! What a kind of event is made of: a name, whose it is, a hazard, and the changes that it makes.
 
 use super::{Field, Keys, laws::Plant, world::Traits};
-use crate::habitat::footpaths::Footpath;
+use crate::{biology::attraction::pull, habitat::footpaths::Footpath};
 
 /// Those that events add to and take from. Workers are at nests, and all others on plants.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -12,6 +12,15 @@ pub enum Group {
     /// Eggs and larvae that have completed this many steps.
     Young(u8),
     Workers,
+    /// One of `[populations]`, by its place there.
+    Own(u8),
+}
+
+impl Group {
+    /// Whether its members are only counted, and are not entities.
+    pub fn is_a_count(self) -> bool {
+        matches!(self, Self::Aphids | Self::Workers | Self::Own(_))
+    }
 }
 
 /// What a hazard is for.
@@ -21,6 +30,8 @@ pub enum Per {
     Plant,
     /// Each member of a group. One of them is then the event's **actor**.
     Each(Group),
+    /// A plant, but any one member of a group there is the actor.
+    PlantWith(Group),
 }
 
 /// What an event does where it happens.
@@ -31,6 +42,10 @@ pub enum Change {
     /// One fewer: the actor if it is of that group, and otherwise any. The event cannot happen
     /// where there is none, so its hazard should be 0 there. A ladybug or a larva must be the actor.
     Remove(Group),
+    /// So many more, or fewer, each as by `Add` or `Remove`.
+    By(Group, i32),
+    /// The actor goes to another plant, by the `move` of the user's process with this number.
+    Move(usize),
     /// The actor joins another group, and keeps its number.
     Become(Group),
     /// The actor, which has a gut, adds a meal to its satiety.
@@ -49,9 +64,14 @@ impl Change {
     /// Whether the actor, of this group, leaves its plant, its heading or its group.
     pub fn moves(self, actor: Group) -> bool {
         match self {
-            Self::Add(_) | Self::Meal => false,
+            Self::Add(_) | Self::By(..) | Self::Meal => false,
             Self::Remove(group) => group == actor,
-            Self::Become(_) | Self::Step | Self::Turn | Self::Flight | Self::BlindFlight => true,
+            Self::Become(_)
+            | Self::Move(_)
+            | Self::Step
+            | Self::Turn
+            | Self::Flight
+            | Self::BlindFlight => true,
         }
     }
 }
@@ -75,6 +95,13 @@ impl<'a> Place<'a> {
     /// With nothing but its aphids.
     pub fn new(plant: Plant<'a>, individual: f64) -> Self {
         Self { plant, growth: plant.growth(), ladybugs: 0.0, larvae: 0.0, workers: 0.0, individual }
+    }
+
+    /// s(L)
+    #[inline]
+    pub fn pull(&self) -> f64 {
+        let saturation = self.plant.keys.ladybugs.flight.attraction_saturation;
+        self.plant.own_pull().unwrap_or_else(|| pull(saturation, self.ladybugs))
     }
 }
 
@@ -107,6 +134,8 @@ pub struct Kind {
     /// What a walker's hazard is multiplied by, for the path that it is on.
     pub by_path: Option<fn(&Footpath) -> f64>,
     pub changes: Vec<Change>,
+    /// What must be on its plant, if its hazard might not be 0 without that.
+    pub needs: Vec<(Group, u32)>,
     /// What the table `events` calls it, for each entity that it adds, removes or transforms.
     pub row: Option<&'static str>,
 }
@@ -119,7 +148,20 @@ impl Kind {
         changes: &[Change],
     ) -> Self {
         let (hazard, changes) = (Box::new(hazard), changes.to_vec());
-        Self { name, per, hazard, by_satiety: None, by_path: None, changes, row: Some(name) }
+        Self {
+            name,
+            per,
+            hazard,
+            by_satiety: None,
+            by_path: None,
+            changes,
+            needs: Vec::new(),
+            row: Some(name),
+        }
+    }
+
+    pub fn needing(self, needs: &[(Group, u32)]) -> Self {
+        Self { needs: needs.to_vec(), ..self }
     }
 
     /// Gives it another name in the table `events`, or none to leave it out.
@@ -137,7 +179,7 @@ impl Kind {
 
     /// Its actor's, unless it is of a plant.
     pub fn group(&self) -> Option<Group> {
-        if let Per::Each(group) = self.per { Some(group) } else { None }
+        if let Per::Each(group) | Per::PlantWith(group) = self.per { Some(group) } else { None }
     }
 
     /// The change by which its actor flies, if it does.
@@ -145,13 +187,13 @@ impl Kind {
         self.changes
             .iter()
             .copied()
-            .find(|change| matches!(change, Change::Flight | Change::BlindFlight))
+            .find(|change| matches!(change, Change::Flight | Change::BlindFlight | Change::Move(_)))
     }
 
     /// The groups that it adds a newcomer to, where it happens.
     pub fn brought(&self, keys: &Keys) -> impl Iterator<Item = Group> {
         self.changes.iter().filter_map(|change| match *change {
-            Change::Add(group) => Some(group),
+            Change::Add(group) | Change::By(group, 1..) => Some(group),
             Change::Become(group) => {
                 self.group().filter(|&actor| !keys.is_one_stage(actor, group)).and(Some(group))
             }
@@ -163,12 +205,25 @@ impl Kind {
     pub fn changed(&self) -> impl Iterator<Item = Group> {
         let actor = self.group();
         let groups = self.changes.iter().flat_map(move |change| match *change {
-            Change::Add(group) | Change::Remove(group) => [Some(group), None],
+            Change::Add(group) | Change::Remove(group) | Change::By(group, _) => {
+                [Some(group), None]
+            }
             Change::Become(group) => [actor, Some(group)],
-            Change::Meal | Change::Step | Change::Turn | Change::Flight => [actor, None],
+            Change::Meal | Change::Step | Change::Turn | Change::Flight | Change::Move(_) => {
+                [actor, None]
+            }
             Change::BlindFlight => [actor, Some(Group::Aphids)],
         });
         groups.flatten()
+    }
+
+    /// How many newcomers it brings to a group that it brings any to.
+    pub fn batch(&self, group: Group) -> f64 {
+        let batch = self.changes.iter().find_map(|change| match *change {
+            Change::By(changed, by) if changed == group => Some(by),
+            _ => None,
+        });
+        batch.map_or(1.0, f64::from)
     }
 
     pub fn depends_on_traits(&self) -> bool {

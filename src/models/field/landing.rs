@@ -6,7 +6,12 @@
 //!
 //! or leaves the field with weight g. If every weight is 0, it lands where it took off.
 
-use super::{Field, keys};
+use super::{
+    Field, keys,
+    kind::{Change, Group, Kind},
+    laws::Plant,
+    own::{Own, rate::Rate},
+};
 use crate::{
     biology::attraction::pull,
     engine::random::{Draw, Stream, pick},
@@ -36,8 +41,10 @@ impl keys::Flight {
 }
 
 /// The distance part of w_ji, for the plants in range of each.
-pub fn paths(flight: &keys::Flight, map: &Arc<PlantMap>) -> Result<Kernel> {
-    let heaviest = flight.attraction * pull(flight.attraction_saturation, CROWD);
+pub fn paths(flight: &keys::Flight, own: Option<&Own>, map: &Arc<PlantMap>) -> Result<Kernel> {
+    let by_formula = own.and_then(|own| own.likely_strongest_pull(CROWD));
+    let strongest = by_formula.unwrap_or(pull(flight.attraction_saturation, CROWD));
+    let heaviest = flight.attraction * strongest;
     let negligible = if heaviest > 0.0 { NEGLIGIBLE * flight.leave_weight / heaviest } else { 1.0 };
     Kernel::new(map, flight.decay(), negligible, "ladybugs.flight.distance_decay")
 }
@@ -59,6 +66,44 @@ impl Field {
     #[inline(always)]
     pub fn home_weight(&self, ladybugs: u32) -> f64 {
         self.landing_weight(ladybugs - u32::from(!self.keys.ladybugs.flight.counts_itself))
+    }
+
+    #[inline(always)]
+    pub fn own_pull(&self) -> Option<&Rate> {
+        self.own.as_ref()?.pull.as_ref()
+    }
+
+    /// The value of `laws.pull` on a plant, to a ladybug in flight that was among those there.
+    pub fn own_pull_at_home(&self, home: &Plant<'_>) -> f64 {
+        let flying = if self.keys.ladybugs.flight.counts_itself { 0.0 } else { 1.0 };
+        let ladybugs = ((home.size(Group::Ladybugs) * self.scale).round() - flying) * self.unit;
+        self.own_pull().map_or(0.0, |law| law.with_ladybugs(home, ladybugs))
+    }
+
+    /// That of every plant, to one that flies `from` a plant in a kind of event. Empty unless it is
+    /// a ladybug's flight under `laws.pull`. `look` hands a plant, by its number, to a function.
+    pub fn own_pulls(
+        &self,
+        kind: &Kind,
+        from: usize,
+        look: impl Fn(usize, &dyn Fn(&Plant<'_>) -> f64) -> f64,
+    ) -> Vec<f64> {
+        let Some(law) = self.own_pull().filter(|_| kind.flight() == Some(Change::Flight)) else {
+            return Vec::new();
+        };
+        let pull = |site: usize| -> f64 {
+            look(site, &|plant| {
+                if site == from { self.own_pull_at_home(plant) } else { law.at(plant) }
+            })
+        };
+        (0..self.shape.sites).map(pull).collect()
+    }
+
+    /// The plant to land on, or `None` to leave the field, given the pull of every plant.
+    pub fn land_by(&self, from: usize, pulls: &[f64], stream: &mut Stream) -> Option<usize> {
+        let weight = |to: usize| -> f64 { self.keys.ladybugs.flight.attraction * pulls[to] };
+        let heaviest = (0..pulls.len()).map(weight).fold(0.0, f64::max);
+        self.weigh_and_land(from, weight(from), weight, heaviest, stream)
     }
 
     /// The plant to land on, or `None` to leave the field. This weighs every plant in range, given
@@ -86,19 +131,19 @@ impl Field {
         if leaves { None } else { pick(chances.into_iter().enumerate(), mark) }
     }
 
-    /// The same draw, for one of the `ladybugs` on a plant, given s(L) of any other and a value that
+    /// The same draw, given the weight of `home`, s(L) of any other plant, and a value that
     /// none passes. It proposes a plant as if each had that strongest pull, and accepts by the true
     /// pull, so it seldom needs to sum over the neighbours.
     #[inline(always)]
     pub fn propose_and_land(
         &self,
-        (from, ladybugs): (usize, u32),
+        (from, home): (usize, f64),
         pull_of: impl Fn(usize) -> f64,
         strongest: f64,
         stream: &mut Stream,
     ) -> Option<usize> {
         let (flight, paths) = (&self.keys.ladybugs.flight, &self.flight_paths);
-        let (home, around) = (self.home_weight(ladybugs), paths.around(from));
+        let around = paths.around(from);
         let (stay_or_leave, heaviest) = (home + flight.leave_weight, flight.attraction * strongest);
         let proposals = stay_or_leave + heaviest * around.total;
         let in_range = self.is_range_enough(stay_or_leave.max(proposals / TRIES as f64), heaviest);

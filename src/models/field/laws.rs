@@ -9,6 +9,7 @@ use super::{
         season::Period,
     },
     kind::Group,
+    own::{Own, Surroundings, rate::Rate},
 };
 use crate::biology::{
     attraction::stay,
@@ -16,6 +17,7 @@ use crate::biology::{
     predation::{saturating, type_two},
     search::Reversal,
 };
+use crate::engine::model::Population;
 
 /// A plant as the rates see it, in the twin's units.
 #[derive(Clone, Copy)]
@@ -25,15 +27,47 @@ pub struct Plant<'a> {
     pub aphids: f64,
     /// τ
     pub tending: f64,
+    /// Without this, the built-in laws hold.
+    pub around: Option<Surroundings<'a>>,
 }
 
 impl Plant<'_> {
+    /// The value of a law that the user has written, if they have.
+    #[inline(always)]
+    fn own(&self, law: impl Fn(&Own) -> &Option<Rate>) -> Option<f64> {
+        Some(law(self.around?.own).as_ref()?.at(self))
+    }
+
+    /// Of a group that a process can change.
+    #[inline]
+    pub fn size(&self, group: Group) -> f64 {
+        match (group, self.around) {
+            (Group::Aphids, _) => self.aphids,
+            (Group::Ladybugs, Some(around)) => around.others[0],
+            (Group::Own(index), Some(around)) => around.others[1 + usize::from(index)],
+            _ => 0.0,
+        }
+    }
+
+    #[inline]
+    pub fn own_pull(&self) -> Option<f64> {
+        self.own(|own| &own.pull)
+    }
+
     /// Per aphid: v r0 + κ log10(A + 1) + α12 τ.
     #[inline]
     pub fn growth(&self) -> f64 {
-        let (aphids, ants) = (&self.keys.aphids, &self.keys.ants);
-        log_linear(aphids.growth * self.period.vigour, aphids.crowding, self.aphids)
-            + ants.as_ref().map_or(0.0, |ants| ants.tending.growth * self.tending)
+        let aphids = &self.keys.aphids;
+        let built_in = || -> f64 {
+            log_linear(aphids.growth * self.period.vigour, aphids.crowding, self.aphids)
+        };
+        self.own(|own| &own.growth).unwrap_or_else(built_in) + self.help_from_ants()
+    }
+
+    /// α12 τ
+    #[inline]
+    pub fn help_from_ants(&self) -> f64 {
+        self.keys.ants.as_ref().map_or(0.0, |ants| ants.tending.growth * self.tending)
     }
 
     /// Of births: w A / (h_W + A).
@@ -53,7 +87,7 @@ impl Plant<'_> {
 
     /// What weather and ants leave of an adult's feeding: a (1 − ρτ).
     #[inline]
-    fn appetite(&self) -> f64 {
+    pub fn appetite(&self) -> f64 {
         self.period.activity
             * self
                 .keys
@@ -66,7 +100,9 @@ impl Plant<'_> {
     #[inline]
     pub fn adult_kills(&self) -> f64 {
         let feeding = &self.keys.ladybugs.feeding;
-        self.appetite() * type_two(feeding.max_rate, feeding.half_saturation, self.aphids)
+        let built_in =
+            || -> f64 { type_two(feeding.max_rate, feeding.half_saturation, self.aphids) };
+        self.appetite() * self.own(|own| &own.feeding).unwrap_or_else(built_in)
     }
 
     /// With a gut: a (1 − ρτ) θ(A / plant_length).
@@ -97,10 +133,18 @@ impl Plant<'_> {
     #[inline]
     pub fn take_offs(&self) -> f64 {
         let flight = &self.keys.ladybugs.flight;
+        match self.own(|own| &own.take_off) {
+            Some(rate) => self.hastened(rate),
+            None => self.hastened(flight.take_off) / stay(flight.retention, self.aphids),
+        }
+    }
+
+    /// A rate of take-off, with what weather and ants do to it: × a (1 + ζτ).
+    #[inline]
+    pub fn hastened(&self, take_offs: f64) -> f64 {
         let harassment =
             self.keys.ants.as_ref().map_or(0.0, |ants| ants.tending.harassment * self.tending);
-        flight.take_off * self.period.activity * (1.0 + harassment)
-            / stay(flight.retention, self.aphids)
+        take_offs * self.period.activity * (1.0 + harassment)
     }
 
     /// Per larva: λ_J A / (h_J + A); or with a gut, αθ for an empty one.
@@ -136,7 +180,18 @@ impl Keys {
         groups.extend(self.winged_aphids.iter().map(|_| Group::Winged));
         groups.extend(self.larvae.iter().flat_map(|larvae| 0..larvae.steps()).map(Group::Young));
         groups.extend(self.ants.iter().map(|_| Group::Workers));
+        groups.extend((0..self.populations.len() as u8).map(Group::Own));
         groups
+    }
+
+    /// The columns of the tables, before the user's own.
+    pub fn built_in_populations(&self) -> Vec<Population> {
+        let mut populations = ["aphids", "ladybugs"].map(Population::of).to_vec();
+        populations.extend(self.winged_aphids.iter().map(|_| Population::of("winged_aphids")));
+        populations.extend(self.larvae.iter().flat_map(|_| ["eggs", "larvae"].map(Population::of)));
+        populations
+            .extend(self.ants.iter().flat_map(|_| [Population::of("ants"), Population::NESTS]));
+        populations
     }
 
     /// The column of the tables that counts a group.
@@ -150,6 +205,7 @@ impl Keys {
             }
             Group::Young(_) => "larvae",
             Group::Workers => "ants",
+            Group::Own(index) => self.populations[usize::from(index)].0,
         }
     }
 

@@ -11,9 +11,11 @@ mod keys;
 mod kind;
 mod landing;
 mod laws;
+mod own;
 mod paper;
 mod plain;
 mod planting;
+mod settings;
 mod signature_figure;
 mod signatures;
 #[cfg(test)]
@@ -48,6 +50,7 @@ use community::{
 };
 pub use keys::Keys;
 use kind::{Group, Kind};
+use own::{Own, blame::watched};
 use planting::Planting;
 use std::sync::{Arc, OnceLock};
 use walking::Walks;
@@ -64,6 +67,8 @@ pub struct Field {
     unit: f64,
     duration: f64,
     kinds: Vec<Kind>,
+    /// The laws and processes that are written as formulas, if any are.
+    own: Option<Own>,
     /// The groups that follow their equations in a run.
     continuous: Vec<Group>,
     is_direct: bool,
@@ -95,18 +100,17 @@ impl Field {
             );
         }
         context.leave_to_agents(&["ladybugs.flight.counts_itself"]);
+        own::names::check(&keys)?;
         let planting = Planting::new(&keys, context)?;
-        let (map, mut populations) =
-            (&planting.map, ["aphids", "ladybugs"].map(Population::of).to_vec());
-        populations.extend(keys.winged_aphids.iter().map(|_| Population::of("winged_aphids")));
-        populations.extend(keys.larvae.iter().flat_map(|_| ["eggs", "larvae"].map(Population::of)));
-        populations
-            .extend(keys.ants.iter().flat_map(|_| [Population::of("ants"), Population::NESTS]));
+        let (map, own) = (&planting.map, Own::new(&keys, &planting, context)?);
+        let mut populations = keys.built_in_populations();
+        populations.extend(keys.populations.names().map(Population::of));
         let sites = planting.aphids.len();
-        let kinds = events::list(&keys);
+        let mut kinds = events::built_in(&keys);
         let mut continuous = keys.groups();
         continuous.retain(|&group| context.settings.run.is_continuous(keys.population_of(group)));
         let needs_plain = kinds.iter().any(|kind| !fast::KINDS.contains(&kind.name));
+        kinds.extend(own.iter().flat_map(Own::kinds));
         let field = Self {
             is_direct: continuous.is_empty()
                 && (context.settings.run.method == Method::Direct || needs_plain),
@@ -122,7 +126,7 @@ impl Field {
                 extras: Vec::new(),
                 random_twin: false,
             },
-            flight_paths: landing::paths(&keys.ladybugs.flight, map)?,
+            flight_paths: landing::paths(&keys.ladybugs.flight, own.as_ref(), map)?,
             wing_paths: keys
                 .winged_aphids
                 .as_ref()
@@ -138,6 +142,7 @@ impl Field {
             periods: season::periods(&keys, context)?,
             null_dips: OnceLock::new(),
             duration: context.settings.run.duration,
+            own,
             planting,
             keys,
         };
@@ -167,10 +172,8 @@ impl Field {
 
     /// Puts each nest and its workers on the nearest plant.
     fn count_ants(&self, workers: impl Iterator<Item = f64>, census: &mut Census) {
-        let (Some(ants), Some(nests)) = (self.shape.position("ants"), self.shape.position("nests"))
-        else {
-            return;
-        };
+        let Some(ants) = self.keys.ants.as_ref().and(self.shape.position("ants")) else { return };
+        let nests = ants + 1;
         [ants, nests].into_iter().for_each(|population| census.sites[population].fill(0.0));
         for (nest, workers) in self.territories.nests.iter().zip(workers) {
             census.sites[ants][nest.site as usize] += workers;
@@ -192,7 +195,15 @@ impl Model for Arc<Field> {
         let tending = self.keys.ants.as_ref().map_or(0.0, |ants| ants.tending.growth);
         let pace = self.periods.iter().map(|period| period.pace).fold(0.0, f64::max);
         // The ladybugs that one attracts are as good as its young.
-        pace * (self.keys.aphids.growth + tending).max(self.keys.ladybugs.attracted_immigration)
+        let built_in =
+            (self.keys.aphids.growth + tending).max(self.keys.ladybugs.attracted_immigration);
+        pace * built_in.max(self.own_birth_rate(&self.periods[0]))
+    }
+
+    fn largest_batch(&self) -> f64 {
+        let steps =
+            self.own.iter().flat_map(|own| &own.processes).flat_map(|process| &process.steps);
+        steps.map(|step| f64::from(step.1.abs())).fold(1.0, f64::max)
     }
 
     fn describe(&self) -> Vec<String> {
@@ -216,14 +227,16 @@ impl Model for Arc<Field> {
             "its kinds of event, which the {engine} engine plays: {}",
             self.names_of_kinds().join(", ")
         );
-        [plants].into_iter().chain(nests).chain(self.walks.describe()).chain([kinds]).collect()
+        let places = [plants].into_iter().chain(self.describe_own_starts()).chain(nests);
+        places.chain(self.walks.describe()).chain([kinds]).chain(self.equations()).collect()
     }
 
     fn with_fewer_sites(&self) -> Option<String> {
         const FEW: usize = 50;
         let [width, height] =
             self.planting.extent().map(|side| side * (FEW as f64 / self.shape.sites as f64).sqrt());
-        (self.shape.sites > 4 * FEW)
+        // A scatter would lack the columns that formulas read.
+        (self.shape.sites > 4 * FEW && self.planting.columns.values.is_empty())
             .then(|| format!("plants={{count={FEW},width={width:?},height={height:?}}}"))
     }
 
@@ -250,23 +263,27 @@ impl Model for Arc<Field> {
     }
 
     fn agents(&self, streams: &Streams, journal: Journal) -> Result<Box<dyn Process>> {
-        if !self.continuous.is_empty() {
-            let start = hybrid::start(self, streams, journal)?;
-            return Ok(Box::new(Hybrid::new(start, streams, self.limits, self.scale)));
-        }
-        if self.is_direct {
-            let individuals = plain::Plain::new(self, streams, journal)?;
-            return Ok(Box::new(Direct::new(individuals, streams, self.limits)));
-        }
-        Ok(Box::new(fast::Agents::new(self, streams, journal)?))
+        let run: Box<dyn Process> = if !self.continuous.is_empty() {
+            Box::new(Hybrid::new(
+                hybrid::start(self, streams, journal)?,
+                streams,
+                self.limits,
+                self.scale,
+            ))
+        } else if self.is_direct {
+            Box::new(Direct::new(plain::Plain::new(self, streams, journal)?, streams, self.limits))
+        } else {
+            Box::new(fast::Agents::new(self, streams, journal)?)
+        };
+        Ok(watched(self, run))
     }
 
     fn twin(&self, _: &Streams) -> Result<Box<dyn Process>> {
-        Ok(Box::new(twin::start(self)))
+        Ok(watched(self, Box::new(twin::start(self))))
     }
 
     fn noise(&self, times: &[f64]) -> Option<Result<Noise>> {
-        let twin = twin::Twin::new(self);
+        let twin = twin::Twin::for_noise(self);
         let start = twin.first_state();
         Some(approximate(twin, start, times, self.scale))
     }

@@ -1,11 +1,20 @@
 //! Where the plants are, and what is on them at the start.
 
-use super::keys::{Keys, Plants};
+use super::{
+    keys::{Keys, Plants},
+    kind::Group,
+    own::names::wanted_columns,
+};
 use crate::{
     engine::random::Streams,
     error::{Error, Result},
     habitat::plant_map::{PlantMap, bounds, scatter},
-    input::{coordinates::Frame, degrees::Projection, points::Start},
+    input::{
+        coordinates::Frame,
+        degrees::Projection,
+        named_columns::{Asked, Found},
+        points::Start,
+    },
     scenario::family::Context,
     text::grouped,
 };
@@ -17,6 +26,10 @@ pub struct Planting {
     pub map: Arc<PlantMap>,
     pub aphids: Vec<f64>,
     pub ladybugs: Vec<f64>,
+    /// Of each of the user's own populations.
+    pub own: Vec<Vec<f64>>,
+    /// What the map has of the names in formulas.
+    pub columns: Found,
     /// If the map is in degrees.
     pub projection: Option<Projection>,
 }
@@ -28,10 +41,13 @@ impl Planting {
             Start { animals: "aphids", key: "aphids.initial", usual: aphids },
             Start { animals: "ladybugs", key: "ladybugs.initial", usual: ladybugs },
         ];
+        let own: Vec<(&'static str, f64)> =
+            keys.populations.iter().map(|&(name, initial)| (name, initial.0)).collect();
         let places = context.read_map(
             ("plants", keys.plants.file.as_ref(), &keys.plants.map),
             Frame::Own,
             &starts,
+            Asked { values: &wanted_columns(keys)?, starts: &own },
         )?;
         match (places, &keys.plants) {
             (Some(mut places), _) => {
@@ -41,7 +57,14 @@ impl Planting {
                     return Err(Error::key("plants.file", problem).mend("use part of the field"));
                 }
                 context.labels = places.labels;
+                let starts = std::mem::take(&mut places.named.starts).into_iter().zip(&own);
                 Ok(Self {
+                    own: starts
+                        .map(|(sizes, &(_, usual))| {
+                            sizes.unwrap_or(vec![usual; places.points.len()])
+                        })
+                        .collect(),
+                    columns: places.named,
                     aphids: std::mem::take(&mut places.starts[0]),
                     ladybugs: std::mem::take(&mut places.starts[1]),
                     projection: places.projection,
@@ -57,11 +80,23 @@ impl Planting {
                     map: Arc::new(PlantMap::new(scatter(count, [width, height], &mut stream))?),
                     aphids: vec![aphids; count],
                     ladybugs: vec![ladybugs; count],
+                    own: own.iter().map(|&(_, usual)| vec![usual; count]).collect(),
+                    columns: Found::default(),
                     projection: None,
                 })
             }
             _ => Err(Error::key("plants", "does not say enough to scatter plants")
                 .mend("give `count`, with `width` and `height` in metres")),
+        }
+    }
+
+    /// A group's number on a plant at the start.
+    pub fn start(&self, group: Group, site: usize) -> f64 {
+        match group {
+            Group::Aphids => self.aphids[site],
+            Group::Ladybugs => self.ladybugs[site],
+            Group::Own(index) => self.own[usize::from(index)][site],
+            Group::Winged | Group::Young(_) | Group::Workers => 0.0,
         }
     }
 

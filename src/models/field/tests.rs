@@ -89,7 +89,7 @@ fn the_fast_engine_plays_as_the_plain_one_does() {
         "ladybugs.gut.digestion=7",
         "winged_aphids.take_off=3.2",
     ];
-    super::checks::SETTINGS
+    super::settings::SETTINGS
         .iter()
         .zip(slips)
         .for_each(|(setting, slip)| assert_engines_agree(setting, slip));

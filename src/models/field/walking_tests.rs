@@ -1,4 +1,4 @@
-use super::{Field, LADYBUGS, checks::SETTINGS};
+use super::{Field, LADYBUGS, settings::SETTINGS};
 use crate::{
     engine::{
         journal::{Event, Journal},

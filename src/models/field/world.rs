@@ -25,6 +25,8 @@ pub struct Residents {
     pub winged: Vec<Entity>,
     /// Eggs and then larvae, by the steps of development that they have completed.
     pub young: Vec<Vec<Entity>>,
+    /// The number of each of the user's own populations.
+    pub own: Vec<u32>,
 }
 
 impl Residents {
@@ -34,7 +36,16 @@ impl Residents {
             Group::Ladybugs => &self.ladybugs,
             Group::Winged => &self.winged,
             Group::Young(step) => &self.young[usize::from(step)],
-            Group::Aphids | Group::Workers => &[],
+            Group::Aphids | Group::Workers | Group::Own(_) => &[],
+        }
+    }
+
+    /// Of any group but aphids and workers.
+    #[inline]
+    pub fn count(&self, group: Group) -> u32 {
+        match group {
+            Group::Own(index) => self.own[usize::from(index)],
+            _ => self.of(group).len() as u32,
         }
     }
 
@@ -54,7 +65,7 @@ impl Residents {
             Group::Ladybugs => Some(&mut self.ladybugs),
             Group::Winged => Some(&mut self.winged),
             Group::Young(step) => Some(&mut self.young[usize::from(step)]),
-            Group::Aphids | Group::Workers => None,
+            Group::Aphids | Group::Workers | Group::Own(_) => None,
         }
     }
 }
@@ -153,6 +164,7 @@ impl Field {
             Group::Young(step) if usize::from(step) < self.egg_steps() => EGG,
             Group::Young(_) => LARVA,
             Group::Workers => Nest::KIND,
+            Group::Own(_) => self.keys.population_of(group),
         }
     }
 
@@ -168,10 +180,16 @@ impl Field {
         residents.young[self.egg_steps()..].iter().map(Vec::len).sum()
     }
 
-    /// A plant with this many whole aphids.
+    /// A plant with this many whole aphids, under the built-in laws.
     #[inline]
     pub fn plant<'a>(&'a self, period: &'a Period, aphids: u32, tending: f64) -> Plant<'a> {
-        Plant { keys: &self.keys, period, aphids: f64::from(aphids) * self.unit, tending }
+        Plant {
+            keys: &self.keys,
+            period,
+            aphids: f64::from(aphids) * self.unit,
+            tending,
+            around: None,
+        }
     }
 
     /// What is left of an animal's satiety when the field has reached an `age`.
@@ -248,6 +266,9 @@ impl Field {
                     .ladybugs
                     .push(Newcomer { id, group, site, traits }.spawn_at_once(&mut world, 0.0));
             }
+            for (index, sizes) in self.planting.own.iter().enumerate() {
+                residents.own.push(whole(Group::Own(index as u8), sizes[site], &mut stream)?);
+            }
             places.plants.push(world.spawn((Colony(aphids), residents, own.clone())).id());
         }
         world.insert_resource(places);
@@ -258,8 +279,9 @@ impl Field {
 
     pub fn take_census(&self, world: &World, census: &mut Census) {
         let Places { plants, nests } = world.resource();
-        let [winged, eggs, larvae] =
-            ["winged_aphids", "eggs", "larvae"].map(|name| self.shape.position(name));
+        let first_own = self.shape.populations.len() - self.keys.populations.len();
+        let [winged, eggs, larvae] = ["winged_aphids", "eggs", "larvae"]
+            .map(|name| self.shape.position(name).filter(|&place| place < first_own));
         for (site, &plant) in plants.iter().enumerate() {
             let residents = part::<Residents>(world, plant);
             let (young, older) =
@@ -274,6 +296,9 @@ impl Field {
                 if let Some(population) = population {
                     census.sites[population][site] = count as f64;
                 }
+            }
+            for (sizes, &count) in census.sites[first_own..].iter_mut().zip(&residents.own) {
+                sizes[site] = count.into();
             }
         }
         self.count_ants(nests.iter().map(|&nest| part::<Workers>(world, nest).0.into()), census);

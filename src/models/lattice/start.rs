@@ -21,8 +21,12 @@ pub enum FirstNests {
 
 impl FirstNests {
     pub fn new(keys: &Nests, torus: &Torus, context: &mut Context<'_>) -> Result<Self> {
-        let Some(places) =
-            context.read_map(("nests", keys.file.as_ref(), &keys.map), Frame::Own, &[])?
+        let Some(places) = context.read_map(
+            ("nests", keys.file.as_ref(), &keys.map),
+            Frame::Own,
+            &[],
+            Default::default(),
+        )?
         else {
             return Ok(Self::Chance(keys.initial.unwrap_or(0.0)));
         };

@@ -41,19 +41,23 @@ impl Territories {
         let (map, start) =
             (&planting.map, Start { animals: "workers", key: "ants.initial", usual: keys.initial });
         let file = ("ants", keys.file.as_ref(), &keys.map);
-        let (places, workers) =
-            match context.read_map(file, Frame::Shared(planting.projection), &[start])? {
-                Some(mut places) => (places.points, places.starts.swap_remove(0)),
-                None => {
-                    let ([low, high], count) = (bounds(map.points()), keys.count.unwrap_or(0));
-                    let mut stream = Streams::shared(context.settings.run.seed).named("nests");
-                    let offsets = scatter(count, [high[0] - low[0], high[1] - low[1]], &mut stream);
-                    (
-                        offsets.iter().map(|[x, y]| [low[0] + x, low[1] + y]).collect(),
-                        vec![keys.initial; count],
-                    )
-                }
-            };
+        let (places, workers) = match context.read_map(
+            file,
+            Frame::Shared(planting.projection),
+            &[start],
+            Default::default(),
+        )? {
+            Some(mut places) => (places.points, places.starts.swap_remove(0)),
+            None => {
+                let ([low, high], count) = (bounds(map.points()), keys.count.unwrap_or(0));
+                let mut stream = Streams::shared(context.settings.run.seed).named("nests");
+                let offsets = scatter(count, [high[0] - low[0], high[1] - low[1]], &mut stream);
+                (
+                    offsets.iter().map(|[x, y]| [low[0] + x, low[1] + y]).collect(),
+                    vec![keys.initial; count],
+                )
+            }
+        };
         let (mut all, mut pairs) =
             (Self { nests: Vec::new(), by_plant: vec![Vec::new(); map.points().len()] }, 0);
         for ((nest, place), initial) in (0..).zip(places).zip(workers) {

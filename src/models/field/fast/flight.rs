@@ -5,10 +5,11 @@ use super::{
     super::{
         Field,
         kind::Group,
-        world::{Residents, Traits},
+        world::{Colony, Residents, Traits},
     },
-    Outcome,
+    Outcome, formulas,
     ledger::{Animal, Ledger},
+    outlook::Outlook,
     plan::{Here, Pulls},
     traits::{Guts, Headings},
     turning::head_anywhere,
@@ -26,7 +27,7 @@ use bevy_ecs::prelude::*;
 pub fn take_off(
     (here, mark): (&Here<'_>, f64),
     residents: &mut Residents,
-    pulls: &Pulls,
+    (pulls, colonies, outlooks): (&Pulls, &[Colony], &[Outlook]),
     (sites, guts, headings): (&mut Query<&mut Site>, &Guts, &mut Headings),
     ledger: &mut Ledger,
     stream: &mut Stream,
@@ -37,7 +38,10 @@ pub fn take_off(
         return Outcome::Nothing;
     }
     let index = stream.index(ladybugs as usize);
-    let landing = choose_landing(now.field, pulls, from, ladybugs, stream);
+    let landing = match now.field.own_pull() {
+        None => choose_landing(now.field, pulls, from, ladybugs, stream),
+        Some(_) => formulas::choose_landing(here, pulls, (colonies, outlooks), stream),
+    };
     // Half of all flights end where they began.
     if landing == Some(from) {
         let ladybug =
@@ -68,7 +72,12 @@ pub fn choose_landing(
     ladybugs: u32,
     stream: &mut Stream,
 ) -> Option<usize> {
-    field.propose_and_land((from, ladybugs), |to| pulls.by_plant[to], pulls.strongest, stream)
+    field.propose_and_land(
+        (from, field.home_weight(ladybugs)),
+        |to| pulls.by_plant[to],
+        pulls.strongest,
+        stream,
+    )
 }
 
 pub fn take_off_blind(

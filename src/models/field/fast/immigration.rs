@@ -16,6 +16,17 @@ pub fn rate(field: &Field, pull: f64) -> f64 {
         * (field.keys.ladybugs.immigration + field.keys.ladybugs.attracted_immigration * pull)
 }
 
+/// Whether a candidate for a ladybug's arrival is one. Only a formula leaves that in doubt.
+#[inline(always)]
+pub fn is_accepted(here: &Here<'_>, mark: f64) -> bool {
+    let (field, pull) = (here.now.field, here.outlook.own.as_ref().map(|own| own.pull));
+    pull.is_none_or(|pull| {
+        pull.doubt() == 0.0
+            || mark < rate(field, pull.least)
+            || mark < rate(field, here.exactly().own_pull().unwrap_or(0.0))
+    })
+}
+
 pub fn arrive(
     here: &Here<'_>,
     group: Group,

@@ -4,11 +4,13 @@
 mod development;
 mod feeding;
 mod flight;
+mod formulas;
 mod immigration;
 mod ledger;
 mod nests;
 mod outlook;
 mod plan;
+mod processes;
 mod reproduction;
 #[cfg(test)]
 mod tests;
@@ -20,7 +22,7 @@ use super::{
     APHIDS, Field,
     community::season::{Period, period_at},
     kind::Group,
-    world::{Colony, Places, Residents},
+    world::Places,
 };
 use crate::{
     biology::components::{Site, Workers},
@@ -41,7 +43,8 @@ use plan::{Candidate, Doing, Here, Now, PlantQuery, Plants, Pulls, candidates, d
 use std::sync::Arc;
 use traits::{Guts, Headings};
 
-/// The kinds in the list of events that it plays. A field with any other is left to the plain engine.
+/// The kinds in the list of events that it plays, besides the user's processes. A field with any
+/// other is left to the plain engine.
 pub const KINDS: [&str; 22] = [
     "aphid birth",
     "aphid death",
@@ -80,6 +83,8 @@ enum Outcome {
     /// So have another plant's.
     Moves(Animal),
     AphidLands(usize),
+    /// One that is only counted has been added to another plant.
+    Reaches(usize),
 }
 
 /// The weather and the plants' vigour, as they are now.
@@ -132,6 +137,7 @@ fn live(
                 }
                 plants.replan(to, now, journal, stream)?;
             }
+            Outcome::Reaches(to) => plants.replan(to, now, journal, stream)?,
             Outcome::AphidLands(to) => {
                 plants.colonies[to].0 += 1;
                 plants.replan(to, now, journal, stream)?;
@@ -150,9 +156,9 @@ fn play(
     ledger: &mut Ledger,
     stream: &mut Stream,
 ) -> Result<Outcome> {
-    let (colony, residents, pulls) =
-        (&mut plants.colonies[site], &mut plants.residents[site], &*plants.pulls);
-    let here = &Here { now, site, colony: *colony, outlook: &plants.outlooks[site] };
+    let (colonies, residents, pulls) =
+        (&mut *plants.colonies, &mut plants.residents[site], &*plants.pulls);
+    let here = &Here { now, site, colony: colonies[site], outlook: &plants.outlooks[site] };
     let mark = stream.uniform() * here.outlook.candidate_rate;
     let Some((candidate, mark)) =
         kind_at(&candidates(now.field, here.outlook, residents, pulls.by_plant[site]), mark)
@@ -163,38 +169,47 @@ fn play(
         Candidate::Flight => Ok(flight::take_off(
             (here, mark),
             residents,
-            pulls,
+            (pulls, colonies, plants.outlooks),
             (sites, guts, headings),
             ledger,
             stream,
         )),
         Candidate::WingedFlight => Ok(flight::take_off_blind(here, residents, ledger, stream)),
+        Candidate::Arrival if !immigration::is_accepted(here, mark) => Ok(Outcome::Nothing),
         Candidate::Arrival => immigration::arrive(here, Group::Ladybugs, residents, ledger, stream),
         Candidate::WingedArrival => {
             immigration::arrive(here, Group::Winged, residents, ledger, stream)
         }
-        Candidate::Kill => {
-            feeding::kill((here, mark), (colony, residents), (guts, headings), ledger, stream)
+        Candidate::Kill => feeding::kill(
+            (here, mark),
+            (&mut colonies[site], residents),
+            (guts, headings),
+            ledger,
+            stream,
+        ),
+        Candidate::Death => {
+            Ok(feeding::doubtful_death((here, mark), &mut colonies[site], residents))
         }
-        Candidate::Death => Ok(feeding::doubtful_death((here, mark), colony, residents)),
-        Candidate::Birth => Ok(reproduction::doubtful_birth((here, mark), colony)),
+        Candidate::Birth => Ok(reproduction::doubtful_birth((here, mark), &mut colonies[site])),
         Candidate::WingedBirth => {
             reproduction::winged_birth((here, mark), residents, ledger, stream)
         }
         Candidate::Doing => {
-            play_a_doing((here, mark), (colony, residents), (sites, guts, headings), ledger, stream)
+            play_a_doing((now, site, mark), plants, (sites, guts, headings), ledger, stream)
         }
     }
 }
 
 #[inline(never)]
 fn play_a_doing(
-    (here, mark): (&Here<'_>, f64),
-    (colony, residents): (&mut Colony, &mut Residents),
+    (now, site, mark): (Now<'_>, usize, f64),
+    plants: &mut Plants<'_>,
     (sites, guts, headings): (&mut Query<&mut Site>, &mut Guts, &mut Headings),
     ledger: &mut Ledger,
     stream: &mut Stream,
 ) -> Result<Outcome> {
+    let (colony, residents) = (&mut plants.colonies[site], &mut plants.residents[site]);
+    let here = &Here { now, site, colony: *colony, outlook: &plants.outlooks[site] };
     let (field, adults, larvae) =
         (here.now.field, residents.ladybugs.len(), here.outlook.larvae as usize);
     let Some((doing, mark)) = kind_at(&doings(field, here.outlook, adults as f64), mark) else {
@@ -204,6 +219,19 @@ fn play_a_doing(
     let (group, index, mark) = match doing {
         Doing::Development => {
             return development::develop_or_die(here, residents, (guts, headings), ledger, stream);
+        }
+        Doing::Process => {
+            let Some(process) = processes::accepted(now.field, here, mark) else {
+                return Ok(Outcome::Nothing);
+            };
+            return processes::happen(
+                process,
+                (now, site),
+                plants,
+                (sites, guts, headings),
+                ledger,
+                stream,
+            );
         }
         Doing::Walk => (Group::Ladybugs, stream.index(adults), mark / adults as f64),
         Doing::LarvalKill | Doing::LarvalWalk => {
@@ -277,7 +305,7 @@ pub struct Agents {
 impl Agents {
     pub fn new(field: &Arc<Field>, streams: &Streams, journal: Journal) -> Result<Self> {
         let (mut world, sites) =
-            (field.world(streams, journal, Outlook::default())?, field.shape.sites);
+            (field.world(streams, journal, Outlook::new(field))?, field.shape.sites);
         world.insert_resource(Shared(Arc::clone(field)));
         world.insert_resource(Dice(streams.named("events")));
         world.insert_resource(Agenda::new(sites + field.territories.nests.len()));

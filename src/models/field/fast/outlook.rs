@@ -1,11 +1,16 @@
 //! What can happen on one plant while its colony keeps within a band. `engine::stretch` explains
 //! the method.
 
-use super::super::{Field, community::season::Period, laws::Plant, world::Residents};
+use super::{
+    super::{Field, community::season::Period, laws::Plant, world::Residents},
+    formulas::OwnOutlook,
+    plan::Now,
+};
 use crate::engine::{
     random::Stream,
     stretch::{Bounds, Stretch, Tally},
 };
+use crate::error::Result;
 use bevy_ecs::prelude::*;
 use std::ops::Range;
 
@@ -49,6 +54,8 @@ pub struct Outlook {
     pub tending_band: Bounds,
     /// The lower edge of the band.
     pub fewest: u32,
+    /// In a field with formulas.
+    pub own: Option<Box<OwnOutlook>>,
 }
 
 impl Field {
@@ -57,6 +64,8 @@ impl Field {
     pub(super) fn kills(&self, plant: &Plant<'_>) -> [f64; 2] {
         match &self.keys.ladybugs.gut {
             Some(keys) => [0.0, keys.gut.kills(plant.intake(), 0.0)],
+            // A formula might not say so.
+            None if plant.aphids == 0.0 => [0.0; 2],
             None => {
                 let (kills, laying) = (plant.adult_kills(), self.keys.eggs_per_aphid());
                 [kills * (1.0 - laying), kills * laying]
@@ -79,6 +88,17 @@ impl Field {
 }
 
 impl Outlook {
+    pub fn new(field: &Field) -> Self {
+        Self { own: field.own.as_ref().map(|_| Box::default()), ..Self::default() }
+    }
+
+    /// Its plant, with this many aphids.
+    #[inline(always)]
+    pub fn plant<'a>(&'a self, now: Now<'a>, site: usize, aphids: u32) -> Plant<'a> {
+        let around = self.own.as_ref().and_then(|own| now.field.surroundings(site, &own.others));
+        Plant { around, ..now.field.plant(now.period, aphids, self.tending) }
+    }
+
     pub fn count_young(&mut self, field: &Field, residents: &Residents) {
         self.young = residents.young.iter().map(Vec::len).sum::<usize>() as u32;
         self.larvae = field.larvae(residents) as u32;
@@ -117,12 +137,11 @@ impl Outlook {
     /// Sets a band around the colony's size, and begins a stretch within it.
     pub fn begin(
         &mut self,
-        (field, period): (&Field, &Period),
+        (now, site): (Now<'_>, usize),
         aphids: u32,
         ladybugs: f64,
-        age: f64,
         stream: &mut Stream,
-    ) {
+    ) -> Result<()> {
         // Births, counted deaths and played kills share the band by their latest rates.
         let played =
             ladybugs * self.played_kills.most + f64::from(self.larvae) * self.larval_meals.most;
@@ -136,21 +155,32 @@ impl Outlook {
         let deaths = (deaths + spare).min(aphids / 3);
         self.leeway = aphids - (kills + spare).min(aphids / 3)..aphids + spare + 1;
         let births = births + spare;
-        self.set_bounds((field, period), self.leeway.start - deaths, aphids + spare + births);
+        let band = [self.leeway.start - deaths, aphids + spare + births];
+        self.set_bounds((now.field, now.period), band[0], band[1]);
+        if self.own.is_some() && !self.bound_formulas(now, site, band) {
+            return self.do_without_a_band(now, site, aphids);
+        }
         if deaths == 0 {
-            for bounds in [&mut self.deaths, &mut self.counted_kills, &mut self.larval_kills] {
-                bounds.least = 0.0;
-            }
+            self.count_no_deaths();
         }
         self.stretch = Stretch {
-            births: Tally::until_full(births, self.births.least, age, stream),
-            deaths: Tally::until_full(deaths, self.losses(ladybugs).least, age, stream),
+            births: Tally::until_full(births, self.births.least, now.age, stream),
+            deaths: Tally::until_full(deaths, self.losses(ladybugs).least, now.age, stream),
         };
+        Ok(())
     }
 
-    /// For any size from `fewest` to `most`.
+    /// Leaves every death in doubt.
+    #[inline]
+    pub fn count_no_deaths(&mut self) {
+        for bounds in [&mut self.deaths, &mut self.counted_kills, &mut self.larval_kills] {
+            bounds.least = 0.0;
+        }
+    }
+
+    /// For any size from `fewest` to `most`, under the built-in laws.
     pub fn set_bounds(&mut self, (field, period): (&Field, &Period), fewest: u32, most: u32) {
-        let slack = if self.tending > 0.0 { TENDING_SLACK } else { 0.0 };
+        let slack = if self.tending > 0.0 && fewest < most { TENDING_SLACK } else { 0.0 };
         let tending = Bounds {
             least: (self.tending - slack).max(0.0),
             most: (self.tending + slack).min(1.0),
@@ -175,6 +205,13 @@ impl Outlook {
             field.keys.ants.as_ref().map_or(0.0, |ants| ants.tending.growth * tending.doubt());
         let highest = (2.0 * growth((lean.aphids + rich.aphids) / 2.0) - least).max(least)
             + f64::from(most) * tended;
+        self.set_growth(field, Bounds { least, most: highest }, [&lean, &rich]);
+    }
+
+    /// From the bounds of the colony's births less its deaths.
+    #[inline(always)]
+    pub fn set_growth(&mut self, field: &Field, growth: Bounds, [lean, rich]: [&Plant<'_>; 2]) {
+        let Bounds { least, most: highest } = growth;
         let (gain, arrivals) = (
             Bounds { least: least.max(0.0), most: highest.max(0.0) },
             rich.immigration() * field.scale,

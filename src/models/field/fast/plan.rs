@@ -4,6 +4,7 @@ use super::{
     super::{
         Field,
         community::season::Period,
+        kind::Group,
         laws::Plant,
         world::{Colony, Residents},
     },
@@ -54,11 +55,12 @@ impl<'a> Here<'a> {
     #[inline]
     pub fn exactly(&self) -> Plant<'a> {
         let aphids = self.outlook.stretch.counted(self.now.age).added_to(self.colony.0);
-        self.now.field.plant(self.now.period, aphids, self.outlook.tending)
+        self.outlook.plant(self.now, self.site, aphids)
     }
 }
 
-/// Each plant's pull on ladybugs, s(L), side by side because a flight looks at many.
+/// Each plant's pull on ladybugs, s(L), side by side because a flight looks at many. Under
+/// `laws.pull` it is the most that the pull can be.
 #[derive(Resource)]
 pub struct Pulls {
     pub by_plant: Vec<f64>,
@@ -86,6 +88,7 @@ pub enum Doing {
     Walk,
     LarvalKill,
     LarvalWalk,
+    Process,
 }
 
 /// The highest rate of each event that is played, and of the doubtful part of those that are counted.
@@ -112,7 +115,7 @@ pub fn candidates(
         (Candidate::WingedArrival, winged_arrivals),
         (
             Candidate::Doing,
-            if outlook.young > 0 || outlook.adult_walking > 0.0 {
+            if outlook.young > 0 || outlook.adult_walking > 0.0 || outlook.own.is_some() {
                 all_doings(field, outlook, ladybugs)
             } else {
                 0.0
@@ -121,14 +124,15 @@ pub fn candidates(
     ]
 }
 
-/// The highest rates of what eggs, larvae and walkers do.
+/// The highest rates of what eggs, larvae and walkers do, and of the user's processes.
 #[inline]
-pub fn doings(field: &Field, outlook: &Outlook, ladybugs: f64) -> [(Doing, f64); 4] {
+pub fn doings(field: &Field, outlook: &Outlook, ladybugs: f64) -> [(Doing, f64); 5] {
     [
         (Doing::Development, f64::from(outlook.young) * development::busiest(field)),
         (Doing::Walk, ladybugs * outlook.adult_walking),
         (Doing::LarvalKill, f64::from(outlook.larvae) * outlook.larval_meals.most),
         (Doing::LarvalWalk, f64::from(outlook.larvae) * outlook.larval_walking),
+        (Doing::Process, outlook.own.as_ref().map_or(0.0, |own| own.process_rate)),
     ]
 }
 
@@ -183,11 +187,43 @@ impl Plants<'_> {
         journal.events += counted.events();
         colony.0 = limits.check_count("aphids", counted.added_to(colony.0).into(), now.time())?;
         let ladybugs = residents.ladybugs.len() as f64;
-        outlook.begin((now.field, now.period), colony.0, ladybugs, now.age, stream);
+        if let Some(own) = &mut outlook.own {
+            own.recount(now.field, residents);
+        }
+        outlook.begin((now, site), colony.0, ladybugs, stream)?;
         let played: f64 =
             candidates(now.field, outlook, residents, 0.0).iter().map(|(_, rate)| rate).sum();
         let counted = outlook.births.least + outlook.losses(ladybugs).least;
         limits.check_rate((counted + played) * now.period.pace, now.time())
+    }
+
+    /// Adds to a group that is only a count. Follow it with `replan`.
+    pub fn add(
+        &mut self,
+        (now, site): (Now<'_>, usize),
+        group: Group,
+        by: i32,
+        journal: &mut Journal,
+    ) -> Result<()> {
+        let outlook = &mut self.outlooks[site];
+        let count = match group {
+            Group::Own(index) => &mut self.residents[site].own[usize::from(index)],
+            _ => &mut self.colonies[site].0,
+        };
+        let is_in_band =
+            count.checked_add_signed(by).is_some_and(|count| outlook.leeway.contains(&count));
+        if group == Group::Aphids && !is_in_band {
+            // The aphids that it takes may be among the births that were only counted.
+            let counted = std::mem::take(&mut outlook.stretch).counted(now.age);
+            journal.events += counted.events();
+            (*count, outlook.leeway) = (counted.added_to(*count), 0..0);
+        }
+        let (name, sum) = (
+            now.field.keys.population_of(group),
+            u64::from(*count).saturating_add_signed(by.into()),
+        );
+        *count = now.field.limits.check_count(name, sum, now.time())?;
+        Ok(())
     }
 
     /// Call after any change on a plant.
@@ -199,13 +235,19 @@ impl Plants<'_> {
         journal: &mut Journal,
         stream: &mut Stream,
     ) -> Result<()> {
-        if !self.outlooks[site].leeway.contains(&self.colonies[site].0) {
+        let outlook = &mut self.outlooks[site];
+        if !outlook.leeway.contains(&self.colonies[site].0)
+            || (outlook.own.is_some() && !outlook.review_formulas(now, site, &self.residents[site]))
+        {
             self.renew(site, now, journal, stream)?;
         }
         let (field, outlook, residents) =
             (now.field, &mut self.outlooks[site], &self.residents[site]);
         let ladybugs = f64::from(residents.ladybugs.len() as u32);
-        let pull = pull(field.keys.ladybugs.flight.attraction_saturation, ladybugs * field.unit);
+        let pull = match &outlook.own {
+            Some(own) if field.own_pull().is_some() => own.pull.most,
+            _ => pull(field.keys.ladybugs.flight.attraction_saturation, ladybugs * field.unit),
+        };
         self.pulls.by_plant[site] = pull;
         if pull > self.pulls.strongest {
             self.pulls.strongest = pull;

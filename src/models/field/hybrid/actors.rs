@@ -42,7 +42,7 @@ impl Mixed {
                     Some(if heads > 0.0 { (amount(sums + place) / heads).min(1.0) } else { 0.0 });
                 heads * field.factor(kind, Traits { satiety, path: Some(OnPath(place as u32)) })
             };
-            return self.variables(group, plant).map(effort).sum();
+            return self.twin.variables(group, plant).map(effort).sum();
         };
         let Company { age, members } = &companies[plant];
         let gut = field.keys.gut_of(group).filter(|_| !members.is_empty());

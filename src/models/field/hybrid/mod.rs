@@ -8,8 +8,9 @@ mod tests;
 
 use super::{
     Field,
-    kind::{Group, Kind, Place},
+    kind::{Group, Kind, Per, Place},
     laws::Plant,
+    own::names::Input,
     plain::{Plain, changes::Happening},
     twin::{Twin, changes::Predators},
 };
@@ -18,14 +19,14 @@ use crate::{
         direct::Individuals,
         hybrid::{Jump, Mixture, Role, Start},
         journal::{Agent, Journal},
-        model::Census,
+        model::{Census, Side},
         ode::Equations,
         random::{Stream, Streams},
     },
     error::Result,
 };
 use actors::Company;
-use std::{ops::Range, sync::Arc};
+use std::sync::Arc;
 
 pub struct Mixed {
     field: Arc<Field>,
@@ -114,19 +115,10 @@ pub fn start(field: &Arc<Field>, streams: &Streams, journal: Journal) -> Result<
 }
 
 impl Mixed {
-    /// A group's variables on one plant, or at one nest, by its number.
-    #[inline(always)]
-    fn variables(&self, group: Group, number: usize) -> Range<usize> {
-        let within =
-            self.field.footpaths(group).map_or(number..number + 1, |paths| paths.from(number));
-        let start = self.twin.blocks.of(group).start;
-        start + within.start..start + within.end
-    }
-
     /// How many of a group are there, in the twin's units, whether it is whole or continuous.
     #[inline(always)]
     fn size(&self, group: Group, number: usize, amount: &impl Fn(usize) -> f64) -> f64 {
-        let variables = self.variables(group, number);
+        let variables = self.twin.variables(group, number);
         match self.counts[variables.start] {
             Some(count) => f64::from(count) * self.field.unit,
             None if variables.len() == 1 => amount(variables.start),
@@ -134,26 +126,51 @@ impl Mixed {
         }
     }
 
+    /// What formulas read of a place's populations.
     #[inline(always)]
-    fn view(&self, place: usize, amount: &impl Fn(usize) -> f64) -> Place<'_> {
+    fn others(&self, place: usize, amount: &impl Fn(usize) -> f64) -> Vec<f64> {
+        match self.individuals.nest(place) {
+            Some(_) => Vec::new(),
+            None => self.field.others(|group| self.size(group, place, amount)),
+        }
+    }
+
+    #[inline(always)]
+    fn view<'a>(
+        &'a self,
+        (place, others): (usize, &'a [f64]),
+        amount: &impl Fn(usize) -> f64,
+    ) -> Place<'a> {
         let field = &*self.field;
         let size = |group: Group, number: usize| -> f64 { self.size(group, number, amount) };
-        let bare = |aphids: f64, tending: f64| -> Place<'_> {
-            Place::new(Plant { keys: &field.keys, period: &self.twin.period, aphids, tending }, 0.0)
+        let bare = |aphids: f64| -> Plant<'_> {
+            Plant { aphids, ..field.plant(&self.twin.period, 0, 0.0) }
         };
         if let Some(nest) = self.individuals.nest(place) {
             let tended = field.territories.nests[nest].plants.iter();
             let aphids = tended.map(|&plant| size(Group::Aphids, plant as usize)).sum();
-            return Place { workers: size(Group::Workers, nest), ..bare(aphids, 0.0) };
+            return Place { workers: size(Group::Workers, nest), ..Place::new(bare(aphids), 0.0) };
         }
+        let plant = Plant {
+            tending: field.tending(place, |nest| size(Group::Workers, nest)),
+            around: field.surroundings(place, others),
+            ..bare(size(Group::Aphids, place))
+        };
         Place {
             ladybugs: size(Group::Ladybugs, place),
             larvae: self.twin.larval_steps().fold(0.0, |sum, step| sum + size(step, place)),
-            ..bare(
-                size(Group::Aphids, place),
-                field.tending(place, |nest| size(Group::Workers, nest)),
-            )
+            ..Place::new(plant, 0.0)
         }
+    }
+
+    /// Hands a plant to a function.
+    fn look<T>(
+        &self,
+        place: usize,
+        amount: &impl Fn(usize) -> f64,
+        see: impl FnOnce(&Plant<'_>) -> T,
+    ) -> T {
+        see(&self.view((place, &self.others(place, amount)), amount).plant)
     }
 
     /// Shares out a kind's rate on each plant among the paths of its walkers, as the twin has it.
@@ -192,16 +209,18 @@ impl Mixture for Mixed {
     #[inline]
     fn rates(&self, place: usize, time: f64, amount: impl Fn(usize) -> f64, rates: &mut [f64]) {
         let (field, pace) = (&*self.field, self.twin.period.pace);
-        let (mut view, nest) = (self.view(place, &amount), self.individuals.nest(place));
+        let others = self.others(place, &amount);
+        let (mut view, nest) = (self.view((place, &others), &amount), self.individuals.nest(place));
         rates.fill(0.0);
         for reading in &self.readings[usize::from(nest.is_some())] {
             let kind = &field.kinds[reading.kind];
-            let actors = match kind.group() {
-                Some(group) if kind.depends_on_traits() => {
+            let actors = match kind.per {
+                _ if !field.has(&kind.needs, &view.plant, Side::Agents) => 0.0,
+                Per::Each(group) if kind.depends_on_traits() => {
                     self.effort(kind, group, (place, time), &amount)
                 }
-                Some(group) => self.size(group, nest.unwrap_or(place), &amount),
-                None => 1.0,
+                Per::Each(group) => self.size(group, nest.unwrap_or(place), &amount),
+                Per::Plant | Per::PlantWith(_) => 1.0,
             };
             view.individual = reading.individual;
             rates[reading.kind] =
@@ -212,7 +231,10 @@ impl Mixture for Mixed {
             *rate = match upkeep {
                 Upkeep::Newcomers(group, kinds) => {
                     let settled = view.plant.settled_satiety(*group).unwrap_or(0.0);
-                    kinds.iter().map(|&kind| of_kinds[kind] * settled).sum()
+                    kinds
+                        .iter()
+                        .map(|&kind| of_kinds[kind] * field.kinds[kind].batch(*group) * settled)
+                        .sum()
                 }
                 Upkeep::Digestion(_) => pace,
             };
@@ -221,7 +243,13 @@ impl Mixture for Mixed {
 
     fn sum_changes(&self, rates: &[f64], amounts: &[f64]) -> Vec<f64> {
         let (twin, kinds, width) = (&self.twin, &self.field.kinds, self.roles.len());
-        let predators = twin.predators(amounts, twin.by_plant(Group::Ladybugs, amounts));
+        let mut predators = twin.predators(amounts, twin.by_plant(Group::Ladybugs, amounts));
+        if let Some(law) = self.field.own_pull().filter(|_| !self.field.is_whole(Group::Ladybugs)) {
+            let pull = |site: usize| -> f64 {
+                self.look(site, &|index| amounts[index], |plant| law.at(plant))
+            };
+            predators.own_pulls = (0..self.field.shape.sites).map(pull).collect();
+        }
         let (on_plants, at_nests) = rates.split_at(self.field.shape.sites * width);
         let (mut sums, mut column) = (vec![0.0; amounts.len()], Vec::new());
         for index in (0..width).filter(|&index| self.roles[index].flows) {
@@ -269,17 +297,19 @@ impl Mixture for Mixed {
         let (Jump { place, now, .. }, kind) = (jump, &self.field.kinds[jump.kind]);
         let (actor, newcomer) =
             (self.actor(kind, jump, stream), self.field.newcomer_with_a_gut(kind));
-        let settled =
-            newcomer.and_then(|group| self.view(place, &amount).plant.settled_satiety(group));
+        let settled = newcomer
+            .and_then(|group| self.look(place, &amount, |plant| plant.settled_satiety(group)));
+        let pulls = &self.field.own_pulls(kind, place, |site, pull| self.look(site, &amount, pull));
         self.latest = Some(jump.kind);
-        self.individuals.make_changes(&Happening { kind, place, actor, settled, now }, stream)
+        self.individuals
+            .make_changes(&Happening { kind, place, actor, settled, pulls, now }, stream)
     }
 
     fn recount(&mut self, place: usize, now: f64) {
         let nest = self.individuals.nest(place);
         for &group in &self.whole_groups {
             if (group == Group::Workers) == nest.is_some() {
-                let index = self.variables(group, nest.unwrap_or(place)).start;
+                let index = self.twin.variables(group, nest.unwrap_or(place)).start;
                 self.counts[index] = Some(self.individuals.count(place, group));
             }
         }
@@ -288,8 +318,31 @@ impl Mixture for Mixed {
         }
     }
 
+    fn check_place(&self, place: usize, time: f64, amount: impl Fn(usize) -> f64) -> Result<()> {
+        if self.field.own.is_none() {
+            return Ok(());
+        }
+        self.look(place, &amount, |plant| self.field.check_formulas(plant, Side::Agents, time))
+    }
+
+    /// Where continuous ladybugs land by a pull that reads individuals, an event among those moves them.
+    fn ends_the_step(&self, kind: usize) -> bool {
+        let field = &*self.field;
+        let (Some(own), Some(law)) = (&field.own, field.own_pull()) else { return false };
+        let is_read = |group: Group| -> bool {
+            law.reads(|input| match input {
+                Input::Aphids => group == Group::Aphids,
+                Input::Other(index) => own.others[index].contains(&group),
+                Input::Tending => group == Group::Workers,
+                Input::Column(_) | Input::Vigour => false,
+            })
+        };
+        !field.is_whole(Group::Ladybugs)
+            && field.kinds[kind].changed().any(|group| field.is_whole(group) && is_read(group))
+    }
+
     fn check(&self, time: f64, amounts: &[f64]) -> Result<()> {
-        self.twin.check(time, amounts)
+        self.twin.check_sizes(time, amounts)
     }
 
     fn census(&mut self, amounts: &[f64], census: &mut Census) {

@@ -1,4 +1,4 @@
-use super::super::{APHIDS, Field, LADYBUGS, checks::SETTINGS};
+use super::super::{APHIDS, Field, LADYBUGS, settings::SETTINGS};
 use crate::{
     engine::{journal::Journal, model::Census},
     habitat::plant_map::distance,

@@ -35,6 +35,8 @@ pub struct Happening<'a> {
     pub actor: Option<Member>,
     /// The satiety of any newcomer with a gut.
     pub settled: Option<f64>,
+    /// For a flight under `laws.pull`, that of each plant.
+    pub pulls: &'a [f64],
     pub now: f64,
 }
 
@@ -82,6 +84,10 @@ impl Plain {
                     self.add(group, None, event, stream)?
                 }
                 (Change::Remove(group), _) => self.remove(group, event, stream)?,
+                (Change::By(group, by), _) => self.change_by(group, by, event, stream)?,
+                (Change::Move(process), _) => {
+                    landing = self.go_elsewhere(process, event, stream)?
+                }
                 (Change::Become(group), Some(actor))
                     if self.field.keys.is_one_stage(actor.group, group) =>
                 {
@@ -101,13 +107,14 @@ impl Plain {
                     self.head_anywhere(actor, stream);
                     self.note(Some("turn"), actor, None, now);
                 }
-                (Change::Flight, Some(actor)) => landing = self.fly(actor, now, stream),
+                (Change::Flight, Some(actor)) => landing = self.fly(actor, event, stream),
                 (Change::BlindFlight, _) => landing = self.fly_blind(event, stream)?,
                 (Change::Meal | Change::Step | Change::Turn | Change::Flight, None) => {}
             }
         }
         let journal = &mut *self.world.resource_mut::<Journal>();
-        journal.events = journal.events.max(before + 1);
+        let is_a_batch = kind.changes.iter().any(|change| matches!(change, Change::By(..)));
+        journal.events = if is_a_batch { before + 1 } else { journal.events.max(before + 1) };
         let readers = [place].into_iter().chain(landing).flat_map(|place| self.readers(place));
         Ok(readers.chain(landing).collect())
     }
@@ -122,7 +129,7 @@ impl Plain {
     ) -> Result<()> {
         match group {
             _ if !self.field.is_whole(group) => {}
-            Group::Aphids | Group::Workers => self.recount(event.place, group, 1, event.now)?,
+            _ if group.is_a_count() => self.recount(event.place, group, 1, event.now)?,
             _ => {
                 let id = id.unwrap_or_else(|| self.world.resource_mut::<Journal>().new_id());
                 let newcomer = self.spawn(id, group, event, stream)?;
@@ -135,7 +142,7 @@ impl Plain {
     fn remove(&mut self, group: Group, event: &Happening<'_>, stream: &mut Stream) -> Result<()> {
         match group {
             _ if !self.field.is_whole(group) => {}
-            Group::Aphids | Group::Workers => self.recount(event.place, group, -1, event.now)?,
+            _ if group.is_a_count() => self.recount(event.place, group, -1, event.now)?,
             _ => {
                 let own = event.actor.filter(|actor| actor.group == group);
                 if let Some(victim) = own.or_else(|| self.any(event.place, group, stream)) {
@@ -145,6 +152,45 @@ impl Plain {
             }
         }
         Ok(())
+    }
+
+    fn change_by(
+        &mut self,
+        group: Group,
+        by: i32,
+        event: &Happening<'_>,
+        stream: &mut Stream,
+    ) -> Result<()> {
+        if group.is_a_count() && self.field.is_whole(group) {
+            return self.recount(event.place, group, by.into(), event.now);
+        }
+        let event = &Happening { actor: None, ..*event };
+        let times = if self.field.is_whole(group) { by } else { 0 };
+        (0..times).try_for_each(|_| self.add(group, None, event, stream))?;
+        (times..0).try_for_each(|_| self.remove(group, event, stream))
+    }
+
+    /// Gives the plant that it reaches.
+    fn go_elsewhere(
+        &mut self,
+        process: usize,
+        event: &Happening<'_>,
+        stream: &mut Stream,
+    ) -> Result<Option<usize>> {
+        let &Happening { kind, place: from, actor, now, .. } = event;
+        let (Some(group), Some(moves)) = (kind.group(), self.field.moves(process)) else {
+            return Ok(None);
+        };
+        let to = moves.draw(from, stream);
+        if let Some(ladybug) = actor {
+            let arrived = self.shift(ladybug, group, to);
+            self.head_anywhere(arrived, stream);
+            self.note(kind.row, arrived, Some(from), now);
+        } else {
+            self.recount(from, group, -1, now)?;
+            self.recount(to, group, 1, now)?;
+        }
+        Ok(Some(to))
     }
 
     fn note(&mut self, row: Option<&'static str>, member: Member, from: Option<usize>, time: f64) {
@@ -159,14 +205,16 @@ impl Plain {
             self.entities[place],
             u64::from(self.count(place, group)).saturating_add_signed(change),
         );
-        let Some(nest) = self.nest(place) else {
-            part_mut::<Colony>(&mut self.world, entity).0 =
-                self.field.limits.check_count("aphids", count, now)?;
-            return Ok(());
-        };
-        part_mut::<Workers>(&mut self.world, entity).0 =
-            self.field.limits.check_count("ants", count, now)?;
-        if count == 0 {
+        let count =
+            self.field.limits.check_count(self.field.keys.population_of(group), count, now)?;
+        match group {
+            Group::Own(index) => {
+                part_mut::<Residents>(&mut self.world, entity).own[usize::from(index)] = count
+            }
+            Group::Workers => part_mut::<Workers>(&mut self.world, entity).0 = count,
+            _ => part_mut::<Colony>(&mut self.world, entity).0 = count,
+        }
+        if let Some(nest) = self.nest(place).filter(|_| count == 0) {
             let (id, site) =
                 (*part::<Id>(&self.world, entity), self.field.territories.nests[nest].site);
             self.world
@@ -244,17 +292,29 @@ impl Plain {
         Some(arrived.plant)
     }
 
-    fn fly(&mut self, ladybug: Member, now: f64, stream: &mut Stream) -> Option<usize> {
-        let (field, from) = (&self.field, ladybug.plant);
+    fn fly(
+        &mut self,
+        ladybug: Member,
+        event: &Happening<'_>,
+        stream: &mut Stream,
+    ) -> Option<usize> {
+        let (field, from, now) = (&self.field, ladybug.plant, event.now);
         let count = |plant: usize| -> u32 { self.count(plant, Group::Ladybugs) };
         let all = self.world.resource::<Headcount>().ladybugs() as u32;
-        // The plain engine weighs every plant, as it is the check on the quicker way.
-        let landing = if field.is_direct {
+        let landing = if !event.pulls.is_empty() {
+            field.land_by(from, event.pulls, stream)
+        } else if field.is_direct {
+            // The plain engine weighs every plant, as it is the check on the quicker way.
             let (home, heaviest) = (field.home_weight(count(from)), field.landing_weight(all));
             field.weigh_and_land(from, home, |to| field.landing_weight(count(to)), heaviest, stream)
         } else {
             let pull_of = |to: usize| -> f64 { field.pull_of(count(to)) };
-            field.propose_and_land((from, count(from)), pull_of, field.pull_of(all), stream)
+            field.propose_and_land(
+                (from, field.home_weight(count(from))),
+                pull_of,
+                field.pull_of(all),
+                stream,
+            )
         };
         match landing {
             Some(to) => {

@@ -7,6 +7,7 @@ use super::{
     Field,
     community::season::{Period, period_at},
     kind::{Group, Kind, Per, Place},
+    laws::Plant,
     world::{Colony, Places, Residents},
 };
 use crate::{
@@ -14,7 +15,7 @@ use crate::{
     engine::{
         direct::Individuals,
         journal::{Agent, Journal},
-        model::Census,
+        model::{Census, Side},
         random::{Draw, Stream, Streams},
         world::part,
     },
@@ -50,7 +51,7 @@ impl Plain {
         match group {
             Group::Aphids => part::<Colony>(&self.world, entity).0,
             Group::Workers => part::<Workers>(&self.world, entity).0,
-            _ => part::<Residents>(&self.world, entity).of(group).len() as u32,
+            _ => part::<Residents>(&self.world, entity).count(group),
         }
     }
 
@@ -59,7 +60,16 @@ impl Plain {
         f64::from(self.count(place, group)) * self.field.unit
     }
 
-    fn view(&self, place: usize) -> Place<'_> {
+    /// What formulas read of a place's populations.
+    fn others(&self, place: usize) -> Vec<f64> {
+        if self.nest(place).is_some() {
+            Vec::new()
+        } else {
+            self.field.others(|group| self.amount(place, group))
+        }
+    }
+
+    fn view<'a>(&'a self, place: usize, others: &'a [f64]) -> Place<'a> {
         let (field, plants) = (&self.field, self.field.shape.sites);
         if let Some(nest) = self.nest(place) {
             let tended = field.territories.nests[nest].plants.iter();
@@ -72,7 +82,10 @@ impl Plain {
             };
         }
         let tending = field.tending(place, |nest| self.amount(plants + nest, Group::Workers));
-        let plant = field.plant(&self.period, self.count(place, Group::Aphids), tending);
+        let plant = Plant {
+            around: field.surroundings(place, others),
+            ..field.plant(&self.period, self.count(place, Group::Aphids), tending)
+        };
         let residents = part::<Residents>(&self.world, self.entities[place]);
         Place {
             ladybugs: residents.ladybugs.len() as f64 * field.unit,
@@ -85,7 +98,8 @@ impl Plain {
     fn hazard(&self, kind: &Kind, place: usize, view: &Place<'_>) -> f64 {
         let heads = match kind.per {
             _ if kind.is_at_nests() != self.nest(place).is_some() => 0.0,
-            Per::Plant => self.field.scale,
+            _ if !self.field.has(&kind.needs, &view.plant, Side::Agents) => 0.0,
+            Per::Plant | Per::PlantWith(_) => self.field.scale,
             Per::Each(group) => self.count(place, group).into(),
         };
         if heads == 0.0 {
@@ -123,8 +137,16 @@ impl Individuals for Plain {
     }
 
     fn hazards(&self, place: usize, hazards: &mut Vec<f64>) {
-        let view = self.view(place);
+        let others = self.others(place);
+        let view = self.view(place, &others);
         hazards.extend(self.field.kinds.iter().map(|kind| self.hazard(kind, place, &view)));
+    }
+
+    fn check(&self, place: usize, now: f64) -> Result<()> {
+        if self.field.own.is_none() {
+            return Ok(());
+        }
+        self.field.check_formulas(&self.view(place, &self.others(place)).plant, Side::Agents, now)
     }
 
     fn happen(
@@ -136,10 +158,7 @@ impl Individuals for Plain {
     ) -> Result<Vec<usize>> {
         let field = Arc::clone(&self.field);
         let kind = &field.kinds[kind];
-        let actor = match kind.per {
-            Per::Each(group) => self.any(place, group, stream),
-            Per::Plant => None,
-        };
+        let actor = kind.group().and_then(|group| self.any(place, group, stream));
         if let Some(actor) = actor.filter(|_| kind.depends_on_traits()) {
             let factor = field.factor(kind, self.traits(actor, now));
             if !stream.chance(factor / self.most_by_path(kind, place)) {
@@ -148,8 +167,11 @@ impl Individuals for Plain {
         }
         let settled = field
             .newcomer_with_a_gut(kind)
-            .and_then(|group| self.view(place).plant.settled_satiety(group));
-        self.make_changes(&Happening { kind, place, actor, settled, now }, stream)
+            .and_then(|group| self.view(place, &self.others(place)).plant.settled_satiety(group));
+        let pulls = &field.own_pulls(kind, place, |plant, pull| {
+            pull(&self.view(plant, &self.others(plant)).plant)
+        });
+        self.make_changes(&Happening { kind, place, actor, settled, pulls, now }, stream)
     }
 
     fn census(&mut self, _: f64, census: &mut Census) {

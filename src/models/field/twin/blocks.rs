@@ -15,6 +15,8 @@ pub struct Blocks {
     /// Every plant's eggs in their first step, then their second, and on through the larvae's.
     pub eggs: Range<usize>,
     pub larvae: Range<usize>,
+    /// The user's own populations, one after another.
+    pub own: Range<usize>,
     pub workers: Range<usize>,
     /// Of each step of the young: its numbers, and its satiety.
     young: Vec<[Range<usize>; 2]>,
@@ -42,12 +44,14 @@ impl Blocks {
             .zip(young_satiety)
             .map(|(step, satiety)| [block(places(step)), satiety])
             .collect();
+        let own = block(plants * keys.populations.len());
         let (workers, hatched) =
             (block(field.territories.nests.len()), winged.end + plants * field.egg_steps());
         Self {
             satiety: adult_satiety.start..winged.start,
             eggs: winged.end..hatched,
-            larvae: hatched..workers.start,
+            larvae: hatched..own.start,
+            own,
             aphids,
             ladybugs,
             winged,
@@ -65,6 +69,10 @@ impl Blocks {
             Group::Winged => self.winged.clone(),
             Group::Young(step) => self.young[usize::from(step)][0].clone(),
             Group::Workers => self.workers.clone(),
+            Group::Own(index) => {
+                let start = self.own.start + usize::from(index) * self.aphids.len();
+                start..start + self.aphids.len()
+            }
         }
     }
 
@@ -82,15 +90,24 @@ impl Blocks {
     /// the ladybugs that it has, so they count as no inflow; but walkers join all plants as one.
     pub fn troughs(&self, field: &Field) -> Troughs {
         let (mut troughs, plants, keys) = (Troughs::default(), self.aphids.len(), &field.keys);
-        if keys.aphids.immigration == 0.0 && keys.winged_aphids.is_some() {
+        // A formula need not be in proportion to a population that is tiny.
+        let has_formulas = |group: Group, laws: [bool; 2]| -> bool {
+            laws.contains(&true) || field.own.iter().any(|own| own.changing(group).next().is_some())
+        };
+        let laws = &keys.laws;
+        let aphids_are_unfed = keys.aphids.immigration == 0.0
+            && !has_formulas(Group::Aphids, [laws.growth.is_some(), laws.feeding.is_some()]);
+        let ladybugs_are_unfed = keys.ladybugs.immigration == 0.0
+            && !has_formulas(Group::Ladybugs, [laws.pull.is_some(), laws.take_off.is_some()]);
+        if aphids_are_unfed && keys.winged_aphids.is_some() {
             troughs.watch(self.aphids.clone().chain(self.winged.clone()));
-        } else if keys.aphids.immigration == 0.0 {
+        } else if aphids_are_unfed {
             self.aphids.clone().for_each(|plant| troughs.watch([plant]));
         }
         let stages = [&self.ladybugs, &self.satiety, &self.eggs, &self.larvae];
-        if keys.ladybugs.immigration == 0.0 && field.walks.any() {
+        if ladybugs_are_unfed && field.walks.any() {
             troughs.watch(stages.into_iter().cloned().flatten());
-        } else if keys.ladybugs.immigration == 0.0 {
+        } else if ladybugs_are_unfed {
             for plant in 0..plants {
                 troughs.watch(
                     stages.into_iter().flat_map(|block| block.clone().skip(plant).step_by(plants)),

@@ -15,6 +15,8 @@ pub struct Predators<'a> {
     satiety: Vec<f64>,
     /// That of a new adult on each plant, and of a new larva; or empty.
     pub settled: [Vec<f64>; 2],
+    /// The value of `laws.pull` on each plant; or empty.
+    pub own_pulls: Vec<f64>,
 }
 
 /// What one event adds to one group, or takes from it.
@@ -33,6 +35,12 @@ impl Parcel<'_> {
         let heads =
             (*by != 0.0).then(|| (numbers.clone(), events.iter().map(|n| n * by).collect()));
         heads.into_iter().chain((!each.is_empty()).then(|| (guts.clone(), product(events, each))))
+    }
+
+    fn times(mut self, count: i32) -> Self {
+        self.heads.1 *= f64::from(count);
+        self.satiety.1.iter_mut().for_each(|satiety| *satiety *= f64::from(count));
+        self
     }
 
     /// For one whose route is direct.
@@ -56,7 +64,7 @@ pub fn product(first: &[f64], second: &[f64]) -> Vec<f64> {
 }
 
 impl Twin {
-    /// With no satiety for newcomers.
+    /// With no satiety for newcomers, and no pulls.
     pub fn predators<'a>(&self, state: &[f64], ladybugs: Cow<'a, [f64]>) -> Predators<'a> {
         let mean = |(sum, &heads): (&f64, &f64)| -> f64 {
             if heads > 0.0 { (sum / heads).min(1.0) } else { 0.0 }
@@ -66,7 +74,7 @@ impl Twin {
             let sums = state[self.blocks.satiety_of(group)].iter();
             satiety.extend(sums.zip(&state[self.blocks.of(group)]).map(mean));
         }
-        Predators { ladybugs, satiety, settled: Default::default() }
+        Predators { ladybugs, satiety, settled: Default::default(), own_pulls: Vec::new() }
     }
 
     /// At each of a group's places. Empty if it has no gut.
@@ -146,6 +154,10 @@ impl Twin {
                     arrives(Route::default(), group)
                 }
                 (Change::Add(group) | Change::Become(group), _) => newcomer(group),
+                (Change::By(group, by), _) if actor == Some(group) => {
+                    arrives(Route::default(), group).times(by)
+                }
+                (Change::By(group, by), _) => newcomer(group).times(by),
                 (Change::Remove(group), _) if actor != Some(group) => {
                     parcel(on_the_plant(group), group, -1.0, Vec::new())
                 }
@@ -159,7 +171,7 @@ impl Twin {
                     arrives(Route { hop: paths.map(Hop::Step), ..Route::default() }, actor)
                 }
                 (Change::Turn, Some(actor)) => arrives(on_the_plant(actor), actor),
-                (Change::Flight, Some(actor)) => {
+                (Change::Flight | Change::Move(_), Some(actor)) => {
                     arrives(Route { hop: flight, ..on_the_plant(actor) }, actor)
                 }
                 (Change::BlindFlight, _) => {

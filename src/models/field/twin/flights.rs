@@ -8,13 +8,13 @@ use super::{
         kind::{Change, Kind},
     },
     Twin,
-    changes::{Predators, add},
+    changes::Predators,
 };
 use crate::{
     biology::attraction::pull,
-    habitat::{kernel::Kernel, tiles::Tiles},
+    habitat::{kernel::Kernel, moves::Moves, tiles::Tiles},
 };
-use std::iter::repeat;
+use std::borrow::Cow;
 
 /// From plant j, a flier lands on plant i with chance p_ji = K_ji w_i / (g + Σ_k K_jk w_k).
 pub struct Landings<'a> {
@@ -22,6 +22,8 @@ pub struct Landings<'a> {
     /// K: by tiles, or else for every pair.
     tiles: (&'a Tiles, &'a Kernel),
     pairs: &'a [Vec<f64>],
+    /// For the move of a process, which never ends where it began.
+    moves: Option<&'a Moves>,
     /// w
     pub weights: Vec<f64>,
     /// Each denominator. It is infinite where plants out of range matter, and all are weighed afresh.
@@ -32,14 +34,27 @@ impl Landings<'_> {
     /// Σ_i K_ji v_i, for each j.
     fn near(&self, values: &[f64]) -> Vec<f64> {
         if self.pairs.is_empty() {
-            return self.tiles.0.sum(self.tiles.1, values);
+            let mut sums = self.tiles.0.sum(self.tiles.1, values);
+            if self.moves.is_some() {
+                sums.iter_mut().zip(values).for_each(|(sum, own)| *sum -= own);
+            }
+            return sums;
         }
         self.pairs.iter().map(|row| row.iter().zip(values).map(|(k, v)| k * v).sum()).collect()
     }
 
-    fn far_chances(&self, from: usize) -> Option<Vec<f64>> {
-        (self.choices[from] == f64::INFINITY)
-            .then(|| self.field.landing_chances(from, |to| self.weights[to]))
+    fn far_chances(&self, from: usize) -> Option<Cow<'_, [(usize, f64)]>> {
+        match self.moves {
+            _ if self.choices[from] < f64::INFINITY => None,
+            Some(moves) => moves.if_lonely(from).map(Cow::from),
+            None => Some(
+                self.field
+                    .landing_chances(from, |to| self.weights[to])
+                    .into_iter()
+                    .enumerate()
+                    .collect(),
+            ),
+        }
     }
 
     /// Σ_j out_j p_ji, for each i.
@@ -49,7 +64,7 @@ impl Landings<'_> {
         arrivals.iter_mut().zip(&self.weights).for_each(|(sum, weight)| *sum *= weight);
         for (from, &out) in out.iter().enumerate().filter(|(_, out)| **out != 0.0) {
             if let Some(chances) = self.far_chances(from) {
-                add(&mut arrivals, &chances, repeat(out));
+                chances.iter().for_each(|&(to, chance)| arrivals[to] += chance * out);
             }
         }
         arrivals
@@ -61,7 +76,7 @@ impl Landings<'_> {
         let mut means = self.near(&weighed);
         for (from, mean) in means.iter_mut().enumerate() {
             *mean = match self.far_chances(from) {
-                Some(chances) => chances.iter().zip(values).map(|(p, v)| p * v).sum(),
+                Some(chances) => chances.iter().map(|&(to, chance)| chance * values[to]).sum(),
                 None => *mean / self.choices[from],
             };
         }
@@ -76,6 +91,8 @@ pub struct Paths {
     wings: Option<(Tiles, Vec<f64>)>,
     /// Empty unless plants out of range matter.
     every_wing_path: Vec<Vec<f64>>,
+    /// For each process that is a move, as for wings.
+    moves: Vec<Option<(Tiles, Vec<f64>)>>,
 }
 
 impl Paths {
@@ -87,7 +104,17 @@ impl Paths {
                 (tiles, plants.iter().map(|weight| keys.loss_weight + weight).collect())
             },
         );
+        let of_a_move = |moves: &Moves| -> (Tiles, Vec<f64>) {
+            let tiles = Tiles::new(&moves.kernel);
+            let mut choices = tiles.sum(&moves.kernel, &vec![1.0; field.shape.sites]);
+            for (from, all) in choices.iter_mut().enumerate() {
+                *all = if moves.if_lonely(from).is_some() { f64::INFINITY } else { *all - 1.0 };
+            }
+            (tiles, choices)
+        };
+        let processes = field.own.iter().flat_map(|own| &own.processes);
         Self {
+            moves: processes.map(|process| process.moves.as_ref().map(of_a_move)).collect(),
             flights: Tiles::new(&field.flight_paths),
             wings,
             every_wing_path: field.every_wing_path(),
@@ -103,6 +130,9 @@ impl Twin {
             flight.attraction * pull(flight.attraction_saturation, ladybugs)
         };
         match kind.flight() {
+            Some(Change::Flight) if !predators.own_pulls.is_empty() => {
+                predators.own_pulls.iter().map(|pull| flight.attraction * pull).collect()
+            }
             Some(Change::Flight) => predators.ladybugs.iter().map(weight).collect(),
             _ => vec![1.0; predators.ladybugs.len()],
         }
@@ -112,10 +142,30 @@ impl Twin {
     pub(super) fn landings(&self, kind: &Kind, predators: &Predators<'_>) -> Option<Landings<'_>> {
         let (field, flight) = (&*self.field, kind.flight()?);
         let (sums, weights) = (&self.paths, self.landing_weights(kind, predators));
+        if let Change::Move(process) = flight {
+            let ((tiles, choices), moves) =
+                sums.moves[process].as_ref().zip(field.moves(process))?;
+            let (tiles, choices) = ((tiles, &moves.kernel), choices.clone());
+            return Some(Landings {
+                field,
+                tiles,
+                pairs: &[],
+                moves: Some(moves),
+                weights,
+                choices,
+            });
+        }
         if flight == Change::BlindFlight {
             let ((tiles, choices), paths) = sums.wings.as_ref().zip(field.wing_paths.as_ref())?;
             let (tiles, pairs) = ((tiles, paths), &sums.every_wing_path[..]);
-            return Some(Landings { field, tiles, pairs, weights, choices: choices.clone() });
+            return Some(Landings {
+                field,
+                tiles,
+                pairs,
+                moves: None,
+                weights,
+                choices: choices.clone(),
+            });
         }
         let heaviest = weights.iter().copied().fold(0.0, f64::max);
         let mut choices = sums.flights.sum(&field.flight_paths, &weights);
@@ -126,6 +176,6 @@ impl Twin {
             }
         }
         let tiles = (&sums.flights, &field.flight_paths);
-        Some(Landings { field, tiles, pairs: &[], weights, choices })
+        Some(Landings { field, tiles, pairs: &[], moves: None, weights, choices })
     }
 }

@@ -12,6 +12,7 @@
 
 pub mod blocks;
 pub mod changes;
+mod emptied;
 mod flights;
 mod noise;
 pub mod routes;
@@ -21,12 +22,12 @@ mod tests;
 use super::{
     Field,
     community::season::{Period, period_at},
-    kind::{Group, Kind, Place},
+    kind::{Group, Kind, Per, Place},
     laws::Plant,
 };
 use crate::{
     engine::{
-        model::Census,
+        model::{Census, Side},
         ode::{Equations, Solution},
     },
     error::Result,
@@ -44,6 +45,8 @@ pub struct Twin {
     groups: Vec<Group>,
     pub with_guts: Vec<Group>,
     paths: Paths,
+    /// Whether it is solved for the noise, which cannot follow a population that is used up.
+    is_for_noise: bool,
 }
 
 pub fn start(field: &Arc<Field>) -> Solution<Twin> {
@@ -60,6 +63,8 @@ struct Ties<'a> {
     larvae: Vec<f64>,
     /// The aphids in each nest's territory.
     tended: Vec<f64>,
+    /// For formulas: all the others of the first plant, then those of the second, and so on.
+    others: Vec<f64>,
 }
 
 /// One state, as hazards and changes read it.
@@ -83,15 +88,21 @@ impl Twin {
                 .collect(),
             groups,
             paths: Paths::new(field),
+            is_for_noise: false,
         }
+    }
+
+    pub fn for_noise(field: &Arc<Field>) -> Self {
+        Self { is_for_noise: true, ..Self::new(field) }
     }
 
     pub fn first_state(&self) -> Vec<f64> {
         let (field, blocks) = (&*self.field, &self.blocks);
         let mut state = field.planting.aphids.clone();
-        state.resize(blocks.workers.start, 0.0);
+        state.resize(blocks.own.start, 0.0);
+        state.extend(field.planting.own.concat());
         state.extend(field.territories.nests.iter().map(|nest| nest.initial));
-        let [settled, _] = self.survey(&state, self.ties(&state)).predators.settled;
+        let [settled, _] = self.survey(&state, &self.ties(&state)).predators.settled;
         let (route, ladybugs) = (self.onto(Group::Ladybugs), &field.planting.ladybugs);
         route.deliver_to(&mut state[blocks.ladybugs.clone()], ladybugs, None);
         if !settled.is_empty() {
@@ -112,6 +123,15 @@ impl Twin {
         route.deliver(&state[self.blocks.of(group)], None)
     }
 
+    /// A group's variables on one plant, or at one nest, by its number.
+    #[inline(always)]
+    pub fn variables(&self, group: Group, number: usize) -> Range<usize> {
+        let within =
+            self.field.footpaths(group).map_or(number..number + 1, |paths| paths.from(number));
+        let start = self.blocks.of(group).start;
+        start + within.start..start + within.end
+    }
+
     #[inline]
     pub fn larval_steps(&self) -> impl Iterator<Item = Group> + use<> {
         (self.field.egg_steps() as u8..self.field.young_steps()).map(Group::Young)
@@ -128,7 +148,14 @@ impl Twin {
         for step in self.larval_steps() {
             add(&mut larvae, &self.by_plant(step, state), std::iter::repeat(1.0));
         }
+        let mut others = Vec::new();
+        for plant in 0..plants(field.own.is_some()) {
+            let size = |&group: &Group| -> f64 { state[self.variables(group, plant)].iter().sum() };
+            let populations = field.own.iter().flat_map(|own| &own.others);
+            others.extend(populations.map(|groups| groups.iter().map(size).sum::<f64>()));
+        }
         Ties {
+            others,
             tending: tending.collect(),
             ladybugs: self.by_plant(Group::Ladybugs, state),
             larvae,
@@ -136,21 +163,25 @@ impl Twin {
         }
     }
 
-    fn survey<'a>(&'a self, state: &[f64], ties: Ties<'a>) -> Survey<'a> {
+    fn survey<'a>(&'a self, state: &[f64], ties: &'a Ties<'_>) -> Survey<'a> {
         let (field, blocks) = (&*self.field, &self.blocks);
-        let place = |aphids: f64, tending: f64| -> Place<'_> {
-            Place::new(Plant { keys: &field.keys, period: &self.period, aphids, tending }, 0.0)
+        let bare =
+            |aphids: f64| -> Plant<'_> { Plant { aphids, ..field.plant(&self.period, 0, 0.0) } };
+        let width = ties.others.len() / field.shape.sites;
+        let place = |site: usize| -> Place<'_> {
+            let plant = Plant {
+                tending: ties.tending.get(site).copied().unwrap_or(0.0),
+                around: field.surroundings(site, &ties.others[site * width..][..width]),
+                ..bare(state[site])
+            };
+            let larvae = ties.larvae.get(site).copied().unwrap_or(0.0);
+            Place { ladybugs: ties.ladybugs[site], larvae, ..Place::new(plant, 0.0) }
         };
-        let plants: Vec<Place<'_>> = (0..field.shape.sites)
-            .map(|plant| Place {
-                ladybugs: ties.ladybugs[plant],
-                larvae: ties.larvae.get(plant).copied().unwrap_or(0.0),
-                ..place(state[plant], ties.tending.get(plant).copied().unwrap_or(0.0))
-            })
-            .collect();
+        let plants: Vec<Place<'_>> = (0..field.shape.sites).map(place).collect();
         let nests = (ties.tended.iter().zip(&state[blocks.workers.clone()]))
-            .map(|(&aphids, &workers)| Place { workers, ..place(aphids, 0.0) });
-        let mut predators = self.predators(state, ties.ladybugs);
+            .map(|(&aphids, &workers)| Place { workers, ..Place::new(bare(aphids), 0.0) });
+        let mut predators = self.predators(state, Cow::from(&ties.ladybugs[..]));
+        predators.own_pulls = plants.iter().map_while(|at| at.plant.own_pull()).collect();
         predators.settled = [Group::Ladybugs, Group::Young(field.egg_steps() as u8)]
             .map(|group| plants.iter().map_while(|at| at.plant.settled_satiety(group)).collect());
         Survey { nests: nests.collect(), plants, predators }
@@ -160,6 +191,12 @@ impl Twin {
     fn hazards(&self, kind: &Kind, (state, survey): (&[f64], &Survey<'_>), hazards: &mut Vec<f64>) {
         kind.hazard
             .at_each(if kind.is_at_nests() { &survey.nests } else { &survey.plants }, hazards);
+        if !kind.needs.is_empty() {
+            let on_plants = hazards.iter_mut().zip(&survey.plants);
+            let lacking =
+                on_plants.filter(|(_, at)| !self.field.has(&kind.needs, &at.plant, Side::Twin));
+            lacking.for_each(|(hazard, _)| *hazard = 0.0);
+        }
         self.multiply_by_actors(kind, (state, &survey.predators), hazards);
     }
 
@@ -170,7 +207,13 @@ impl Twin {
         (state, predators): (&[f64], &Predators<'_>),
         hazards: &mut Vec<f64>,
     ) {
-        let Some(group) = kind.group() else { return };
+        let group = match kind.per {
+            Per::Plant => return,
+            Per::PlantWith(group) => {
+                return self.share_among_paths(group, (state, predators), hazards);
+            }
+            Per::Each(group) => group,
+        };
         if let Some(paths) = self.field.footpaths(group) {
             *hazards = paths.copy_to_paths(hazards);
             if let Some(factor) = kind.by_path {
@@ -190,6 +233,23 @@ impl Twin {
         }
     }
 
+    /// From a hazard on each plant to that on each path of its walking adults, by their numbers.
+    fn share_among_paths(
+        &self,
+        group: Group,
+        (state, predators): (&[f64], &Predators<'_>),
+        hazards: &mut Vec<f64>,
+    ) {
+        let Some(paths) = self.field.footpaths(group) else { return };
+        let on_paths = paths.all.iter().zip(&state[self.blocks.of(group)]).map(|(path, heads)| {
+            let plant = path.from as usize;
+            let all = predators.ladybugs[plant];
+            hazards[plant]
+                * if all > 0.0 { heads / all } else { 1.0 / paths.from(plant).len() as f64 }
+        });
+        *hazards = on_paths.collect();
+    }
+
     /// Between events, a group's guts empty. This is for so many days.
     pub fn digest(
         &self,
@@ -206,33 +266,8 @@ impl Twin {
             add(&mut sums[self.blocks.satiety_of(group)], &state[self.blocks.of(group)], digested);
         }
     }
-}
 
-impl Equations for Twin {
-    fn hold_from(&mut self, time: f64) -> f64 {
-        self.period = self.field.periods[period_at(&self.field.periods, time)];
-        self.period.end
-    }
-
-    fn derive(&self, state: &[f64], sums: &mut [f64]) {
-        let (survey, mut hazards) = (self.survey(state, self.ties(state)), Vec::new());
-        sums.fill(0.0);
-        for kind in &self.field.kinds {
-            self.hazards(kind, (state, &survey), &mut hazards);
-            self.sum_changes(kind, &hazards, &survey.predators, sums);
-        }
-        for &group in &self.with_guts {
-            self.digest(group, 1.0, (state, &survey.predators), sums);
-        }
-        sums.iter_mut().for_each(|sum| *sum *= self.period.pace);
-    }
-
-    fn fronts(&self) -> Vec<Range<usize>> {
-        let walkers = self.groups.iter().filter(|&&group| self.field.footpaths(group).is_some());
-        walkers.flat_map(|&group| [self.blocks.of(group), self.blocks.satiety_of(group)]).collect()
-    }
-
-    fn check(&self, time: f64, state: &[f64]) -> Result<()> {
+    pub fn check_sizes(&self, time: f64, state: &[f64]) -> Result<()> {
         for &group in &self.groups {
             let name = if group == Group::Winged {
                 "winged aphids"
@@ -243,6 +278,59 @@ impl Equations for Twin {
             sizes.iter().try_for_each(|&size| self.field.limits.check_size(name, size, time))?;
         }
         Ok(())
+    }
+}
+
+impl Equations for Twin {
+    fn hold_from(&mut self, time: f64) -> f64 {
+        self.period = self.field.periods[period_at(&self.field.periods, time)];
+        self.period.end
+    }
+
+    fn derive(&self, state: &[f64], sums: &mut [f64]) {
+        let ties = self.ties(state);
+        let (survey, mut hazards) = (self.survey(state, &ties), Vec::new());
+        sums.fill(0.0);
+        for kind in &self.field.kinds {
+            self.hazards(kind, (state, &survey), &mut hazards);
+            self.sum_changes(kind, &hazards, &survey.predators, sums);
+        }
+        for &group in &self.with_guts {
+            self.digest(group, 1.0, (state, &survey.predators), sums);
+        }
+        self.add_starved((state, &survey), sums);
+        sums.iter_mut().for_each(|sum| *sum *= self.period.pace);
+    }
+
+    fn fronts(&self) -> Vec<Range<usize>> {
+        let spreads = |&&group: &&Group| -> bool {
+            let mut processes = self.field.own.iter().flat_map(|own| own.changing(group));
+            self.field.footpaths(group).is_some()
+                || processes.any(|process| process.moves.is_some())
+        };
+        self.groups
+            .iter()
+            .filter(spreads)
+            .flat_map(|&group| [self.blocks.of(group), self.blocks.satiety_of(group)])
+            .collect()
+    }
+
+    fn check(&self, time: f64, state: &[f64]) -> Result<()> {
+        self.check_sizes(time, state)?;
+        if self.field.own.is_none() {
+            return Ok(());
+        }
+        let ties = self.ties(state);
+        let survey = self.survey(state, &ties);
+        survey
+            .plants
+            .iter()
+            .try_for_each(|at| self.field.check_formulas(&at.plant, Side::Twin, time))?;
+        if self.is_for_noise && time > 0.0 {
+            self.refuse_the_starved((state, &survey), time)
+        } else {
+            Ok(())
+        }
     }
 
     fn census(&self, state: &[f64], census: &mut Census) {

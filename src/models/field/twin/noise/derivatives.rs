@@ -38,8 +38,9 @@ struct Term<'a> {
 pub struct Derivatives<'a> {
     twin: &'a Twin,
     terms: Vec<Term<'a>>,
-    /// Where tending, ladybugs, larvae and tended aphids lie among the inputs.
-    ties: [Range<usize>; 4],
+    /// Where tending, ladybugs, larvae, tended aphids and others lie among the inputs. Here each of
+    /// the others is a strip.
+    ties: [Range<usize>; 5],
     /// For each plant, the nests that tend it, and how its tending changes with their workers.
     tending: Vec<Vec<(usize, f64)>>,
 }
@@ -64,17 +65,29 @@ impl Twin {
     }
 }
 
+/// A table of so many rows, column by column.
+fn transposed(table: &[f64], rows: usize) -> Vec<f64> {
+    let width = table.len().checked_div(rows).unwrap_or(0);
+    (0..width).flat_map(|column| table.iter().skip(column).step_by(width).copied()).collect()
+}
+
 impl<'a> Derivatives<'a> {
     pub fn new(twin: &'a Twin, state: &[f64]) -> Self {
         let (field, ties, mut inputs) = (&*twin.field, twin.ties(state), state.to_vec());
-        let ties = [&ties.tending[..], &ties.ladybugs, &ties.larvae, &ties.tended].map(|part| {
-            inputs.extend(part);
-            inputs.len() - part.len()..inputs.len()
-        });
+        let (plants, others) = (field.shape.sites, transposed(&ties.others, field.shape.sites));
+        let ties =
+            [&ties.tending[..], &ties.ladybugs, &ties.larvae, &ties.tended, &others].map(|part| {
+                inputs.extend(part);
+                inputs.len() - part.len()..inputs.len()
+            });
         let mut strips = twin.strips();
         let places = [Places::Plants, Places::Plants, Places::Plants, Places::Nests];
         strips.extend(
             places.into_iter().zip(ties.clone()).map(|(places, values)| Strip { places, values }),
+        );
+        let others = ties[4].clone().step_by(plants);
+        strips.extend(
+            others.map(|start| Strip { places: Places::Plants, values: start..start + plants }),
         );
         let mut all = Self { twin, terms: Vec::new(), ties, tending: Vec::new() };
         strips
@@ -98,10 +111,11 @@ impl<'a> Derivatives<'a> {
 
     fn outputs(&self, inputs: &[f64]) -> (Vec<f64>, Vec<Strip<'a>>) {
         let (twin, state) = (self.twin, &inputs[..self.twin.blocks.workers.end]);
-        let [tending, ladybugs, larvae, tended] =
+        let [tending, ladybugs, larvae, tended, others] =
             self.ties.clone().map(|part| inputs[part].to_vec());
-        let survey =
-            twin.survey(state, Ties { tending, ladybugs: ladybugs.into(), larvae, tended });
+        let others = transposed(&others, others.len() / twin.field.shape.sites);
+        let ties = Ties { tending, ladybugs: ladybugs.into(), larvae, tended, others };
+        let survey = twin.survey(state, &ties);
         let (mut outputs, mut strips, mut hazards) =
             (vec![0.0; state.len()], twin.strips(), Vec::new());
         let mut append = |outputs: &mut Vec<f64>, places: Places<'a>, values: Vec<f64>| {
@@ -169,7 +183,7 @@ impl<'a> Derivatives<'a> {
 
     /// From a total's sensitivity to each output, that to each variable of the state.
     pub fn carry_back(&self, to_outputs: &[f64]) -> Vec<f64> {
-        let (twin, mut to_inputs) = (self.twin, vec![0.0; self.ties[3].end]);
+        let (twin, mut to_inputs) = (self.twin, vec![0.0; self.ties[4].end]);
         for term in &self.terms {
             let (weights, sums) = (&to_outputs[term.output..], &mut to_inputs[term.input..]);
             match term.paths {
@@ -183,7 +197,7 @@ impl<'a> Derivatives<'a> {
                 }
             }
         }
-        let [tending, ladybugs, larvae, tended] =
+        let [tending, ladybugs, larvae, tended, others] =
             self.ties.clone().map(|part| to_inputs[part].to_vec());
         to_inputs.truncate(twin.blocks.workers.end);
         for (nests, weight) in self.tending.iter().zip(tending) {
@@ -194,8 +208,13 @@ impl<'a> Derivatives<'a> {
         for (nest, weight) in twin.field.territories.nests.iter().zip(tended) {
             nest.plants.iter().for_each(|&plant| to_inputs[plant as usize] += weight);
         }
-        let counted =
-            twin.larval_steps().map(|step| (step, &larvae)).chain([(Group::Ladybugs, &ladybugs)]);
+        let mut counted: Vec<(Group, &[f64])> =
+            twin.larval_steps().map(|step| (step, &larvae[..])).collect();
+        counted.push((Group::Ladybugs, &ladybugs));
+        let populations = twin.field.own.iter().flat_map(|own| &own.others);
+        for (groups, by_plant) in populations.zip(others.chunks(twin.field.shape.sites)) {
+            counted.extend(groups.iter().map(|&group| (group, by_plant)));
+        }
         for (group, by_plant) in counted {
             let gather = Route { gather: twin.field.footpaths(group), ..Route::default() };
             add(

@@ -23,7 +23,11 @@ struct Around<'a> {
 
 /// A flight out of the field changes a total, as a flight within it does not; so it is set apart.
 fn departure(kind: &Kind) -> Option<&'static str> {
-    Some(if kind.flight()? == Change::Flight { "ladybug departure" } else { "winged departure" })
+    match kind.flight()? {
+        Change::Flight => Some("ladybug departure"),
+        Change::BlindFlight => Some("winged departure"),
+        _ => None,
+    }
 }
 
 impl Noisy for Twin {
@@ -43,7 +47,8 @@ impl Noisy for Twin {
     }
 
     fn around(&self, state: &[f64]) -> Box<dyn Linear + '_> {
-        let (survey, sources) = (self.survey(state, self.ties(state)), self.sources());
+        let ties = self.ties(state);
+        let (survey, sources) = (self.survey(state, &ties), self.sources());
         let source = |name: &str| -> Option<usize> { sources.iter().position(|&s| s == name) };
         let events = self.field.kinds.iter().map(|kind| {
             let events = Events::new(self, kind, (state, &survey));

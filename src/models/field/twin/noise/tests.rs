@@ -1,5 +1,9 @@
 use super::super::{
-    super::{APHIDS, Field, LADYBUGS, checks::SETTINGS, kind::Change},
+    super::{
+        APHIDS, Field, LADYBUGS,
+        kind::Change,
+        settings::{OWN_LAWS, OWN_POPULATIONS, OWN_PROCESSES, SETTINGS},
+    },
     Twin,
 };
 use crate::{
@@ -37,17 +41,20 @@ fn the_derivatives_are_those_of_the_whole_twin_moved_one_variable_at_a_time() {
         "ladybugs.walking.reach=0.6",
         "larvae.walking.reach=0.9",
     ];
-    for more in [&walking[..1], &sparse, &walking[..2], &[walking[0], walking[2]], &walking] {
+    let formulas = [&walking[..2], &[OWN_LAWS, OWN_POPULATIONS, OWN_PROCESSES]].concat();
+    for more in
+        [&formulas, &walking[..1], &sparse, &walking[..2], &[walking[0], walking[2]], &walking]
+    {
         let (twin, state, sensitivity) = anything(more);
         let slopes = weighed(&twin, &state, &sensitivity).0;
         for (variable, ours) in slopes.into_iter().enumerate() {
-            let [below, above] = [-1e-4, 1e-4].map(|step| {
+            let [far_below, below, above, far_above] = [-2e-4, -1e-4, 1e-4, 2e-4].map(|step| {
                 let (mut moved, mut sums) = (state.clone(), vec![0.0; state.len()]);
                 moved[variable] += step;
                 twin.derive(&moved, &mut sums);
                 sums.iter().zip(&sensitivity).map(|(sum, weight)| sum * weight).sum::<f64>()
             });
-            let plain = (above - below) / 2e-4;
+            let plain = (8.0 * (above - below) - (far_above - far_below)) / 12e-4;
             assert!(
                 (ours - plain).abs() < 1e-6 * (1.0 + plain.abs()),
                 "{variable}: {ours} {plain}"
@@ -60,7 +67,8 @@ fn the_derivatives_are_those_of_the_whole_twin_moved_one_variable_at_a_time() {
 fn the_variance_from_flights_is_the_sum_over_every_pair() {
     let (twin, state, worth) = anything(&["plants={count=9,width=2,height=2}"]);
     let (blocks, points) = (&twin.blocks, twin.field.planting.map.points());
-    let (survey, mut plain) = (twin.survey(&state, twin.ties(&state)), Vec::new());
+    let ties = twin.ties(&state);
+    let (survey, mut plain) = (twin.survey(&state, &ties), Vec::new());
     let ladybugs = &state[blocks.ladybugs.clone()];
     for kind in twin.field.kinds.iter().filter(|kind| kind.flight().is_some()) {
         let (mut take_offs, mut landing, mut leaving) = (Vec::new(), 0.0, 0.0);

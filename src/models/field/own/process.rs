@@ -1,0 +1,153 @@
+//! A process of the user's own, and the kind of event that it is.
+
+use super::{
+    super::{
+        Field, Keys, events,
+        kind::{Change, Group, Kind, Per, Place},
+        planting::Planting,
+    },
+    Own, keys,
+    names::Input,
+    rate::Rate,
+};
+use crate::{
+    error::{Error, Result},
+    formula::{Names, Parsed},
+    habitat::moves::Moves,
+    scenario::family::Context,
+    text::{excerpt, lasting, listed, nearest},
+};
+
+/// Each ladybug is an entity, to be spawned or despawned.
+const MOST_LADYBUGS: u32 = 100;
+const LONGEST_NAME: usize = 80;
+
+pub struct Process {
+    pub name: &'static str,
+    pub rate: Rate,
+    /// What it adds to each group on its plant. None is 0, and a move takes 1.
+    pub steps: Vec<(Group, i32)>,
+    /// What it takes, which must be there.
+    pub needs: Vec<(Group, u32)>,
+    /// Where the one that it takes goes.
+    pub moves: Option<Moves>,
+}
+
+pub fn all(
+    keys: &Keys,
+    known: &Names<Input>,
+    planting: &Planting,
+    context: &mut Context<'_>,
+) -> Result<Vec<Process>> {
+    let mut taken: Vec<&str> = events::built_in(keys).iter().map(|kind| kind.name).collect();
+    taken.extend(["ladybug departure", "winged departure"]);
+    let mut processes = Vec::new();
+    for (index, written) in keys.processes.iter().enumerate() {
+        let (key, name) = (format!("processes.{index}"), name(index, written, &taken)?);
+        taken.push(name);
+        let formula = Parsed::new(&format!("{key}.rate"), &written.rate)?.compile(known)?;
+        let rate = Rate::new(format!("the rate of process `{name}`"), formula, false);
+        let (steps, moves) = match (
+            written.change.as_deref().unwrap_or_default(),
+            written.moves.as_deref().unwrap_or_default(),
+        ) {
+            (change @ [_, ..], []) => (steps(&key, change, keys)?, None),
+            ([], &[(who, decay)]) => {
+                let key = format!("{key}.move.{who}");
+                let group = group(&key, who, keys)?;
+                if planting.aphids.len() > 1 {
+                    (vec![(group, -1)], Some(Moves::new(&planting.map, decay.0, &key)?))
+                } else {
+                    context.notices.push(format!(
+                        "process `{name}` has no effect, as there is no other plant to move to"
+                    ));
+                    (Vec::new(), None)
+                }
+            }
+            _ => {
+                return Err(Error::key(&key, "must have either a `change` or a `move`")
+                    .mend("give one of them, as in `change = { aphids = -1 }` or `move = { aphids = 1.0 }`"));
+            }
+        };
+        let needs = steps
+            .iter()
+            .filter(|step| step.1 < 0)
+            .map(|&(group, by)| (group, by.unsigned_abs()))
+            .collect();
+        processes.push(Process { name, rate, steps, needs, moves });
+    }
+    Ok(processes)
+}
+
+fn name(index: usize, written: &keys::Process, taken: &[&str]) -> Result<&'static str> {
+    let key = format!("processes.{index}.name");
+    let name = written.name.clone().unwrap_or_else(|| format!("process {index}"));
+    if name.trim().is_empty()
+        || name.chars().count() > LONGEST_NAME
+        || name.contains(char::is_control)
+    {
+        return Err(Error::key(&key, "cannot be a name")
+            .mend(format!("write one line of 1 to {LONGEST_NAME} characters")));
+    } else if taken.contains(&name.as_str()) {
+        return Err(Error::key(&key, format!("is `{name}`, as another kind of event is called"))
+            .mend("give each its own name"));
+    }
+    Ok(lasting(&name))
+}
+
+fn steps(process: &str, change: &[(&str, keys::Step)], keys: &Keys) -> Result<Vec<(Group, i32)>> {
+    let mut steps = Vec::new();
+    for &(who, keys::Step(by)) in change {
+        let key = format!("{process}.change.{who}");
+        let group = group(&key, who, keys)?;
+        if group == Group::Ladybugs && by.unsigned_abs() > MOST_LADYBUGS {
+            return Err(Error::key(
+                &key,
+                format!("is over the limit of {MOST_LADYBUGS} ladybugs in one event"),
+            )
+            .mend("use smaller events at a higher rate"));
+        }
+        steps.extend((by != 0).then_some((group, by)));
+    }
+    Ok(steps)
+}
+
+fn group(key: &str, name: &str, keys: &Keys) -> Result<Group> {
+    let mut groups = keys.groups();
+    groups.retain(|group| matches!(group, Group::Aphids | Group::Ladybugs | Group::Own(_)));
+    let names: Vec<&str> = groups.iter().map(|&group| keys.population_of(group)).collect();
+    names.iter().position(|&known| known == name).map(|index| groups[index]).ok_or_else(|| {
+        let mend = nearest(name, names.iter().copied()).map_or_else(
+            || format!("it can change {}; declare any other in `[populations]`", listed(&names)),
+            |near| format!("did you mean `{near}`?"),
+        );
+        Error::input(format!("a process cannot change `{}`", excerpt(name))).at_key(key).mend(mend)
+    })
+}
+
+impl Own {
+    pub fn kinds(&self) -> impl Iterator<Item = Kind> {
+        self.processes.iter().enumerate().map(|(index, process)| {
+            let (per, changes) = match (&process.moves, &process.steps[..]) {
+                (Some(_), &[(group, _)]) => (Per::PlantWith(group), vec![Change::Move(index)]),
+                (_, steps) => {
+                    let takes_ladybugs = process.needs.iter().any(|need| need.0 == Group::Ladybugs);
+                    let per =
+                        if takes_ladybugs { Per::PlantWith(Group::Ladybugs) } else { Per::Plant };
+                    (per, steps.iter().map(|&(group, by)| Change::By(group, by)).collect())
+                }
+            };
+            let hazard = move |at: &Place<'_>| -> f64 {
+                at.plant.around.map_or(0.0, |around| around.own.processes[index].rate.at(&at.plant))
+            };
+            Kind::new(process.name, per, hazard, &changes).needing(&process.needs)
+        })
+    }
+}
+
+impl Field {
+    /// Of the process with this number.
+    pub fn moves(&self, process: usize) -> Option<&Moves> {
+        self.own.as_ref()?.processes[process].moves.as_ref()
+    }
+}
