@@ -32,7 +32,13 @@ class Contest:
     runs: int
     populations: list[str]
     peers: list[Peer]
+    flags: tuple[str, ...] = ()
 
+
+WRITTEN_OUT = (
+    "laws={growth='0.8521 - 0.2113 * log10(aphids + 1)', feeding='65 * aphids / (238 + aphids)',"
+    " take_off='40.61 / (1 + 4.07e-4 * aphids)', pull='ladybugs / (1 + 0.5 * ladybugs)'}"
+)
 
 CONTESTS = [
     Contest(
@@ -47,6 +53,13 @@ CONTESTS = [
         ["aphids", "ladybugs"],
         [Peer("Numba", "yucca_numba", 200), Peer("Mesa", "yucca_mesa", 6)],
     ),
+    Contest(
+        "yucca",
+        1000,
+        ["aphids", "ladybugs"],
+        [Peer("Numba", "yucca_numba", 200)],
+        ("--set", WRITTEN_OUT),
+    ),
 ]
 
 
@@ -54,6 +67,7 @@ def ours(binary: str, contest: Contest) -> tuple[float, Array]:
     """Seconds for each run, and the totals by run, sample and population."""
     with tempfile.TemporaryDirectory() as folder:
         flags = ["--replicates", str(contest.runs), "--threads", "1", "--out", folder]
+        flags += contest.flags
         start = time.perf_counter()
         subprocess.run([binary, "run", contest.scenario, *flags], check=True, capture_output=True)
         seconds = time.perf_counter() - start
@@ -84,7 +98,8 @@ def worst_gap(our_totals: Array, their_totals: Array) -> float:
 def main(binary: str) -> None:
     for contest in CONTESTS:
         our_seconds, our_totals = ours(binary, contest)
-        print(f"{contest.scenario}: coccinella {our_seconds * 1e3:.2f} ms a run")
+        label = contest.scenario + (", with its laws as formulas" if contest.flags else "")
+        print(f"{label}: coccinella {our_seconds * 1e3:.2f} ms a run")
         for peer in contest.peers:
             seconds, totals = theirs(peer)
             gap = worst_gap(our_totals, totals)
