@@ -133,7 +133,15 @@ fn the_excerpts_in_the_manual_are_the_source_as_it_is() {
         let text = fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(path)).unwrap();
         text.lines().map(str::trim).collect::<Vec<&str>>().join("\n") + "\n"
     };
-    let pages = ["architecture", "examples/type-iii", "examples/quality", "examples/parasitoid"];
+    let pages = [
+        "architecture",
+        "examples/type-iii",
+        "examples/quality",
+        "examples/parasitoid",
+        "examples/release",
+        "examples/spray",
+        "examples/sensitivity",
+    ];
     let (page, mut excerpts) = (pages.map(|page| read(&format!("docs/{page}.md"))).concat(), 0);
     for block in page.split("```").skip(1).step_by(2) {
         let [_, first, code] = block.splitn(3, '\n').collect::<Vec<&str>>()[..] else { continue };

@@ -93,6 +93,14 @@ impl Intervals {
     }
 }
 
+/// The 95% limits of a chance that came up in this `share` of the runs (Wilson 1927).
+pub fn wilson(share: f64, runs: u64) -> [f64; 2] {
+    let (n, z) = (runs as f64, 1.959964f64);
+    let centre = (share + z * z / (2.0 * n)) / (1.0 + z * z / n);
+    let half = z * (share * (1.0 - share) / n + (z / (2.0 * n)).powi(2)).sqrt() / (1.0 + z * z / n);
+    [(centre - half).clamp(0.0, share), (centre + half).clamp(share, 1.0)]
+}
+
 fn standard_error(values: Moments, grain: f64) -> f64 {
     let least = if values.count < FEW { grain } else { 0.0 };
     values.sd().unwrap_or(0.0).max(least) / (values.count as f64).sqrt()

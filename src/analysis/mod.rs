@@ -14,4 +14,5 @@ pub mod regression;
 pub mod side_by_side;
 pub mod signatures;
 pub mod sketch;
+pub mod study;
 pub mod verdict;

@@ -49,6 +49,12 @@ impl Spread {
         self.moments.add(value);
     }
 
+    /// 0 for a symmetrical distribution, and far from 0 where a few values lie far to one side.
+    pub fn skewness(&self) -> Option<f64> {
+        let Moments { count, squares, .. } = self.moments;
+        Some((count as f64).sqrt() * self.cubes / squares.powf(1.5)).filter(|s| s.is_finite())
+    }
+
     /// 3 for a normal distribution, and more where rare values carry the variance.
     pub fn kurtosis(&self) -> Option<f64> {
         let Moments { count, squares, .. } = self.moments;

@@ -1,6 +1,6 @@
 //! The `outcomes` table: what a twin cannot say. Chances of extinction, and the spread of peaks.
 
-use super::{moments::quantiles, side_by_side::is_shown};
+use super::{interval::wilson, moments::quantiles, side_by_side::is_shown};
 use crate::{
     engine::{
         model::Side,
@@ -31,11 +31,9 @@ pub struct Outcome {
 impl Outcome {
     /// The chance of extinction, between its 95% limits (Wilson 1927).
     pub fn extinction(&self) -> [f64; 3] {
-        let (n, share, z) = (self.runs as f64, self.extinct as f64 / self.runs as f64, 1.959964f64);
-        let centre = (share + z * z / (2.0 * n)) / (1.0 + z * z / n);
-        let half =
-            z * (share * (1.0 - share) / n + (z / (2.0 * n)).powi(2)).sqrt() / (1.0 + z * z / n);
-        [(centre - half).clamp(0.0, share), share, (centre + half).clamp(share, 1.0)]
+        let share = self.extinct as f64 / self.runs as f64;
+        let [low, high] = wilson(share, self.runs);
+        [low, share, high]
     }
 }
 

@@ -11,9 +11,12 @@ use crate::{
     input::{account::Account, observed::Observation},
     output::tables,
     studies::fit::Search,
-    text::{bytes, counted},
+    text::{bytes, counted, listed},
 };
 use clap::Args;
+
+/// A crop may have thousands of disturbances.
+const MOST_ACTIONS: usize = 100;
 
 /// Read a scenario and say what it would run and write; write nothing
 #[derive(Args)]
@@ -32,6 +35,25 @@ impl Check {
         let mut lines = vec![format!("{} is a good {} scenario.", scenario.name, settings.model)];
         lines.extend(model.describe());
         lines.extend(scenario.first.describe_continuous());
+        lines.extend(
+            scenario
+                .first
+                .actions
+                .iter()
+                .take(MOST_ACTIONS)
+                .map(|action| action.describe(&**model, settings)),
+        );
+        lines.extend(settings.treatments.iter().map(|(name, treatment)| {
+            let parts = [("takes", &treatment.actions), ("sets", &treatment.set)]
+                .into_iter()
+                .filter(|(_, list)| !list.is_empty());
+            let parts: Vec<String> =
+                parts.map(|(verb, list)| format!("{verb} {}", listed(list))).collect();
+            format!(
+                "treatment `{name}` {}",
+                if parts.is_empty() { "does nothing".to_owned() } else { parts.join("; and ") }
+            )
+        }));
         lines.extend(scenario.first.accounts.iter().flat_map(Account::lines));
         lines.push(format!(
             "{} of {} {} at scale {}, with {} each and seed {}",
@@ -42,7 +64,7 @@ impl Check {
             counted(settings.clock().samples(), "sample"),
             settings.run.seed,
         ));
-        if scenario.points() > 1 {
+        if !scenario.sweep.axes.is_empty() {
             let keys: Vec<&str> =
                 scenario.sweep.axes.iter().map(|axis| axis.key.as_str()).collect();
             lines.push(format!(

@@ -87,7 +87,7 @@ pub fn perform(job: &Job<'_>, output: &OutputOptions, ending: Ending) -> Result<
         } else if job.sides.contains(&Side::Agents) {
             summary::conclude(&mut folder, job.scenario, ending.with_report, Vec::new())?;
         } else {
-            summary::twin(&folder, job.scenario)?;
+            summary::twin(&mut folder, job.scenario)?;
         }
         summary::failures(&folder, job.scenario, &finished.failures, ending.allow_failures)
     })

@@ -2,6 +2,7 @@
 
 use super::console;
 use crate::{
+    analysis::verdict,
     engine::model::Side,
     ensemble::plan::Shard,
     error::{Error, Result},
@@ -11,8 +12,11 @@ use crate::{
         folder::{Folder, REPORT, SCENARIO},
         staged::Staged,
     },
-    report,
-    scenario::Scenario,
+    report::{
+        self,
+        answer::{self, Answer},
+    },
+    scenario::{Scenario, sweep::Design},
     text::{counted, rounded, shell_quoted},
 };
 use std::path::Path;
@@ -32,7 +36,44 @@ pub fn conclude(
     committed?;
     let (manifest, runs) = (&folder.manifest, counted(folder.manifest.runs, "run"));
     let heading = format!("{}: {runs}, by the {} method", manifest.name, manifest.method);
-    findings(folder, heading, &made.findings, with_report)
+    if made.answer.sentences.is_empty() {
+        return findings(folder, heading, &made.findings, with_report);
+    }
+    let text = format!("{heading}\n{}\n", show(&made.answer));
+    // The details of one point would push the answer out of sight, and the report has them.
+    let is_beside_the_point =
+        !scenario.treatments.is_empty() || matches!(scenario.sweep.design, Design::Sobol(_));
+    let verdict = [verdict::of_sweep(&made.compared, scenario.points())];
+    findings(
+        folder,
+        text,
+        if is_beside_the_point && scenario.points() > 1 { &verdict } else { &made.findings },
+        with_report,
+    )
+}
+
+fn sentences(all: &[String]) -> Vec<String> {
+    let wrap = |(index, one): (usize, &String)| -> String {
+        if index == 0 { console::wrap(one, "", "") } else { console::wrap(one, "- ", "  ") }
+    };
+    all.iter().enumerate().map(wrap).collect()
+}
+
+fn show(answer: &Answer) -> String {
+    const MOST_ROWS: usize = 30;
+    let (mut lines, mut room) = (sentences(&answer.sentences), MOST_ROWS);
+    for listing in &answer.listings {
+        let rows = &listing.rows[..listing.rows.len().min(room)];
+        if rows.len() > 1 {
+            lines.push(format!("\n{}:\n{}", listing.title, console::columns(rows)));
+        }
+        room -= rows.len();
+        if rows.len() < listing.rows.len() {
+            lines.push("  … and more, in the report and the tables".to_owned());
+            break;
+        }
+    }
+    lines.join("\n")
 }
 
 /// The main one comes first.
@@ -42,8 +83,7 @@ pub fn findings(
     findings: &[String],
     with_report: bool,
 ) -> Result<()> {
-    let mut lines = vec![heading, console::wrap(&findings[0], "", "")];
-    lines.extend(findings[1..].iter().map(|finding| console::wrap(finding, "- ", "  ")));
+    let mut lines = [vec![heading], sentences(findings)].concat();
     lines.push(format!("\n{}", tables(folder)));
     lines.extend(with_report.then(|| format!("Report: {}", folder.path.join(REPORT).display())));
     console::print(&lines.join("\n"))
@@ -65,8 +105,19 @@ pub fn warn(folder: &mut Folder) {
     console::warn(&std::mem::take(&mut folder.notices));
 }
 
-/// Says where the first twin ends.
-pub fn twin(folder: &Folder, scenario: &Scenario) -> Result<()> {
+/// Says what decides the twin in a Sobol sweep, and otherwise where the first twin ends.
+pub fn twin(folder: &mut Folder, scenario: &Scenario) -> Result<()> {
+    let (answer, files) = answer::of_twin(folder, scenario)?;
+    if !files.is_empty() {
+        folder.commit(files)?;
+        warn(folder);
+        return console::print(&format!(
+            "The twin of {}:\n{}\n\n{}",
+            scenario.name,
+            show(&answer),
+            tables(folder)
+        ));
+    }
     let shape = scenario.first.model.shape();
     let names: Vec<&str> = shape.populations.iter().map(|population| population.name).collect();
     let (mut totals, mut end) =
@@ -111,7 +162,7 @@ pub fn failures(
     let Some(count) = failures.describe() else { return Ok(()) };
     for failure in &failures.first {
         let (run, reason, values) =
-            (failure.run, &failure.reason, scenario.sweep.describe(failure.point));
+            (failure.run, &failure.reason, scenario.describe(failure.point));
         let point =
             format!("{}{}{values}", failure.point, if values.is_empty() { "" } else { ": " });
         console::tell(&match failure.side {

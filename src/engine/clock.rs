@@ -24,6 +24,12 @@ impl Clock {
         if sample + 1 < self.samples { tidy(sample as f64 * self.every) } else { self.duration }
     }
 
+    /// The time of the sample that falls at a `time`, if one does.
+    pub fn sample_at(&self, time: f64) -> Option<f64> {
+        let nearest = self.time((time / self.every).round() as u64);
+        [nearest, self.duration].into_iter().find(|&sample| tidy(sample) == time)
+    }
+
     pub fn times(self) -> impl Iterator<Item = f64> {
         (0..self.samples).map(move |sample| self.time(sample))
     }

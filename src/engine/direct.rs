@@ -8,6 +8,7 @@
 //! exact (Lewis & Shedler 1979).
 
 use super::{
+    deed::Deed,
     journal::Agent,
     limits::Limits,
     model::{Census, Course, Process},
@@ -41,6 +42,8 @@ pub trait Individuals {
         now: f64,
         stream: &mut Stream,
     ) -> Result<Vec<usize>>;
+
+    fn act(&mut self, deed: Deed<'_>, stream: &mut Stream) -> Result<()>;
 
     fn census(&mut self, now: f64, census: &mut Census);
 
@@ -127,6 +130,13 @@ impl<I: Individuals> Process for Direct<I> {
     fn advance(&mut self, until: f64) -> Result<()> {
         self.time = until;
         self.play_until(until)
+    }
+
+    fn act(&mut self, deed: Deed<'_>, stream: &mut Stream) -> Result<()> {
+        self.individuals.act(deed, stream)?;
+        // Every hazard is then worked out afresh.
+        self.horizon = self.time;
+        self.play_until(self.time)
     }
 
     fn census(&mut self, census: &mut Census) {

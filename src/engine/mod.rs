@@ -4,6 +4,7 @@ pub mod agenda;
 pub mod alias;
 pub mod binomials;
 pub mod clock;
+pub mod deed;
 pub mod direct;
 pub mod hybrid;
 pub mod journal;

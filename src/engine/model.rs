@@ -1,9 +1,10 @@
 //! All that the ensemble and the output know of a model.
 
 use super::{
+    deed::{Change, Deed},
     journal::{Agent, Journal},
     noise::Noise,
-    random::Streams,
+    random::{Stream, Streams},
     table::{Cell, Column, TableSpec},
 };
 use crate::error::Result;
@@ -78,6 +79,26 @@ pub trait Model: Any + Send + Sync {
         false
     }
 
+    /// The value at each site of a column of its map, if a formula has asked for that.
+    fn column(&self, _name: &str) -> Option<&[f64]> {
+        None
+    }
+
+    /// Why no action can make such a change to a population, if none can. It follows "as".
+    fn refuses(&self, _population: usize, _change: Change) -> Option<&'static str> {
+        None
+    }
+
+    /// When an action that is due at a `time` takes effect.
+    fn acts_at(&self, time: f64) -> f64 {
+        time
+    }
+
+    /// Actions that its own keys call for, on every site and in every treatment.
+    fn own_actions(&self) -> Vec<OwnAction> {
+        Vec::new()
+    }
+
     /// One run of individuals, at time 0.
     fn agents(&self, streams: &Streams, journal: Journal) -> Result<Box<dyn Process>>;
 
@@ -98,6 +119,13 @@ pub trait Model: Any + Send + Sync {
     fn probe(&self, _side: Side, _streams: &Streams) -> Box<dyn Probe> {
         Box::new(())
     }
+}
+
+pub struct OwnAction {
+    pub name: &'static str,
+    pub time: f64,
+    pub population: usize,
+    pub change: Change,
 }
 
 /// Takes a row for the table at an index into [`Model::tables`].
@@ -122,6 +150,9 @@ pub trait Process {
 
     /// Fills in the present state: counts for agents, and the twin's own units for a twin.
     fn census(&mut self, census: &mut Census);
+
+    /// Agents draw on the `stream`, and a twin takes the mean effect.
+    fn act(&mut self, deed: Deed<'_>, stream: &mut Stream) -> Result<()>;
 
     /// Every living individual, in any order.
     fn individuals(&mut self) -> Vec<Agent> {

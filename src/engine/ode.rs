@@ -1,7 +1,9 @@
 //! Solves a twin's differential equations (Dormand & Prince 1980).
 
 use super::{
+    deed::Deed,
     model::{Census, Process},
+    random::Stream,
     trough::{Tiny, Troughs},
 };
 use crate::{
@@ -32,6 +34,7 @@ const SMALLEST: f64 = 1e-300;
 const STEPS_IN_A_LEG: usize = 12;
 /// Steps allowed for a whole run, beyond those that stopping at each sample takes.
 const MOST_STEPS: f64 = 300_000.0;
+const STEPS_TO_RESTART: f64 = 200.0;
 
 pub trait Equations {
     /// Takes up the conditions that hold from `time`, and says until when. The solver stops there.
@@ -52,6 +55,9 @@ pub trait Equations {
     fn check(&self, time: f64, state: &[f64]) -> Result<()>;
 
     fn census(&self, state: &[f64], census: &mut Census);
+
+    /// Takes a deed's mean effect, on the state as the `troughs` hold it.
+    fn act(&mut self, deed: Deed<'_>, state: &mut [f64], troughs: &mut Troughs) -> Result<()>;
 }
 
 /// Hears of the time and the state after each step.
@@ -79,6 +85,12 @@ impl<E: Equations> Process for Solution<E> {
 
     fn advance(&mut self, until: f64) -> Result<()> {
         self.state_at(until, &mut |_, _| {}).map(drop)
+    }
+
+    fn act(&mut self, deed: Deed<'_>, _: &mut Stream) -> Result<()> {
+        self.equations.act(deed, &mut self.state, &mut self.troughs)?;
+        (self.step, self.steps_left) = (RISE, self.steps_left + STEPS_TO_RESTART);
+        self.equations.check(self.time, &self.state)
     }
 }
 
@@ -259,6 +271,10 @@ mod tests {
         }
 
         fn census(&self, _: &[f64], _: &mut Census) {}
+
+        fn act(&mut self, _: Deed<'_>, _: &mut [f64], _: &mut Troughs) -> Result<()> {
+            unreachable!()
+        }
     }
 
     #[test]

@@ -56,6 +56,12 @@ impl Magnifier {
         (logarithm + times * POWER.ln()).exp()
     }
 
+    /// Puts a population's amounts back to what they stand for, as something is about to be added to it.
+    pub fn release<'a>(&mut self, amounts: impl Iterator<Item = &'a mut f64>) {
+        amounts.for_each(|held| *held = self.actual(*held));
+        self.times = 0;
+    }
+
     /// What a held amount stands for, which is 0 if no number is that small.
     pub fn actual(&self, held: f64) -> f64 {
         held / POWER.powi(self.times)
@@ -100,6 +106,31 @@ impl Troughs {
                 places.iter().for_each(|&place| held[place] *= factor);
             }
         }
+    }
+
+    /// Adds actual amounts, which may end some troughs.
+    pub fn add(&mut self, held: &mut [f64], additions: &[f64]) {
+        for (places, magnifier) in &mut self.0 {
+            if places.iter().any(|&place| additions[place] > 0.0) {
+                let old = std::mem::take(magnifier);
+                places.iter().for_each(|&place| held[place] = old.actual(held[place]));
+            }
+        }
+        held.iter_mut().zip(additions).for_each(|(held, more)| *held += more);
+        self.follow(held);
+    }
+
+    /// Watches the populations of `other` from now on. One that both watch stays as it is held.
+    pub fn give_way_to(&mut self, mut other: Self, held: &mut [f64]) {
+        for (places, magnifier) in self.0.iter().filter(|(_, magnifier)| magnifier.times > 0) {
+            match other.0.iter_mut().find(|(theirs, _)| theirs == places) {
+                Some((_, same)) => *same = *magnifier,
+                None => {
+                    places.iter().for_each(|&place| held[place] = magnifier.actual(held[place]))
+                }
+            }
+        }
+        *self = other;
     }
 
     pub fn tiny(&self, held: &[f64]) -> Vec<Tiny> {

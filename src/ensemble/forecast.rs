@@ -37,7 +37,7 @@ impl Pilot {
         let (began, duration) = (Instant::now(), point.settings.run.duration);
         let mut pilot = Self { seconds: 0.0, events: 0, seconds_left: None };
         let Ok(mut sampler) = Sampler::start(point, side, 0) else { return pilot };
-        let mut is_going = sampler.process.advance(0.0).is_ok();
+        let mut is_going = sampler.advance(0.0).is_ok();
         // Most of a slow start is work that all the runs of a point share.
         pilot.seconds = began.elapsed().as_secs_f64().min(1e-3);
         let (mut time, mut stretch, mut paces) = (0.0, duration * 1e-9, Vec::new());
@@ -49,7 +49,7 @@ impl Pilot {
             }
             let began = Instant::now();
             time = (time + stretch).min(duration);
-            is_going = sampler.process.advance(time).is_ok();
+            is_going = sampler.advance(time).is_ok();
             let seconds = began.elapsed().as_secs_f64();
             pilot.seconds += seconds;
             paces.push(seconds / stretch);
@@ -57,7 +57,7 @@ impl Pilot {
                 stretch = (2.0 * stretch).min(duration / 100.0);
             }
         }
-        pilot.events = sampler.process.events();
+        pilot.events = sampler.events();
         pilot
     }
 }
@@ -88,10 +88,11 @@ fn small_copy(scenario: &Scenario, number: u64, point: &Point) -> Option<(Point,
     if scale <= 1.0 && fewer_sites.is_none() {
         return None;
     }
-    let mut changes = scenario.sweep.overrides(number);
+    let (combination, treatment) = scenario.place_of(number);
+    let mut changes = scenario.sweep.overrides(combination);
     changes.push(Override::new("run.scale", "1"));
     changes.extend(fewer_sites.and_then(|change| change.parse().ok()));
-    let copy = scenario.derive(&changes).ok()?;
+    let copy = scenario.derive_under(&changes, treatment).ok()?;
     let times = scale * point.model.shape().sites as f64 / copy.model.shape().sites as f64;
     Some((copy, times))
 }

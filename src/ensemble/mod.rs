@@ -3,6 +3,7 @@
 pub mod completion;
 mod earlier;
 pub mod forecast;
+mod manager;
 pub mod plan;
 mod publisher;
 pub mod sampler;

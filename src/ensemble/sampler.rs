@@ -1,21 +1,42 @@
 //! Steps one run from sample to sample, in the units of the tables.
 
+use super::manager::Manager;
 use crate::{
     engine::{
-        journal::Journal,
+        journal::{Agent, Journal},
         model::{Census, Course, Process, Side},
         random::Streams,
     },
     error::Result,
+    output::recorder::Taken,
     scenario::Point,
 };
 use rayon::prelude::*;
 
-pub struct Sampler {
+/// A process, and its latest census.
+pub struct Run {
     pub process: Box<dyn Process>,
     /// Individuals for each unit of each population.
     scales: Vec<f64>,
-    census: Census,
+    pub census: Census,
+}
+
+impl Run {
+    /// Takes it afresh.
+    pub fn census(&mut self) -> &Census {
+        self.process.census(&mut self.census);
+        let Census { sites, totals, .. } = &mut self.census;
+        for ((sizes, total), scale) in sites.iter_mut().zip(totals.iter_mut()).zip(&self.scales) {
+            *total = sizes.iter().sum::<f64>() / scale;
+            sizes.iter_mut().for_each(|size| *size /= scale);
+        }
+        &self.census
+    }
+}
+
+pub struct Sampler {
+    run: Run,
+    manager: Option<Manager>,
     courses: Vec<Course>,
 }
 
@@ -24,11 +45,16 @@ impl Sampler {
         if point.is_all_continuous() {
             return Self::twin(point, streams);
         }
-        Ok(Self::new(point, point.model.agents(streams, journal)?, point.settings.run.scale))
+        Ok(Self::new(
+            point,
+            streams,
+            point.model.agents(streams, journal)?,
+            point.settings.run.scale,
+        ))
     }
 
     pub fn twin(point: &Point, streams: &Streams) -> Result<Self> {
-        Ok(Self::new(point, point.model.twin(streams)?, 1.0))
+        Ok(Self::new(point, streams, point.model.twin(streams)?, 1.0))
     }
 
     /// One replicate of a lone point, with no record of its events.
@@ -40,32 +66,56 @@ impl Sampler {
         }
     }
 
-    fn new(point: &Point, process: Box<dyn Process>, scale: f64) -> Self {
+    fn new(point: &Point, streams: &Streams, process: Box<dyn Process>, scale: f64) -> Self {
         let shape = point.model.shape();
         let scales = shape.populations.iter().map(|p| if p.scaled { scale } else { 1.0 }).collect();
-        Self { process, scales, census: Census::new(shape), courses: Vec::new() }
+        let run = Run { process, scales, census: Census::new(shape) };
+        Self { run, manager: Manager::new(point, streams), courses: Vec::new() }
     }
 
-    /// Times must rise, from 0.
+    /// Times must rise, from 0. It takes any action on the way, and at that very time.
+    pub fn advance(&mut self, until: f64) -> Result<()> {
+        if let Some(manager) = &mut self.manager {
+            manager.take_those_due(&mut self.run, until)?;
+        }
+        self.run.process.advance(until)
+    }
+
     pub fn sample(&mut self, time: f64) -> Result<&Census> {
-        self.process.advance(time)?;
-        self.process.census(&mut self.census);
-        let Census { sites, totals, .. } = &mut self.census;
-        for ((sizes, total), scale) in sites.iter_mut().zip(totals.iter_mut()).zip(&self.scales) {
-            *total = sizes.iter().sum::<f64>() / scale;
-            sizes.iter_mut().for_each(|size| *size /= scale);
-        }
+        self.advance(time)?;
+        let census = self.run.census();
         if self.courses.is_empty() {
-            self.courses = totals.iter().map(|&total| Course::starting_at(total)).collect();
+            self.courses = census.totals.iter().map(|&total| Course::starting_at(total)).collect();
         }
-        self.courses.iter_mut().zip(totals).for_each(|(course, total)| course.see(time, *total));
-        Ok(&self.census)
+        self.courses
+            .iter_mut()
+            .zip(&census.totals)
+            .for_each(|(course, total)| course.see(time, *total));
+        Ok(census)
+    }
+
+    /// The actions that have been taken since the last call.
+    pub fn taken(&mut self) -> Vec<Taken> {
+        self.manager.as_mut().map(|manager| std::mem::take(&mut manager.taken)).unwrap_or_default()
+    }
+
+    /// At the latest sample.
+    pub fn totals(&self) -> &[f64] {
+        &self.run.census.totals
+    }
+
+    pub fn individuals(&mut self) -> Vec<Agent> {
+        self.run.process.individuals()
+    }
+
+    pub fn events(&self) -> u64 {
+        self.run.process.events()
     }
 
     /// Each population's peak and end so far.
     pub fn courses(&self) -> Vec<Course> {
-        let Some(exact) = self.process.courses() else { return self.courses.clone() };
-        let scaled = exact.iter().zip(&self.scales);
+        let Some(exact) = self.run.process.courses() else { return self.courses.clone() };
+        let scaled = exact.iter().zip(&self.run.scales);
         scaled.map(|(course, scale)| Course { peak: course.peak / scale, ..*course }).collect()
     }
 }

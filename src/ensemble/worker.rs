@@ -7,7 +7,7 @@ use super::{
     sampler::Sampler,
 };
 use crate::{
-    engine::{journal::Journal, model::Side, random::Streams, table::TableSpec},
+    engine::{journal::Journal, model::Side, table::TableSpec},
     error::Result,
     output::{
         failures::Failure,
@@ -113,7 +113,10 @@ impl Worker<'_> {
 
     fn prepare(&self, number: u64) -> Result<Prepared> {
         let point = self.scenario.point(number)?;
-        Ok(Prepared { point, swept: self.scenario.sweep.values(number) })
+        Ok(Prepared {
+            point,
+            swept: self.scenario.labels(number).into_iter().map(|label| label.value).collect(),
+        })
     }
 
     fn run<S: Sink>(
@@ -123,8 +126,8 @@ impl Worker<'_> {
         recorder: &mut Recorder<S>,
         progress: &dyn Progress,
     ) -> Result<()> {
-        let seed = point.settings.run.seed;
-        let streams = Streams { seed, point: id.point, replicate: id.replicate };
+        let (streams, mut gauge) =
+            (self.scenario.streams((id.point, point), id.replicate), point.measures.gauge());
         let mut sampler = match id.side {
             Side::Agents => {
                 Sampler::agents(point, &streams, Journal::new(recorder.event_sink(id)))?
@@ -140,23 +143,26 @@ impl Worker<'_> {
         let (share, mut before) = (1.0 / (clock.samples() * stops) as f64, 0.0);
         for (time, in_detail) in clock.times_with(point.settings.record.sites_every) {
             for stop in 1..stops {
-                sampler.process.advance(before + (time - before) * stop as f64 / stops as f64)?;
+                sampler.advance(before + (time - before) * stop as f64 / stops as f64)?;
                 progress.advance(share);
             }
             before = time;
             let census = sampler.sample(time)?;
             recorder.totals(id, time, census);
+            gauge.see(time, census);
             if in_detail {
                 recorder.sites(id, time, census);
                 probe
                     .see_in_detail(time, census, &mut |table, row| recorder.own(id, table, row))?;
             }
-            recorder.individuals(id, time, || sampler.process.individuals());
+            recorder.individuals(id, time, || sampler.individuals());
+            sampler.taken().iter().for_each(|taken| recorder.action(id, taken));
             recorder.check()?;
             progress.advance(share);
         }
         probe.finish(&mut |table, row| recorder.own(id, table, row));
-        recorder.outcome(id, swept, sampler.process.events(), &sampler.courses());
+        let ends = sampler.totals().iter().map(|&total| Some(total)).chain(gauge.values());
+        recorder.outcome(id, swept, (sampler.events(), &sampler.courses()), ends);
         Ok(())
     }
 }

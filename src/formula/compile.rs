@@ -23,9 +23,28 @@ pub enum Meaning<V> {
 /// What a formula may name.
 pub type Names<V> = Vec<(String, Meaning<V>)>;
 
+/// Further functions, each call of which is a variable to the formula around it.
+pub trait Functions<V> {
+    /// Each name, with what it takes in words, and how many values that is.
+    fn list(&self) -> &'static [(&'static str, &'static str, usize)];
+
+    fn call(&mut self, name: &str, arguments: &[Parsed]) -> Result<V>;
+
+    /// The mend for a name that has a meaning only within them.
+    fn mend(&self, name: &str) -> Option<String>;
+}
+
 impl Parsed {
     pub fn compile<V: Copy>(&self, known: &Names<V>) -> Result<Formula<V>> {
-        let mut compiler = Compiler { parsed: self, known, used: Vec::new() };
+        self.compile_with(known, None)
+    }
+
+    pub fn compile_with<'a, V: Copy>(
+        &'a self,
+        known: &'a Names<V>,
+        more: Option<&'a mut dyn Functions<V>>,
+    ) -> Result<Formula<V>> {
+        let mut compiler = Compiler { parsed: self, known, more, used: Vec::new() };
         let root = compiler.node(&self.syntax)?;
         Ok(Formula { text: self.text.clone(), names: compiler.used, root })
     }
@@ -34,6 +53,7 @@ impl Parsed {
 struct Compiler<'a, V> {
     parsed: &'a Parsed,
     known: &'a Names<V>,
+    more: Option<&'a mut dyn Functions<V>>,
     used: Names<V>,
 }
 
@@ -95,6 +115,7 @@ impl<V: Copy> Compiler<'_, V> {
             }
             None => format!("the names here are {}", listed(&names)),
         };
+        let mend = self.more.as_ref().and_then(|more| more.mend(name)).unwrap_or(mend);
         self.parsed.fault(span, &format!("has the unknown name `{}`", excerpt(name))).mend(mend)
     }
 
@@ -130,7 +151,27 @@ impl<V: Copy> Compiler<'_, V> {
                 Err(self
                     .miscounted(span, "a condition, the value if it holds, and the value if not"))
             }
-            _ => Err(self.unknown_function(name, span)),
+            _ => self.call_another(span, arguments),
+        }
+    }
+
+    fn call_another(&mut self, span: &Range<usize>, arguments: &[Syntax]) -> Result<Node<V>> {
+        let (name, list) = (
+            &self.parsed.text[span.clone()],
+            self.more.as_ref().map_or(&[][..], |more| more.list()),
+        );
+        match (list.iter().find(|function| function.0 == name), &mut self.more) {
+            (Some(&(_, _, count)), Some(more)) if count == arguments.len() => {
+                let arguments: Vec<Parsed> =
+                    arguments.iter().map(|part| self.parsed.part(part)).collect();
+                more.call(name, &arguments).map(Node::Variable)
+            }
+            (Some((_, wanted, _)), _) => Err(self.miscounted(span, wanted)),
+            (None, _) => {
+                let all: Vec<&str> =
+                    list.iter().map(|function| function.0).chain(FUNCTIONS).collect();
+                Err(self.unknown_function(name, span, &all))
+            }
         }
     }
 
@@ -141,14 +182,14 @@ impl<V: Copy> Compiler<'_, V> {
             .mend(format!("it takes {wanted}"))
     }
 
-    fn unknown_function(&self, name: &str, span: &Range<usize>) -> Error {
-        let mend = match (name, nearest(name, FUNCTIONS)) {
+    fn unknown_function(&self, name: &str, span: &Range<usize>, all: &[&str]) -> Error {
+        let mend = match (name, nearest(name, all.iter().copied())) {
             _ if self.known.iter().any(|(known, _)| known == name) => {
                 "a product needs its `*`".to_owned()
             }
             ("ln", _) => "the natural logarithm is `log`".to_owned(),
             (_, Some(near)) => format!("did you mean `{near}`?"),
-            (_, None) => format!("the functions are {}", listed(&FUNCTIONS)),
+            (_, None) => format!("the functions are {}", listed(all)),
         };
         self.parsed.fault(span, &format!("has the unknown function `{}`", excerpt(name))).mend(mend)
     }

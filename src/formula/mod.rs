@@ -13,9 +13,9 @@ mod tree;
 use crate::{
     engine::stretch::Bounds,
     error::{Error, Result},
-    text::excerpt,
+    text::{excerpt, listed, rounded},
 };
-pub use compile::{Meaning, Names};
+pub use compile::{Functions, Meaning, Names};
 use schemars::JsonSchema;
 use serde::Deserialize;
 pub use syntax::Parsed;
@@ -61,15 +61,22 @@ impl<V: Copy> Formula<V> {
         })
     }
 
-    /// Each name with its value.
-    pub fn inputs(&self, read: &impl Fn(V) -> f64) -> Vec<(&str, f64)> {
-        let value = |meaning: &Meaning<V>| -> f64 {
-            match *meaning {
+    /// For a message: its text, and each name in it with its value.
+    pub fn show(&self, read: &impl Fn(V) -> f64) -> String {
+        let input = |(name, meaning): &(String, Meaning<V>)| -> String {
+            let value = match *meaning {
                 Meaning::Constant(value) => value,
                 Meaning::Variable(variable) => read(variable),
-            }
+            };
+            format!("{name} = {}", rounded(value))
         };
-        self.names.iter().map(|(name, meaning)| (name.as_str(), value(meaning))).collect()
+        let inputs: Vec<String> = self.names.iter().map(input).collect();
+        format!(
+            "it is `{}`{}{}",
+            self.text,
+            if inputs.is_empty() { "" } else { ", with " },
+            listed(&inputs)
+        )
     }
 }
 

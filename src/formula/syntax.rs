@@ -22,11 +22,13 @@ pub const WORDS: [&str; 3] = ["and", "or", "not"];
 /// A message shows this many characters on each side of a fault.
 const SHOWN: usize = 40;
 
+#[derive(Clone)]
 pub struct Syntax {
     pub span: Range<usize>,
     pub form: Form,
 }
 
+#[derive(Clone)]
 pub enum Form {
     Number(f64),
     Name,
@@ -80,6 +82,31 @@ impl Parsed {
             }
         }
         names
+    }
+
+    /// Whether it gives only 1 or 0.
+    pub fn is_a_condition(&self) -> bool {
+        let mut outermost = &self.syntax;
+        while let Form::Bracketed(inner) = &outermost.form {
+            outermost = inner;
+        }
+        match outermost.form {
+            Form::Unary(operation, _) => matches!(operation, Unary::Not),
+            Form::Binary(operation, _) => {
+                operation.compares() || matches!(operation, Binary::And | Binary::Or)
+            }
+            _ => false,
+        }
+    }
+
+    /// One of its parts, as a formula whose messages still show the whole.
+    pub(super) fn part(&self, syntax: &Syntax) -> Self {
+        Self { key: self.key.clone(), text: self.text.clone(), syntax: syntax.clone() }
+    }
+
+    /// An error that marks all of it.
+    pub fn refuse(&self, problem: &str) -> Error {
+        self.fault(&self.syntax.span, problem)
     }
 
     pub(super) fn fault(&self, span: &Range<usize>, problem: &str) -> Error {

@@ -20,14 +20,19 @@ pub struct Asked<'a> {
 
 #[derive(Default)]
 pub struct Found {
+    /// Those that were asked for, and are there.
+    pub values: Vec<(&'static str, Vec<f64>)>,
     /// Of each that was asked for, unless there is no such column.
-    pub values: Vec<Option<Vec<f64>>>,
     pub starts: Vec<Option<Vec<f64>>>,
     /// Every column's title, and that as a formula would write it.
     pub titles: Vec<(String, String)>,
 }
 
 impl Found {
+    pub fn values_of(&self, name: &str) -> Option<&[f64]> {
+        self.values.iter().find(|(known, _)| *known == name).map(|(_, values)| &values[..])
+    }
+
     /// The title of a column that answers to a name.
     pub fn title_of(&self, name: &str) -> Option<&str> {
         let mut titles = self.titles.iter();
@@ -48,8 +53,9 @@ impl Asked<'_> {
     pub(super) fn read(&self, table: &mut Table<'_>) -> Result<Found> {
         let mut found = Found::default();
         for &name in self.values {
-            let column = column(table, name, Quantity::Plain)?;
-            found.values.push(column.map(|column| values(table, &column)).transpose()?);
+            if let Some(column) = column(table, name, Quantity::Plain)? {
+                found.values.push((name, values(table, &column)?));
+            }
         }
         for &(name, usual) in self.starts {
             let column = column(table, name, Quantity::PER_PLANT)?;

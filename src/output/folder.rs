@@ -114,7 +114,7 @@ impl Folder {
         }
         // These follow the manifest, which is what marks them as ours.
         staged::write(path, SCENARIO, scenario.to_toml().as_bytes())?;
-        for input in &scenario.inputs {
+        for input in scenario.inputs.iter() {
             staged::write(path, &input.copy, &input.file.bytes)?;
         }
         Ok(folder)

@@ -27,6 +27,16 @@ pub struct RunId {
     pub replicate: u64,
 }
 
+/// An action, as one run took it.
+pub struct Taken {
+    pub time: f64,
+    pub action: &'static str,
+    /// How many it chose.
+    pub sites: usize,
+    /// For each population: those killed, and those added.
+    pub numbers: Vec<[f64; 2]>,
+}
+
 /// The run's journal writes events while the recorder writes samples, so they share that table.
 type SharedRows<S> = Arc<Mutex<Option<Rows<S>>>>;
 
@@ -38,6 +48,7 @@ pub struct Recorder<S> {
     sites: Option<Rows<S>>,
     agents: Option<Rows<S>>,
     events: SharedRows<S>,
+    actions: Option<Rows<S>>,
     own: Vec<Rows<S>>,
 }
 
@@ -55,6 +66,7 @@ impl<S: Sink> Recorder<S> {
             sites: optional(&tables.sites)?,
             agents: optional(&tables.agents)?,
             events: Arc::new(Mutex::new(optional(&tables.events)?)),
+            actions: optional(&tables.actions)?,
             own: tables.own.iter().map(rows).collect::<Result<_>>()?,
         })
     }
@@ -101,16 +113,30 @@ impl<S: Sink> Recorder<S> {
         self.own[table].push(identity(id, &self.identity).chain(row.iter().copied()));
     }
 
-    pub fn outcome(&mut self, id: RunId, swept: &[toml::Value], events: u64, courses: &[Course]) {
-        if let Some(rows) = &mut self.runs {
-            let outcomes = (courses.iter()).flat_map(|course| {
-                [course.peak.into(), course.peak_time.into(), course.extinction_time.into()]
-            });
-            let identity = identity(id, &self.identity);
-            rows.push(
-                identity.chain(swept.iter().map(Cell::from)).chain([events.into()]).chain(outcomes),
-            );
+    pub fn action(&mut self, id: RunId, taken: &Taken) {
+        if let Some(rows) = &mut self.actions {
+            let what = [taken.time.into(), taken.action.into(), taken.sites.into()];
+            let numbers = taken.numbers.as_flattened().iter().map(|&number| number.into());
+            rows.push(identity(id, &self.identity).chain(what).chain(numbers));
         }
+    }
+
+    /// `ends` are each population's last total, and then the measures. A twin's row has no `events` or `courses`.
+    pub fn outcome(
+        &mut self,
+        id: RunId,
+        labels: &[toml::Value],
+        (events, courses): (u64, &[Course]),
+        ends: impl Iterator<Item = Option<f64>>,
+    ) {
+        let Some(rows) = &mut self.runs else { return };
+        let outcomes = courses.iter().flat_map(|course| {
+            [course.peak.into(), course.peak_time.into(), course.extinction_time.into()]
+        });
+        let of_agents =
+            [events.into()].into_iter().chain(outcomes).filter(|_| id.side == Side::Agents);
+        let start = identity(id, &self.identity).chain(labels.iter().map(Cell::from));
+        rows.push(start.chain(of_agents).chain(ends.map(Cell::from)));
     }
 
     /// Copies a run from `sources`, which are in the order of [`RunTables::all`].
@@ -122,6 +148,7 @@ impl<S: Sink> Recorder<S> {
             self.sites.as_mut(),
             self.agents.as_mut(),
             events.as_mut(),
+            self.actions.as_mut(),
         ];
         let mut tables = all.into_iter().flatten().chain(&mut self.own).zip(sources);
         tables.try_for_each(|(rows, source)| source.copy(old, run, rows))
@@ -130,7 +157,7 @@ impl<S: Sink> Recorder<S> {
     /// Fails if any table could not be written.
     pub fn check(&self) -> Result<()> {
         let events = lock(&self.events);
-        let optional = [&self.runs, &self.sites, &self.agents, &*events];
+        let optional = [&self.runs, &self.sites, &self.agents, &*events, &self.actions];
         optional
             .into_iter()
             .flatten()
@@ -142,7 +169,7 @@ impl<S: Sink> Recorder<S> {
     /// The sinks, in the order of [`RunTables::all`].
     pub fn finish(self) -> Result<Vec<S>> {
         let events = lock(&self.events).take();
-        let all = [self.runs, Some(self.totals), self.sites, self.agents, events];
+        let all = [self.runs, Some(self.totals), self.sites, self.agents, events, self.actions];
         all.into_iter().flatten().chain(self.own).map(Rows::finish).collect()
     }
 }

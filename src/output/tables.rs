@@ -6,7 +6,7 @@ use crate::{
         model::Side,
         table::{Cell, Column, Kind, TableSpec},
     },
-    scenario::Scenario,
+    scenario::{Scenario, sweep::Design},
 };
 use rayon::prelude::*;
 use std::ops::Range;
@@ -14,6 +14,7 @@ use std::ops::Range;
 pub const COMPARISON: &str = "comparison";
 pub const OUTCOMES: &str = "outcomes";
 pub const FAILURES: &str = "failures";
+pub const CONTRASTS: &str = "contrasts";
 /// Made from the others once they are complete.
 pub const DERIVED: [&str; 3] = [COMPARISON, OUTCOMES, FAILURES];
 
@@ -28,6 +29,7 @@ pub struct RunTables {
     pub sites: Option<TableSpec>,
     pub agents: Option<TableSpec>,
     pub events: Option<TableSpec>,
+    pub actions: Option<TableSpec>,
     /// The model's own.
     pub own: Vec<TableSpec>,
 }
@@ -53,6 +55,14 @@ impl RunTables {
                 })
             })
             .collect();
+        let mut ends: Vec<Column> =
+            shape.populations.iter().map(|p| Column::float(&final_of(p.name), p.unit)).collect();
+        for measure in &scenario.first.measures.all {
+            ends.push(Column::float(
+                measure.name,
+                if measure.is_a_condition { "1 if true, and 0 if not" } else { "as its formula" },
+            ));
+        }
         let individual =
             [Column::int("run"), time[0].clone(), Column::int("agent"), Column::text("kind")];
         let state = [
@@ -71,8 +81,25 @@ impl RunTables {
         Self {
             identity: shown,
             has_bearings,
-            runs: agents.then(|| {
-                table("runs", &[&identity, &swept(scenario), &[Column::int("events")], &outcomes])
+            runs: match side {
+                Side::Agents => Some(table(
+                    "runs",
+                    &[&identity, &swept(scenario), &[Column::int("events")], &outcomes, &ends],
+                )),
+                Side::Twin => scenario
+                    .is_a_study()
+                    .then(|| table("twin_runs", &[&identity, &swept(scenario), &ends])),
+            },
+            actions: scenario.has_actions.then(|| {
+                let numbers = shape.populations.iter().flat_map(|p| {
+                    ["killed", "added"]
+                        .map(|verb| Column::float(&format!("{}_{verb}", p.name), p.unit))
+                });
+                let what = [Column::text("action"), Column::int("sites")]
+                    .into_iter()
+                    .chain(numbers)
+                    .collect::<Vec<Column>>();
+                table(if agents { "actions" } else { "twin_actions" }, &[&identity, &time, &what])
             }),
             totals: table(
                 if agents { "totals" } else { "twin_totals" },
@@ -94,7 +121,7 @@ impl RunTables {
     }
 
     pub fn all(&self) -> impl Iterator<Item = &TableSpec> {
-        let optional = [&self.sites, &self.agents, &self.events];
+        let optional = [&self.sites, &self.agents, &self.events, &self.actions];
         self.runs
             .iter()
             .chain([&self.totals])
@@ -103,13 +130,31 @@ impl RunTables {
     }
 }
 
-fn swept(scenario: &Scenario) -> Vec<Column> {
-    scenario
-        .sweep
-        .overrides(0)
-        .iter()
-        .map(|value| Column::of_key(&value.key, &value.value))
-        .collect()
+/// The column of `runs` that has a population's last total.
+pub fn final_of(population: &str) -> String {
+    format!("{population}_final")
+}
+
+/// The treatment, if there are any, and each swept key.
+pub fn swept(scenario: &Scenario) -> Vec<Column> {
+    scenario.labels(0).iter().map(|label| Column::of_key(&label.key, &label.value)).collect()
+}
+
+pub fn sensitivity(side: Side) -> &'static str {
+    if side == Side::Twin { "twin_sensitivity" } else { "sensitivity" }
+}
+
+/// Those that answer its question, which are made from the others.
+fn of_study(scenario: &Scenario) -> Vec<&'static str> {
+    let is_sobol = matches!(scenario.sweep.design, Design::Sobol(_));
+    let mut names = Vec::from_iter(has_contrasts(scenario).then_some(CONTRASTS));
+    names.extend([Side::Agents, Side::Twin].map(sensitivity).into_iter().filter(|_| is_sobol));
+    names
+}
+
+pub fn has_contrasts(scenario: &Scenario) -> bool {
+    scenario.is_a_study()
+        && (!matches!(scenario.sweep.design, Design::Sobol(_)) || !scenario.treatments.is_empty())
 }
 
 /// A table that the scenario alone decides.
@@ -126,7 +171,7 @@ pub fn fixed(scenario: &Scenario) -> impl Iterator<Item = Fixed> {
         .collect();
     let layout = Fixed { spec: TableSpec { name: "layout", columns }, is_layout: true };
     let columns = [vec![Column::int("point")], swept(scenario)].concat();
-    let points = (!scenario.sweep.axes.is_empty())
+    let points = (!swept(scenario).is_empty())
         .then_some(Fixed { spec: TableSpec { name: "points", columns }, is_layout: false });
     [layout].into_iter().chain(points)
 }
@@ -142,8 +187,12 @@ impl Fixed {
     ) {
         if !self.is_layout {
             for point in points {
-                let values = scenario.sweep.values(point);
-                rows.push([point.into()].into_iter().chain(values.iter().map(Cell::from)));
+                let labels = scenario.labels(point);
+                rows.push(
+                    [point.into()]
+                        .into_iter()
+                        .chain(labels.iter().map(|label| Cell::from(&label.value))),
+                );
             }
             return;
         }
@@ -183,6 +232,7 @@ pub fn names(scenario: &Scenario) -> Vec<String> {
         .flat_map(|side| of_side(scenario, side))
         .chain(fixed(scenario).map(|table| table.spec.name))
         .chain(DERIVED)
+        .chain(of_study(scenario))
         .map(str::to_owned)
         .collect()
 }

@@ -72,11 +72,55 @@ pub struct Chart {
     pub covers: Vec<[f64; 2]>,
     /// Whether a metre is as long across as up.
     pub is_map: bool,
+    /// If it has named rows in place of an axis up: their names, at heights 0, −1 and so on.
+    pub rows: Vec<String>,
+}
+
+/// A value in a row of a chart.
+#[derive(Clone, Copy)]
+pub struct Mark {
+    pub value: f64,
+    pub limits: Option<[f64; 2]>,
 }
 
 impl Chart {
     pub fn new(title: &str, across: &str, up: &str) -> Self {
         Self { title: title.to_owned(), axes: [across, up].map(str::to_owned), ..Self::default() }
+    }
+
+    /// Named rows, each with a mark of each of the `kinds`. Many rows take several charts, on one scale.
+    pub fn of_rows(
+        title: &str,
+        across: &str,
+        kinds: &[(&str, Pen, Colour)],
+        rows: &[(String, Vec<Option<Mark>>)],
+    ) -> Vec<Self> {
+        const MOST_ROWS: usize = 9;
+        let marks = rows.iter().flat_map(|(_, marks)| marks).flatten();
+        let all: Vec<f64> =
+            marks.flat_map(|mark| mark.limits.into_iter().flatten().chain([mark.value])).collect();
+        let chart = |rows: &[(String, Vec<Option<Mark>>)]| -> Self {
+            let mut chart = Self {
+                rows: rows.iter().map(|row| row.0.clone()).collect(),
+                ..Self::new(title, across, "")
+            };
+            chart.covers =
+                all.iter().flat_map(|&x| [[x, 0.7], [x, 0.8 - rows.len() as f64]]).collect();
+            for (kind, &(label, pen, colour)) in kinds.iter().enumerate() {
+                let marks = rows
+                    .iter()
+                    .enumerate()
+                    .filter_map(|(row, (_, marks))| Some((-(row as f64), marks[kind]?)));
+                for (height, limits) in
+                    marks.clone().filter_map(|(height, mark)| Some((height, mark.limits?)))
+                {
+                    chart.add("", Pen::Bold, colour, limits.map(|x| [x, height]));
+                }
+                chart.add(label, pen, colour, marks.map(|(height, mark)| [mark.value, height]));
+            }
+            chart
+        };
+        rows.chunks(MOST_ROWS).map(chart).collect()
     }
 
     /// Points that are not finite, such as nulls, are left out.

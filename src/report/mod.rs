@@ -1,5 +1,6 @@
 //! From a folder's tables to its comparison, and to `report.html`.
 
+pub mod answer;
 pub mod chart;
 mod ensemble;
 pub mod page;
@@ -12,14 +13,16 @@ use crate::{
         findings::Findings,
         outcomes,
         side_by_side::{self, Compared, PointDigest},
+        study::taken,
         verdict,
     },
     engine::model::Model,
     ensemble::plan::Plan,
     error::Result,
     output::{folder::Folder, staged::Staged},
-    scenario::Scenario,
+    scenario::{Scenario, sweep::Design},
 };
+use answer::Answer;
 use chart::Figure;
 use results::Results;
 
@@ -45,6 +48,7 @@ pub trait Illustrated {
 pub type Illustrate = fn(&dyn Model) -> Option<&dyn Illustrated>;
 
 pub struct Made {
+    pub answer: Answer,
     /// The verdict comes first.
     pub findings: Vec<String>,
     pub compared: Compared,
@@ -62,7 +66,9 @@ pub fn make(
     let plan = Plan::new(scenario, folder.manifest.only)?;
     let (compared, comparison) = side_by_side::compare(folder, scenario, plan)?;
     let (outcomes, outcomes_table) = outcomes::tabulate(folder, scenario, plan)?;
-    let (mut findings, mut figures) = (vec!["No run finished.".to_owned()], Vec::new());
+    let (mut answer, mut files) = answer::make(folder, scenario, plan, with_page)?;
+    let (mut findings, mut figures) =
+        (vec!["No run finished.".to_owned()], std::mem::take(&mut answer.figures));
     if let (Some(number), Some(first)) = (compared.point, outcomes.first()) {
         let (point, digest) = (&*scenario.point(number)?, &compared.points[&number]);
         let leaped = folder.manifest.method == "leap";
@@ -75,15 +81,18 @@ pub fn make(
             findings[0] = format!(
                 "{}What follows is for point {number} ({}). {}",
                 verdict::of_sweep(&compared, scenario.points()),
-                scenario.sweep.describe(number),
+                scenario.describe(number),
                 findings[0],
             );
-            figures = sweep::figures(scenario, &compared, &outcomes);
+            let is_sobol = matches!(scenario.sweep.design, Design::Sobol(_));
+            if !is_sobol && scenario.treatments.is_empty() {
+                figures.extend(sweep::figures(scenario, &compared, &outcomes));
+            }
         }
         let has_its_sites = has_its_sites(folder, scenario, number)?;
         findings.extend((!has_its_sites).then(|| OTHER_SITES.to_owned()));
         if with_page {
-            let results = Results { folder, point, number, series: &compared.series };
+            let results = Results { folder, scenario, point, number, series: &compared.series };
             figures.push(ensemble::figure(&results, digest)?);
             if let Some(model) = model.filter(|_| has_its_sites) {
                 figures.extend(model.figures(&results)?);
@@ -92,11 +101,13 @@ pub fn make(
     }
     findings
         .extend((folder.manifest.stream_version < MENDED_STREAMS).then(|| BEFORE_MENDS.to_owned()));
-    let mut files = vec![comparison, outcomes_table];
+    let first = if answer.sentences.is_empty() { &mut findings } else { &mut answer.sentences };
+    first.extend(taken::lines(folder, scenario, plan)?);
+    files.extend([comparison, outcomes_table]);
     if with_page {
-        files.push(page::make(folder, scenario, &findings, &figures)?);
+        files.push(page::make(folder, scenario, (&answer, &findings), &figures)?);
     }
-    Ok(Made { findings, compared, files })
+    Ok(Made { answer, findings, compared, files })
 }
 
 /// Whether a point has as many sites now as when it was run.

@@ -1,6 +1,7 @@
 //! Fills the page's template. It escapes all text; only our own SVG goes in as it is.
 
 use super::{
+    answer::Answer,
     chart::{Figure, thinned},
     svg,
 };
@@ -36,7 +37,7 @@ fn frames(figure: &Figure) -> Result<Vec<Value>> {
 pub fn make(
     folder: &Folder,
     scenario: &Scenario,
-    findings: &[String],
+    (answer, findings): (&Answer, &[String]),
     figures: &[Figure],
 ) -> Result<Staged> {
     let figures: Vec<Value> = (figures.iter().filter(|figure| !figure.frames.is_empty()))
@@ -59,6 +60,7 @@ pub fn make(
     let notices: Vec<String> = scenario.notices.iter().map(rename).collect();
     let cases: Vec<&String> = manifest.explanation.iter().flat_map(|e| e.cases.keys()).collect();
     let values = context! {
+        answer => Serde(answer),
         cases => Serde(&cases),
         manifest => Serde(manifest),
         runs => counted(manifest.runs, "run"),

@@ -3,16 +3,18 @@
 use super::chart::thinned;
 use crate::{
     analysis::{comparison::Comparison, sketch::Sketch},
-    engine::{model::Side, random::Streams},
+    engine::{journal::Journal, model::Side, random::Streams},
+    ensemble::sampler::Sampler,
     error::Result,
     output::{folder::Folder, read::Cursor},
-    scenario::Point,
+    scenario::{Point, Scenario},
 };
 
 pub struct Results<'a> {
     pub folder: &'a Folder,
     pub point: &'a Point,
     pub number: u64,
+    pub scenario: &'a Scenario,
     /// By population, and then by sample; of a long run, not every sample.
     pub series: &'a [Vec<Comparison>],
 }
@@ -112,10 +114,11 @@ impl Results<'_> {
             .cursor(Side::Agents, "totals", &[])
             .next_of(self.number as f64)?
             .map_or(0.0, |row| row[1]);
-        Ok(Streams {
-            seed: self.point.settings.run.seed,
-            point: self.number,
-            replicate: replicate as u64,
-        })
+        Ok(self.scenario.streams((self.number, self.point), replicate as u64))
+    }
+
+    /// The first run, at time 0.
+    pub fn replay(&self, journal: Journal) -> Result<Sampler> {
+        Sampler::agents(self.point, &self.streams()?, journal)
     }
 }

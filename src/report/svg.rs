@@ -96,6 +96,7 @@ fn panel(chart: &Chart, area: &Area<'_>) -> Drawn {
     let font = |size: u32| -> TextStyle<'_> { ("sans-serif", size).into() };
     area.draw_text(&chart.title, &font(18), (LEFT as i32, 16))?;
     let [across, up] = ranges(chart);
+    let ends = [across.start, across.end];
     let spans = [&across, &up].map(|range| range.end - range.start);
     let mut plot = (ChartBuilder::on(area).margin_top(HEAD).margin_right(RIGHT))
         .x_label_area_size(BOTTOM)
@@ -104,7 +105,7 @@ fn panel(chart: &Chart, area: &Area<'_>) -> Drawn {
     (plot
         .configure_mesh()
         .x_labels(8)
-        .y_labels(7)
+        .y_labels(if chart.rows.is_empty() { 7 } else { 0 })
         .max_light_lines(0)
         .bold_line_style(BLACK.mix(0.07)))
     .x_desc(&chart.axes[0])
@@ -114,6 +115,13 @@ fn panel(chart: &Chart, area: &Area<'_>) -> Drawn {
     .label_style(font(14))
     .axis_desc_style(font(15))
     .draw()?;
+    for (row, name) in chart.rows.iter().enumerate() {
+        let (height, above) = (-(row as f64), font(14).pos(Pos::new(HPos::Left, VPos::Bottom)));
+        plot.draw_series([PathElement::new(ends.map(|x| (x, height)), BLACK.mix(0.15))])?;
+        plot.draw_series([
+            EmptyElement::at((ends[0], height)) + Text::new(name.clone(), (5, -5), above)
+        ])?;
+    }
     let mut legend = (LEFT as i32, 43);
     for layer in &chart.layers {
         let (points, style) = (layer.points.iter().map(|&[x, y]| (x, y)), style(layer));

@@ -8,7 +8,7 @@ use crate::{
 };
 
 /// Keeps the page within its size, however many keys, populations and points there are.
-const MOST_AXES: usize = 6;
+const MOST_CHARTS: usize = 180;
 const MOST_MARKS: usize = 8000;
 
 pub fn figures(scenario: &Scenario, compared: &Compared, outcomes: &[Vec<Outcome>]) -> Vec<Figure> {
@@ -17,9 +17,10 @@ pub fn figures(scenario: &Scenario, compared: &Compared, outcomes: &[Vec<Outcome
     let is_whole = |outcomes: &&Vec<Outcome>| -> bool {
         compared.points.get(&outcomes[0].point).is_some_and(|point| point.failed == 0)
     };
+    let drawn = axes.len().min(MOST_CHARTS / (3 * populations.len())).max(1);
     let outcomes = thinned(
         &outcomes.iter().filter(is_whole).collect::<Vec<&Vec<Outcome>>>(),
-        (MOST_MARKS / (axes.len().clamp(1, MOST_AXES) * populations.len() * 5)).max(2),
+        (MOST_MARKS / (drawn * populations.len() * 5)).max(2),
     );
     let (ours, theirs) =
         if axes.len() == 1 { (Pen::Bold, Pen::Dashed) } else { (Pen::Dots(2), Pen::Rings(2)) };
@@ -27,7 +28,7 @@ pub fn figures(scenario: &Scenario, compared: &Compared, outcomes: &[Vec<Outcome
     if outcomes.is_empty() {
         return figures;
     }
-    for (index, axis) in axes.iter().enumerate().take(MOST_AXES) {
+    for (index, axis) in axes.iter().enumerate().take(drawn) {
         let (mut choices, mut points) = (Vec::new(), Vec::new());
         for outcomes in &outcomes {
             let value = scenario.sweep.values(outcomes[0].point).swap_remove(index);
@@ -119,6 +120,12 @@ pub fn figures(scenario: &Scenario, compared: &Compared, outcomes: &[Vec<Outcome
                 .enumerate()
                 .map(|(place, choice)| format!(" {place} is {choice}.")),
         );
+        if index + 1 == drawn && drawn < axes.len() {
+            caption += &format!(
+                " The page has no room to draw the other {} keys; the table at its top has them.",
+                axes.len() - drawn
+            );
+        }
         figures.push(Figure::new(&format!("Outcomes against {}", axis.key), &caption, charts));
     }
     figures

@@ -57,21 +57,21 @@ impl Axis {
         Ok(Self { key, values, strata: Vec::new() })
     }
 
-    pub(super) fn count(&self) -> u64 {
+    pub fn count(&self) -> u64 {
         match &self.values {
             Values::List(items) => items.len() as u64,
             Values::Range(_, count) => *count,
         }
     }
 
-    pub(super) fn nth(&self, index: u64) -> Value {
+    pub fn nth(&self, index: u64) -> Value {
         match &self.values {
             Values::List(items) => items[index as usize].clone(),
             Values::Range(span, count) => span.at(index as f64 / (count - 1) as f64),
         }
     }
 
-    pub(super) fn at(&self, share: f64) -> Value {
+    pub fn at(&self, share: f64) -> Value {
         match &self.values {
             Values::List(items) => {
                 items[((share * items.len() as f64) as usize).min(items.len() - 1)].clone()
@@ -96,7 +96,7 @@ impl Axis {
     }
 
     /// How many different values it can take, unless they are real numbers from a range.
-    pub(super) fn choices(&self) -> Option<u64> {
+    pub fn choices(&self) -> Option<u64> {
         match &self.values {
             Values::List(items) => Some(items.len() as u64),
             Values::Range(span, _) => span.whole_numbers(),

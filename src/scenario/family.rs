@@ -9,6 +9,7 @@ use super::{
 use crate::{
     engine::model::Model,
     error::{Error, Result},
+    formula::Parsed,
     input::{
         self,
         account::{Account, Log},
@@ -36,6 +37,8 @@ pub trait Parameters: DeserializeOwned + JsonSchema {
     const DEFAULTS: &'static [Defaults] = &[];
     const ALTERNATIVES: &'static [Alternatives] = &[];
     const CONVERSIONS: &'static [Conversion] = &[];
+    /// Keys and tables that no action can set, besides its files and its starting numbers.
+    const FIXED: &'static [&'static str];
     /// Whether it has a list of events, and so more than one `run.method`.
     const LISTS_EVENTS: bool = false;
 
@@ -105,6 +108,9 @@ pub struct Context<'a> {
     pub notices: Vec<String>,
     pub(super) unused: Vec<Unused>,
     pub(super) idle: Vec<Idle>,
+    /// Those that the model's formulas read, and those that actions and measures do.
+    pub read_parameters: Vec<&'static str>,
+    pub(super) managing_parameters: Vec<&'static str>,
     pub accounts: Vec<Account>,
     /// The date of time 0, if the weather gives one.
     pub start: Option<Day>,
@@ -120,6 +126,8 @@ impl<'a> Context<'a> {
             notices: Vec::new(),
             unused: Vec::new(),
             idle: Vec::new(),
+            read_parameters: Vec::new(),
+            managing_parameters: Vec::new(),
             accounts: Vec::new(),
             start: None,
             labels: None,
@@ -139,6 +147,13 @@ impl<'a> Context<'a> {
     /// The same for a key that is one of the user's own names.
     pub fn leave_idle(&mut self, key: String, because: &'static str) {
         self.idle.push((key, because));
+    }
+
+    /// For a formula of an action or a measure.
+    pub(super) fn note_parameters(&mut self, formula: &Parsed) {
+        let names = formula.names();
+        self.managing_parameters
+            .extend(self.settings.parameters.names().filter(|name| names.contains(name)));
     }
 
     /// Has `reader` read the file of the scenario's `table`, if it names one.
@@ -194,6 +209,7 @@ pub struct Family {
     pub defaults: &'static [Defaults],
     pub alternatives: &'static [Alternatives],
     pub conversions: &'static [Conversion],
+    pub fixed: &'static [&'static str],
     pub lists_events: bool,
     own_schema: fn() -> Json,
     build: fn(&Table, &mut Context<'_>) -> Result<Box<dyn Model>>,
@@ -207,6 +223,7 @@ impl Family {
             defaults: P::DEFAULTS,
             alternatives: P::ALTERNATIVES,
             conversions: P::CONVERSIONS,
+            fixed: P::FIXED,
             lists_events: P::LISTS_EVENTS,
             own_schema: schema_of::<P>,
             build: |table, context| {

@@ -39,9 +39,32 @@ impl Override {
         changes.iter().map(|change| change.parse().map_err(Error::input)).collect()
     }
 
-    pub(super) fn sets(&self, key: &str) -> bool {
+    /// The same for a list in the scenario, at the key `place`.
+    pub(super) fn listed(place: &str, changes: &[String]) -> Result<Vec<Self>> {
+        let parse = |change: &String| -> Result<Self> {
+            change.parse().map_err(|mend: String| {
+                Error::key(place, format!("has \"{}\", which is no change", excerpt(change)))
+                    .mend(mend)
+            })
+        };
+        changes.iter().map(parse).collect()
+    }
+
+    /// The keys that it gives a value, or an empty table.
+    pub(super) fn leaves(&self) -> Vec<String> {
+        tree::leaves(&self.key, &self.value)
+    }
+
+    /// It alone, as a scenario.
+    pub(super) fn to_table(&self) -> Table {
         let mut alone = Table::new();
-        tree::set(&mut alone, &self.key, &self.value).is_ok() && tree::get(&alone, key).is_some()
+        // One key cannot clash with another.
+        drop(tree::set(&mut alone, &self.key, &self.value));
+        alone
+    }
+
+    pub(super) fn sets(&self, key: &str) -> bool {
+        tree::get(&self.to_table(), key).is_some()
     }
 }
 

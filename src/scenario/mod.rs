@@ -1,6 +1,7 @@
 //! From a TOML file to a checked model: defaults, overrides, input files and sweeps.
 
-mod axis;
+pub mod actions;
+pub mod axis;
 pub mod climate;
 pub mod continuous;
 pub mod editors;
@@ -9,40 +10,47 @@ pub mod family;
 pub mod fit;
 mod inputs;
 mod layers;
+pub mod measures;
 pub mod named;
+mod numbering;
+mod point;
 #[cfg(test)]
 mod properties;
+mod readings;
 #[cfg(test)]
 mod reference;
 mod schema;
 pub mod settings;
+pub mod sobol;
 pub mod source;
 pub mod span;
 pub mod sweep;
 #[cfg(test)]
+mod sweep_tests;
+#[cfg(test)]
 mod tests;
+pub mod treatments;
 mod tree;
 mod unused;
 
 use crate::{
-    engine::{
-        clock::Clock,
-        model::{Model, Side},
-    },
+    engine::model::Side,
     error::{Error, Result},
-    input::{account::Account, day::Day, points::Labels},
     text::{excerpt, grouped, nearest},
 };
 use family::{Context, Families, Family};
 pub use inputs::Input;
 pub use layers::Override;
+pub use point::Point;
+use point::Recipe;
 use serde_json::Value as Json;
-use settings::{Method, Settings};
+use settings::Settings;
 use source::Source;
 use std::sync::Arc;
 use sweep::Sweep;
 use toml::{Table, Value};
-use unused::{Idle, Unused};
+use treatments::Treatment;
+use unused::Unused;
 
 /// The version of the scenario format that this release reads and writes.
 pub const FORMAT: i64 = 1;
@@ -52,41 +60,30 @@ const MOST_RUNS: u64 = 1_000_000_000;
 pub struct Scenario {
     pub name: String,
     pub family: &'static Family,
-    pub inputs: Vec<Input>,
+    pub inputs: Arc<[Input]>,
     /// What the user should know of how the scenario was read.
     pub notices: Vec<String>,
     /// What they should know besides, where the twin is run without the agents.
     pub twin_notices: Vec<String>,
     pub sweep: Sweep,
-    /// Whether the sites differ between the sweep's points.
+    /// Each combination of the sweep has a point for each of these, if there are any.
+    pub treatments: Vec<Treatment>,
+    /// Whether the sites differ between points.
     pub layout_varies: bool,
+    /// Whether any point has an action.
+    pub has_actions: bool,
     /// Whether the plain engine plays the first point, and those at the ends of the sweep.
     pub is_direct: bool,
     /// The highest among those points, and the largest.
     pub birth_rate: f64,
     pub batch: f64,
-    /// The only point, unless there is a sweep.
+    /// The only point, unless there is a sweep or there are treatments.
     pub first: Arc<Point>,
-    /// The first point's values.
+    /// The first point's values, without the changes of any treatment.
     resolved: Table,
-    schema: Json,
+    recipe: Recipe,
     source: Source,
     overrides: Vec<Override>,
-}
-
-/// One combination of values, ready to run.
-pub struct Point {
-    pub settings: Settings,
-    pub model: Box<dyn Model>,
-    /// What was made of each input file.
-    pub accounts: Vec<Account>,
-    /// The date of time 0, if the weather gives one.
-    pub start: Option<Day>,
-    /// What the user's map calls each site.
-    pub labels: Option<Labels>,
-    notices: Vec<String>,
-    unused: Vec<Unused>,
-    idle: Vec<Idle>,
 }
 
 impl Scenario {
@@ -127,34 +124,54 @@ impl Scenario {
         let mut resolved = schema::check(&schema, &merged)?;
         resolved.insert("model".to_owned(), family.name.into());
         let inputs = inputs::gather(&schema, &mut resolved, source, &written, overrides)?;
-        let first = build(family, &resolved, &inputs)?;
-        if sweep.points().saturating_mul(first.settings.run.replicates) > MOST_RUNS {
+        let (recipe, mut notices) =
+            (Recipe { family, schema: schema.into(), inputs: inputs.into() }, Vec::new());
+        let settings = Settings::new(&resolved)?;
+        let treatments = treatments::all(&settings, &sweep, &mut notices)?;
+        if (sweep.points() * treatments.len().max(1) as u64).saturating_mul(settings.run.replicates)
+            > MOST_RUNS
+        {
+            let key = if sweep.axes.is_empty() { "treatments" } else { "sweep" };
             return Err(Error::key(
-                "sweep",
+                key,
                 format!("gives over the limit of {} runs", grouped(MOST_RUNS)),
             )
             .mend("use fewer points or replicates"));
         }
-        let (name, first, source, overrides) =
-            (source.name.clone(), Arc::new(first), source.clone(), overrides.to_vec());
+        let mut first = match treatments.first().filter(|treatment| !treatment.changes.is_empty()) {
+            Some(treatment) => {
+                // A fault that is not the treatment's must not be laid at its door.
+                recipe.point(&resolved, None)?;
+                let point = recipe
+                    .changed(&resolved, &treatment.changes)
+                    .and_then(|values| recipe.point(&values, Some(0)));
+                point
+                    .map_err(|error| error.at_key(&format!("treatments.{}.set", treatment.name)))?
+            }
+            None => recipe.point(&resolved, treatments.first().map(|_| 0))?,
+        };
+        first.settings.fit = settings.fit;
+        notices.extend(first.notices.clone());
         let mut scenario = Self {
-            name,
+            name: source.name.clone(),
             family,
-            inputs,
-            notices: first.notices.clone(),
+            inputs: Arc::clone(&recipe.inputs),
+            notices,
             twin_notices: Vec::new(),
             sweep,
+            treatments,
             layout_varies: false,
+            has_actions: !first.actions.is_empty(),
             is_direct: first.model.is_direct(),
             birth_rate: first.model.highest_birth_rate(),
             batch: first.model.largest_batch(),
-            first,
+            first: Arc::new(first),
             resolved,
-            schema,
-            source,
-            overrides,
+            recipe,
+            source: source.clone(),
+            overrides: overrides.to_vec(),
         };
-        scenario.try_the_sweeps_ends(&written)?;
+        scenario.try_other_points(&written)?;
         Ok(scenario)
     }
 
@@ -169,25 +186,37 @@ impl Scenario {
         self
     }
 
-    /// Builds a point at each end of each axis, so that most faults and notices show before anything
-    /// is run. A key is unused only if it is so at all of them.
-    fn try_the_sweeps_ends(&mut self, written: &Table) -> Result<()> {
-        let (mut unused, mut idle) = (self.first.unused.clone(), self.first.idle.clone());
+    /// Builds a point at each end of each axis, and one for each treatment, so that most faults and
+    /// notices show before anything is run. A key is unused only if it is so at all of them.
+    fn try_other_points(&mut self, written: &Table) -> Result<()> {
+        let (mut unused, mut idle, mut others) =
+            (self.first.unused.clone(), self.first.idle.clone(), Vec::new());
         for (axis, first) in self.sweep.axes.iter().zip(self.sweep.overrides(0)) {
-            for end in axis.examples().into_iter().filter(|end| *end != first.value) {
-                let mut point = self
-                    .sibling(&[Override::of(&axis.key, end)])
-                    .map_err(|error| error.at_key(&format!("sweep.{}", axis.key)))?;
-                self.layout_varies |= point.model.layout() != self.first.model.layout();
-                self.is_direct &= point.model.is_direct();
-                self.birth_rate = self.birth_rate.max(point.model.highest_birth_rate());
-                self.batch = self.batch.max(point.model.largest_batch());
-                idle.retain(|key| point.idle.contains(key));
-                unused.retain(|keys| point.unused.contains(keys));
-                point.notices.retain(|notice| !self.notices.contains(notice));
-                self.notices.append(&mut point.notices);
-            }
+            let ends = axis.examples().into_iter().filter(|end| *end != first.value);
+            others.extend(
+                ends.map(|end| {
+                    (format!("sweep.{}", axis.key), vec![Override::of(&axis.key, end)], 0)
+                }),
+            );
         }
+        for (index, treatment) in self.treatments.iter().enumerate().skip(1) {
+            others.push((format!("treatments.{}.set", treatment.name), Vec::new(), index));
+        }
+        for (place, changes, treatment) in others {
+            let mut point =
+                self.sibling(&changes, treatment).map_err(|error| error.at_key(&place))?;
+            self.layout_varies |= point.model.layout() != self.first.model.layout();
+            self.has_actions |= !point.actions.is_empty();
+            self.is_direct &= point.model.is_direct();
+            self.birth_rate = self.birth_rate.max(point.model.highest_birth_rate());
+            self.batch = self.batch.max(point.model.largest_batch());
+            idle.retain(|key| point.idle.contains(key));
+            unused.retain(|keys| point.unused.contains(keys));
+            point.notices.retain(|notice| !self.notices.contains(notice));
+            self.notices.append(&mut point.notices);
+            self.point_out_idle_changes(treatment, &point)?;
+        }
+        self.point_out_idle_changes(0, &Arc::clone(&self.first))?;
         for (key, because) in idle {
             named::refuse_a_slip(&key, written).map_err(|error| {
                 match self.sweep.axes.iter().any(|axis| axis.key == key) {
@@ -205,33 +234,9 @@ impl Scenario {
         Ok(())
     }
 
-    /// The number of combinations of swept values.
-    pub fn points(&self) -> u64 {
-        self.sweep.points()
-    }
-
-    pub fn point(&self, number: u64) -> Result<Arc<Point>> {
-        if number == 0 {
-            Ok(Arc::clone(&self.first))
-        } else {
-            self.sibling(&self.sweep.overrides(number)).map(Arc::new)
-        }
-    }
-
-    /// A point's samples and scale, without the cost of building it.
-    pub fn clock_and_scale(&self, number: u64) -> (Clock, f64) {
-        let (run, swept) = (&self.first.settings.run, self.sweep.overrides(number));
-        let value = |key: &str, usual: f64| -> f64 {
-            let change = swept.iter().find(|change| change.key == key);
-            change.and_then(|change| change.value.as_float()).unwrap_or(usual)
-        };
-        let every = value("run.sample_every", run.sample_every);
-        (Clock::new(value("run.duration", run.duration), every), value("run.scale", run.scale))
-    }
-
     /// A point whose rows fit the first point's tables.
-    fn sibling(&self, changes: &[Override]) -> Result<Point> {
-        let (point, first) = (self.derive(changes)?, &self.first.model);
+    fn sibling(&self, changes: &[Override], treatment: usize) -> Result<Point> {
+        let (point, first) = (self.derive_under(changes, treatment)?, &self.first.model);
         let (ours, theirs) = (point.model.shape(), first.shape());
         let same_tables = [Side::Agents, Side::Twin]
             .into_iter()
@@ -240,22 +245,25 @@ impl Scenario {
             || (&ours.populations, &ours.extras) != (&theirs.populations, &theirs.extras)
         {
             return Err(Error::input(
-                "the sweep's points would need other tables or columns than its first",
+                "this point would need other tables or columns than the first",
             )
-            .mend("run those values in separate commands"));
+            .mend("give every point the same optional tables, with rates of 0 where need be; or use separate commands"));
         }
         Ok(point)
     }
 
     /// The first point with some changes, which can name no new file.
     pub fn derive(&self, changes: &[Override]) -> Result<Point> {
-        build(self.family, &self.changed(changes)?, &self.inputs)
+        self.derive_under(changes, 0)
     }
 
-    fn changed(&self, changes: &[Override]) -> Result<Table> {
-        let mut table = self.resolved.clone();
-        table.remove("fit");
-        schema::check(&self.schema, &layers::merge(self.family, &table, changes)?)
+    /// The same under any treatment.
+    pub fn derive_under(&self, changes: &[Override], treatment: usize) -> Result<Point> {
+        let its_own = self.treatments.get(treatment).map(|one| &one.changes[..]);
+        let values = self
+            .recipe
+            .changed(&self.resolved, &[its_own.unwrap_or_default(), changes].concat())?;
+        self.recipe.point(&values, its_own.map(|_| treatment))
     }
 
     /// The model as its own type, for checks of its parts.
@@ -277,10 +285,11 @@ impl Scenario {
     /// The rule of a key that a fit may vary.
     pub fn variable(&self, key: &str, place: &str) -> Result<&Json> {
         let (rule, table) = (
-            sweep::variable(&self.schema, key, place)?,
+            sweep::variable(&self.recipe.schema, key, place)?,
             key.rsplit_once('.').map_or("", |parts| parts.0),
         );
-        if schema::rule_of(&self.schema, table).is_ok_and(|table| table["format"] == "named") {
+        if schema::rule_of(&self.recipe.schema, table).is_ok_and(|table| table["format"] == "named")
+        {
             named::require(key, &self.resolved).map_err(|error| error.at_key(place))?;
         }
         Ok(rule)
@@ -305,27 +314,8 @@ impl Scenario {
 
     /// The same with fitted values, and without `[fit]`.
     pub fn fitted_toml(&self, values: &[Override]) -> Result<String> {
-        Ok(self.changed(values)?.to_string())
+        Ok(self.recipe.changed(&self.resolved, values)?.to_string())
     }
-}
-
-fn build(family: &Family, resolved: &Table, inputs: &[Input]) -> Result<Point> {
-    let settings = Settings::new(resolved)?;
-    let mut context = Context::new(&settings, inputs);
-    if settings.run.method == Method::Leap {
-        let notice =
-            "`run.method` is \"leap\", which is retired: in this release every run is exact";
-        context.notices.push(notice.to_owned());
-    }
-    context.leave_unused(&["run.tolerance"], "now that leaping is retired, and every run is exact");
-    context.leave_to_agents(&["run.scale", "run.method", continuous::KEY]);
-    let model = family.build(resolved, &mut context)?;
-    context.notices.extend(continuous::check(&settings.run, &*model, family.name)?);
-    if settings.run.method == Method::Direct && !model.is_direct() {
-        context.leave_unused(&["run.method"], "while some population is continuous");
-    }
-    let Context { notices, unused, idle, accounts, start, labels, .. } = context;
-    Ok(Point { settings, model, accounts, start, labels, notices, unused, idle })
 }
 
 fn check_format(written: &Table) -> Result<()> {

@@ -59,6 +59,18 @@ impl<T: JsonSchema, const MOST: usize> JsonSchema for Named<T, MOST> {
     }
 }
 
+/// Refuses a name, of something in a scenario's `table`, that tables and messages could not show.
+pub fn check_label(table: &str, name: &str) -> Result<()> {
+    const LONGEST: usize = 80;
+    if name.trim().is_empty() || name.chars().count() > LONGEST || name.contains(char::is_control) {
+        let error = Error::input(format!("`{}` in `[{table}]` cannot be a name", excerpt(name)));
+        return Err(error
+            .at_key(&tree::join(table, name))
+            .mend(format!("write one line of 1 to {LONGEST} characters")));
+    }
+    Ok(())
+}
+
 /// Any name is a key of such a table, so a slip in `--set` or a sweep would make a new entry. This
 /// refuses one that nothing uses, if it is near one that the file has.
 pub(super) fn refuse_a_slip(key: &str, written: &Table) -> Result<()> {

@@ -39,7 +39,7 @@ proptest! {
         let usual = Scenario::new(&source, &[]).unwrap();
         let mut overrides = Override::all(shrunk(usual.family.name)).unwrap();
         overrides.extend(Override::all(&["run.replicates=1", "record={agents=true,events=true}"]).unwrap());
-        let numbers: Vec<(String, f64, bool)> = (schema::keys(&usual.schema).into_iter())
+        let numbers: Vec<(String, f64, bool)> = (schema::keys(&usual.recipe.schema).into_iter())
             .filter(|(key, _)| !["run.duration", "run.replicates"].contains(&key.as_str()))
             .filter_map(|(key, _)| {
                 let value = usual.value(&key)?;

@@ -8,7 +8,7 @@ use std::{fs, path::Path};
 use toml::Table;
 
 const BEGIN: &str = "| Key | Default | Accepts | Meaning |\n|---|---|---|---|\n";
-const SHARED: [&str; 4] = ["format", "model", "run", "record"];
+const SHARED: [&str; 5] = ["format", "model", "run", "record", "parameters"];
 
 fn row(key: &str, rule: &Json, default: &str) -> String {
     let meaning =
@@ -20,6 +20,9 @@ fn row(key: &str, rule: &Json, default: &str) -> String {
     );
     for (inner, rule) in schema::keys(&rule["items"]) {
         text += &row(&format!("{key}.N.{inner}"), rule, "");
+    }
+    for (inner, rule) in schema::keys(&rule["additionalProperties"]) {
+        text += &row(&format!("{key}.NAME.{inner}"), rule, "");
     }
     text
 }
@@ -54,7 +57,11 @@ fn the_manual_lists_every_key_as_the_code_has_it() {
     let is_shared = |key: &str| SHARED.iter().any(|table| tree::is_within(key, table));
     assert_current("scenarios.md", &table(&families()[0], is_shared));
     assert_current("experiments.md", &table(&families()[0], |key| tree::is_within(key, "fit")));
-    let is_of_a_study = |key: &str| ["fit", "explain"].iter().any(|t| tree::is_within(key, t));
+    let is_of_management = |key: &str| ["actions", "treatments", "measures"].contains(&key);
+    assert_current("management.md", &table(&families()[0], is_of_management));
+    let is_of_a_study = |key: &str| {
+        is_of_management(key) || ["fit", "explain"].iter().any(|t| tree::is_within(key, t))
+    };
     assert_current("explain.md", &table(&families()[0], |key| tree::is_within(key, "explain")));
     for family in families() {
         assert_current(

@@ -1,15 +1,23 @@
 //! The keys that every model has.
 
-use super::{explain::Explain, family::deserialize, fit::Fit};
+use super::{
+    actions::keys::{Action, Treatment},
+    explain::Explain,
+    family::deserialize,
+    fit::Fit,
+    named::Named,
+};
 use crate::{
     engine::{clock::Clock, limits::Limits},
     error::{Error, Result},
+    formula::Written,
     text::grouped,
 };
 use schemars::JsonSchema;
 use serde::Deserialize;
 use toml::Table;
 
+pub const MOST_PARAMETERS: usize = 200;
 const MOST_SAMPLES: u64 = 1_000_000;
 
 /// For keys that a model's own scenario leaves out.
@@ -34,6 +42,18 @@ pub struct Settings {
     pub fit: Option<Fit>,
     /// Optional: the further ensembles that `coccinella explain` plays.
     pub explain: Option<Explain>,
+    /// Numbers for formulas to read, by name.
+    #[serde(default)]
+    pub parameters: Named<f64, MOST_PARAMETERS>,
+    /// What is done to a run from outside, each under a name.
+    #[serde(default)]
+    pub actions: Named<Action, 100>,
+    /// Sets of actions and changes to compare, each under a name. The first is the control.
+    #[serde(default)]
+    pub treatments: Named<Treatment, 100>,
+    /// Numbers that sum a run up, each a formula under a name.
+    #[serde(default)]
+    pub measures: Named<Written, 100>,
 }
 
 #[derive(Clone, Debug, Deserialize, JsonSchema)]

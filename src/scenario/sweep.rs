@@ -4,7 +4,7 @@
 use super::{
     axis::{Axis, MOST_POINTS},
     layers::Override,
-    schema, tree,
+    schema, sobol, tree,
 };
 use crate::{
     engine::random::{Draw, Streams},
@@ -21,15 +21,35 @@ const MOST_SAMPLED: u64 = 1_000_000;
 const SEARCHED: u64 = 20_000;
 const MOST_AXES: usize = 32;
 const HYPERCUBE: &str = "latin-hypercube";
+const SOBOL: &str = "sobol";
 /// These decide which runs and tables there are, and what the manifest says of them.
-const FIXED: [&str; 7] =
-    ["format", "model", "record", "run.replicates", "run.method", "fit", "explain"];
+const FIXED: [&str; 9] = [
+    "format",
+    "model",
+    "record",
+    "run.replicates",
+    "run.method",
+    "fit",
+    "explain",
+    "treatments",
+    "measures",
+];
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Design {
+    /// Every combination.
+    #[default]
+    Full,
+    /// With so many points.
+    Hypercube(u64),
+    /// With so many rows.
+    Sobol(u64),
+}
 
 #[derive(Default)]
 pub struct Sweep {
     pub axes: Vec<Axis>,
-    /// The points of a Latin hypercube; none for a full cross.
-    sampled: Option<u64>,
+    pub design: Design,
     seed: u64,
 }
 
@@ -49,20 +69,21 @@ impl Sweep {
                     .mend("write `[sweep]`, and then a line for each key"));
             }
         };
-        let sampled = sample_size(table.remove("method"), table.remove("points"))?;
+        let design = design(table.remove("method"), table.remove("points"))?;
         let (mut axes, mut found) = (Vec::<Axis>::new(), Vec::new());
         flatten("", table, &mut found);
         for (key, written) in
             found.into_iter().filter(|(key, _)| !overrides.iter().any(|change| change.sets(key)))
         {
             let rule = variable(schema, &key, &format!("sweep.{key}"))?;
-            let axis = Axis::new(key, &written, rule, sampled.is_some())?;
+            let axis = Axis::new(key, &written, rule, design != Design::Full)?;
             match axes.iter_mut().find(|earlier| earlier.key == axis.key) {
                 Some(earlier) => *earlier = axis,
                 None => axes.push(axis),
             }
         }
-        let mut sweep = Self { sampled: sampled.filter(|_| !axes.is_empty()), axes, seed };
+        let mut sweep =
+            Self { design: if axes.is_empty() { Design::Full } else { design }, axes, seed };
         if sweep.points() > MOST_POINTS || sweep.axes.len() > MOST_AXES {
             return Err(Error::key(
                 "sweep",
@@ -70,8 +91,9 @@ impl Sweep {
             )
             .mend(format!("use fewer values, or sample them with `method = \"{HYPERCUBE}\"`")));
         }
+        let strata = if let Design::Hypercube(points) = sweep.design { points as u32 } else { 0 };
         for axis in &mut sweep.axes {
-            axis.strata = (0..sweep.sampled.unwrap_or(0) as u32).collect();
+            axis.strata = (0..strata).collect();
             axis.strata
                 .shuffle(&mut Streams::shared(seed).named(&format!("strata of {}", axis.key)));
         }
@@ -79,28 +101,50 @@ impl Sweep {
     }
 
     pub fn points(&self) -> u64 {
-        self.sampled.unwrap_or_else(|| {
-            self.axes.iter().fold(1, |points, axis| points.saturating_mul(axis.count()))
-        })
+        match self.design {
+            Design::Full => {
+                self.axes.iter().fold(1, |points, axis| points.saturating_mul(axis.count()))
+            }
+            Design::Hypercube(points) => points,
+            Design::Sobol(rows) => rows * sobol::points_in_a_row(self.axes.len()) as u64,
+        }
     }
 
-    /// A value for each axis. In a full cross the last key changes fastest.
+    /// For each axis, how far through its values a point is, from 0 to 1. In a full cross the last key changes fastest.
+    pub fn shares(&self, point: u64) -> Vec<f64> {
+        match self.design {
+            Design::Full => {
+                let mut stride = self.points();
+                let middle = |axis: &Axis| -> f64 {
+                    stride /= axis.count();
+                    ((point / stride % axis.count()) as f64 + 0.5) / axis.count() as f64
+                };
+                self.axes.iter().map(middle).collect()
+            }
+            Design::Hypercube(points) => {
+                let mut stream =
+                    Streams { point, ..Streams::shared(self.seed) }.named("place in stratum");
+                self.axes
+                    .iter()
+                    .map(|axis| {
+                        (f64::from(axis.strata[point as usize]) + stream.uniform()) / points as f64
+                    })
+                    .collect()
+            }
+            Design::Sobol(_) => sobol::shares(point, self.axes.len(), self.seed),
+        }
+    }
+
+    /// A value for each axis.
     pub fn values(&self, point: u64) -> Vec<Value> {
-        let Some(points) = self.sampled else {
-            let mut stride = self.points();
-            let nth = |axis: &Axis| -> Value {
-                stride /= axis.count();
-                axis.nth(point / stride % axis.count())
-            };
-            return self.axes.iter().map(nth).collect();
+        let value = |(axis, share): (&Axis, f64)| -> Value {
+            if self.design == Design::Full {
+                axis.nth((share * axis.count() as f64) as u64)
+            } else {
+                axis.at(share)
+            }
         };
-        let mut stream = Streams { point, ..Streams::shared(self.seed) }.named("place in stratum");
-        self.axes
-            .iter()
-            .map(|axis| {
-                axis.at((f64::from(axis.strata[point as usize]) + stream.uniform()) / points as f64)
-            })
-            .collect()
+        self.axes.iter().zip(self.shares(point)).map(value).collect()
     }
 
     pub fn overrides(&self, point: u64) -> Vec<Override> {
@@ -113,8 +157,10 @@ impl Sweep {
 
     /// Warnings of points that have the same values.
     pub fn notices(&self) -> Vec<String> {
-        let Some(points) = self.sampled else {
-            return self.axes.iter().filter_map(Axis::notice_of_repeats).collect();
+        let points = match self.design {
+            Design::Full => return self.axes.iter().filter_map(Axis::notice_of_repeats).collect(),
+            Design::Hypercube(points) => points,
+            Design::Sobol(_) => return Vec::new(),
         };
         let mut seen = BTreeSet::new();
         let is_discrete = self.axes.iter().all(|axis| axis.choices().is_some());
@@ -131,7 +177,7 @@ impl Sweep {
     }
 
     /// `key = value, …`
-    pub fn describe(&self, point: u64) -> String {
+    fn describe(&self, point: u64) -> String {
         let pairs = self
             .axes
             .iter()
@@ -141,11 +187,15 @@ impl Sweep {
     }
 
     pub fn to_toml(&self) -> Option<Value> {
-        let method = self.sampled.iter().flat_map(|&points| {
-            [("method", HYPERCUBE.into()), ("points", Value::Integer(points as i64))]
+        let method = match self.design {
+            Design::Full => None,
+            Design::Hypercube(points) => Some((HYPERCUBE, points)),
+            Design::Sobol(rows) => Some((SOBOL, rows)),
+        };
+        let axes = self.axes.iter().map(|axis| (axis.key.as_str(), axis.to_toml(method.is_some())));
+        let method = method.into_iter().flat_map(|(name, points)| {
+            [("method", name.into()), ("points", Value::Integer(points as i64))]
         });
-        let axes =
-            self.axes.iter().map(|axis| (axis.key.as_str(), axis.to_toml(self.sampled.is_some())));
         (!self.axes.is_empty()).then(|| {
             Value::Table(method.chain(axes).map(|(key, value)| (key.to_owned(), value)).collect())
         })
@@ -164,20 +214,23 @@ pub fn variable<'a>(schema: &'a Json, key: &str, place: &str) -> Result<&'a Json
     Ok(rule)
 }
 
-fn sample_size(method: Option<Value>, points: Option<Value>) -> Result<Option<u64>> {
-    let methods = json!({ "type": "string", "enum": ["full", HYPERCUBE] });
+fn design(method: Option<Value>, points: Option<Value>) -> Result<Design> {
+    let methods = json!({ "type": "string", "enum": ["full", HYPERCUBE, SOBOL] });
     let method =
         method.map(|method| schema::check_value("sweep.method", &methods, &method)).transpose()?;
-    match (method.is_some_and(|method| method.as_str() == Some(HYPERCUBE)), points) {
-        (false, None) => Ok(None),
-        (true, Some(points)) => {
-            let rule = json!({ "type": "integer", "minimum": 1, "maximum": MOST_SAMPLED });
-            Ok(schema::check_value("sweep.points", &rule, &points)?
-                .as_integer()
-                .map(|points| points as u64))
-        }
-        _ => Err(Error::key("sweep.points", format!("and `method = \"{HYPERCUBE}\"` go together"))
-            .mend("give both, or neither")),
+    let count = |points: &Value, [least, most]: [u64; 2]| -> Result<u64> {
+        let rule = json!({ "type": "integer", "minimum": least, "maximum": most });
+        Ok(schema::check_value("sweep.points", &rule, points)?.as_integer().unwrap_or(0) as u64)
+    };
+    match (method.as_ref().and_then(Value::as_str), points) {
+        (None | Some("full"), None) => Ok(Design::Full),
+        (Some(HYPERCUBE), Some(points)) => count(&points, [1, MOST_SAMPLED]).map(Design::Hypercube),
+        (Some(SOBOL), Some(points)) => count(&points, [2, sobol::MOST_ROWS]).map(Design::Sobol),
+        _ => Err(Error::key(
+            "sweep.points",
+            format!("goes with `method = \"{HYPERCUBE}\"` or `\"{SOBOL}\"`"),
+        )
+        .mend("give both, or neither")),
     }
 }
 
@@ -189,103 +242,6 @@ fn flatten(parent: &str, table: Table, found: &mut Vec<(String, Value)>) {
                 flatten(&tree::join(parent, &name), inner, found)
             }
             value => found.push((tree::join(parent, &name), value)),
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use crate::testing::try_scenario;
-
-    fn values(sweep: &str, overrides: &[&str]) -> Vec<Vec<f64>> {
-        let scenario =
-            try_scenario(&format!("model = 'patch'\n[sweep]\n{sweep}"), overrides).unwrap();
-        let again = try_scenario(&scenario.to_toml(), &[]).unwrap();
-        assert_eq!(again.to_toml(), scenario.to_toml());
-        (0..scenario.points())
-            .map(|point| again.sweep.values(point).iter().map(|v| v.as_float().unwrap()).collect())
-            .collect()
-    }
-
-    #[test]
-    fn lists_and_ranges_are_crossed_with_the_last_key_fastest() {
-        let sweep =
-            "run.scale = [1, 2]\n'aphids.growth' = { from = 0.01, to = 1, count = 3, log = true }";
-        assert_eq!(
-            values(sweep, &[]),
-            [[1.0, 0.01], [1.0, 0.1], [1.0, 1.0], [2.0, 0.01], [2.0, 0.1], [2.0, 1.0]]
-        );
-        assert_eq!(
-            values(sweep, &["run.scale=5", "sweep.aphids.growth={from=0,to=0.3,count=4}"]),
-            [[0.0], [0.1], [0.2], [0.3]]
-        );
-    }
-
-    #[test]
-    fn a_latin_hypercube_has_one_point_in_each_stratum_of_each_key() {
-        let sweep = "method = 'latin-hypercube'\npoints = 50\naphids.growth = { from = 0, to = 50 }\nants.growth = { from = 0, to = 50 }";
-        let [first, second] = [0, 1].map(|axis| {
-            values(sweep, &[]).iter().map(|point| point[axis] as u32).collect::<Vec<u32>>()
-        });
-        assert_ne!(first, second);
-        for mut strata in [first, second] {
-            strata.sort_unstable();
-            assert!(strata.into_iter().eq(0..50));
-        }
-    }
-
-    #[test]
-    fn large_seeds_stay_apart_and_survive_the_saved_scenario() {
-        for low in [1_000_000_000_000_000, i64::MAX - 3] {
-            let sweep = format!("sweep.run.seed={{from={low},to={},count=4}}", low + 3);
-            let scenario = try_scenario("model = 'patch'", &[&sweep]).unwrap();
-            let again = try_scenario(&scenario.to_toml(), &[]).unwrap();
-            let seeds = (0..4).map(|point| again.point(point).unwrap().settings.run.seed as i64);
-            assert!(seeds.eq(low..=low + 3) && scenario.notices.is_empty());
-        }
-    }
-
-    #[test]
-    fn repeated_points_draw_a_warning() {
-        for (sweep, warning) in [
-            ("aphids.growth = [0.1, 0.2, 0.1]", "the value 0.1 more than once"),
-            ("aphids.growth = { from = 1, to = 1, count = 2 }", "the value 1.0 more than once"),
-            ("run.seed = { from = 1, to = 3, count = 4 }", "the value 2 more than once"),
-            (
-                "run.seed = { from = 1, to = 9999, count = 50, log = true }",
-                "the value 1 more than once",
-            ),
-            ("run.seed = { from = 1, to = 99999, count = 100000 }", "only 99,999 whole numbers"),
-            ("method = 'latin-hypercube'\npoints = 5\nrun.seed = [1, 2]", "more than once"),
-        ] {
-            let notices =
-                try_scenario(&format!("model = 'patch'\n[sweep]\n{sweep}"), &[]).unwrap().notices;
-            assert!(notices.len() == 1 && notices[0].contains(warning), "{sweep}: {notices:?}");
-        }
-    }
-
-    #[test]
-    fn a_list_that_ends_where_it_began_is_seen_to_move_the_plants() {
-        let changes = ["plants={width=2,height=2}", "sweep.plants.count=[3,5,3]"];
-        assert!(try_scenario("model = 'field'", &changes).unwrap().layout_varies);
-    }
-
-    #[test]
-    fn faults_show_the_line_and_the_mend() {
-        for (line, message) in [
-            ("'aphids.growht' = [1]", "did you mean `aphids.growth`?"),
-            ("aphids.growth = [1, -1]", "a number, 0 or more"),
-            ("aphids.growth = { from = 0, to = 1, count = 3, log = true }", "above 0"),
-            ("aphids.growth = { from = 0, to = 1 }", "add `count`"),
-            ("aphids.growth = 1", "write a list"),
-            ("run.replicates = [1, 2]", "cannot be varied"),
-            ("points = 4", "give both"),
-        ] {
-            let error = try_scenario(&format!("model = 'patch'\n[sweep]\n{line}"), &[])
-                .err()
-                .unwrap()
-                .to_string();
-            assert!(error.contains("test.toml:3:") && error.contains(message), "{error}");
         }
     }
 }

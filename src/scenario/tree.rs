@@ -71,3 +71,13 @@ fn overlay(slot: &mut Value, value: &Value) {
         (slot, _) => *slot = value.clone(),
     }
 }
+
+/// The keys at or under `key` that hold a value, or an empty table.
+pub fn leaves(key: &str, value: &Value) -> Vec<String> {
+    match value {
+        Value::Table(table) if !table.is_empty() => {
+            table.iter().flat_map(|(name, value)| leaves(&join(key, name), value)).collect()
+        }
+        _ => vec![key.to_owned()],
+    }
+}

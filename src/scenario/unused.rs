@@ -1,6 +1,6 @@
 //! Warns of keys that the user changed, but that the scenario's other choices leave unread.
 
-use super::{Scenario, layers, schema, tree};
+use super::{Override, Point, Scenario, layers, named, schema, tree};
 use crate::error::Result;
 use toml::{Table, Value};
 
@@ -17,6 +17,27 @@ pub struct Unused {
 pub type Idle = (String, &'static str);
 
 impl Scenario {
+    /// Warns of what a treatment sets, but its `point` will not read.
+    pub(super) fn point_out_idle_changes(&mut self, treatment: usize, point: &Point) -> Result<()> {
+        let Some(treatment) = self.treatments.get(treatment) else { return Ok(()) };
+        let place = format!("treatments.{}.set", treatment.name);
+        for key in treatment.changes.iter().flat_map(Override::leaves) {
+            let mut unused = point.unused.iter().filter(|unused| !unused.by_twin_alone);
+            let because = unused
+                .find(|unused| unused.keys.iter().any(|idle| tree::is_within(&key, idle)))
+                .map(|unused| unused.because);
+            let idle = point.idle.iter().find(|(idle, _)| *idle == key).map(|idle| idle.1);
+            if idle.is_some() {
+                named::refuse_a_slip(&key, &self.resolved).map_err(|error| error.at_key(&place))?;
+            }
+            let notice = because
+                .or(idle)
+                .map(|because| format!("`{key}`, in `{place}`, has no effect {because}"));
+            self.notices.extend(notice.filter(|notice| !self.notices.contains(notice)));
+        }
+        Ok(())
+    }
+
     /// A key at its default is passed over, as `new` and the resolved scenario write those out.
     pub(super) fn notices_of(&self, unused: &[Unused]) -> Result<Vec<String>> {
         if unused.is_empty() {
@@ -29,31 +50,22 @@ impl Scenario {
                 tree::set(&mut bare, table, &Table::new().into())?;
             }
         }
-        let defaults = schema::check(&self.schema, &layers::merge(self.family, &bare, &[])?)?;
+        let defaults =
+            schema::check(&self.recipe.schema, &layers::merge(self.family, &bare, &[])?)?;
         let fitted = self.value("fit.keys").and_then(Value::as_array).into_iter().flatten();
         let varied: Vec<&str> = (self.sweep.axes.iter().map(|axis| axis.key.as_str()))
             .chain(fitted.filter_map(|entry| entry.get("key")?.as_str()))
             .collect();
         let mut notices = Vec::new();
         for Unused { keys, because, .. } in unused {
-            for key in keys.iter().flat_map(|key| leaves(key, self.value(key))) {
+            for key in
+                keys.iter().filter_map(|key| Some(tree::leaves(key, self.value(key)?))).flatten()
+            {
                 if self.value(&key) != tree::get(&defaults, &key) || varied.contains(&&*key) {
                     notices.push(format!("`{key}` has no effect {because}"));
                 }
             }
         }
         Ok(notices)
-    }
-}
-
-/// The keys at or under `key` that hold a value.
-fn leaves(key: &str, value: Option<&Value>) -> Vec<String> {
-    match value {
-        Some(Value::Table(table)) => table
-            .iter()
-            .flat_map(|(name, value)| leaves(&tree::join(key, name), Some(value)))
-            .collect(),
-        Some(_) => vec![key.to_owned()],
-        None => Vec::new(),
     }
 }

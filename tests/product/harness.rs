@@ -175,3 +175,44 @@ impl Table {
         self.keep(name, |cell| cell == value)
     }
 }
+
+/// A sample's mean, its variance, and the squared standard error of each.
+fn moments(sample: &[f64]) -> [f64; 4] {
+    let (n, mean) = (sample.len() as f64, sample.iter().sum::<f64>() / sample.len() as f64);
+    let [second, fourth] =
+        [2, 4].map(|power| sample.iter().map(|x| (x - mean).powi(power)).sum::<f64>() / n);
+    [mean, second * n / (n - 1.0), second / (n - 1.0), (fourth - second * second).max(0.0) / n]
+}
+
+/// Within four standard errors.
+#[track_caller]
+pub fn assert_moments(sample: &[f64], mean: f64, variance: f64) {
+    let [ours, our_variance, error, its_error] = moments(sample);
+    assert!((ours - mean).abs() <= 4.0 * error.sqrt(), "mean {ours} is not {mean}");
+    assert!(
+        (our_variance - variance).abs() <= 4.0 * its_error.sqrt(),
+        "variance {our_variance} is not {variance}"
+    );
+}
+
+#[track_caller]
+pub fn assert_same_mean(ours: &[f64], theirs: &[f64]) {
+    let ([first, _, one, _], [second, _, other, _]) = (moments(ours), moments(theirs));
+    assert!(
+        (first - second).abs() <= 4.0 * (one + other).sqrt() + 1e-4 * second,
+        "mean {first} is not {second}"
+    );
+}
+
+/// Immigration 1 and death 0.1 from none, so the aphids are a Poisson number with this mean.
+pub fn poisson_mean(time: f64) -> f64 {
+    10.0 * (1.0 - (-0.1 * time).exp())
+}
+
+pub const POISSON_PATCH: &str = "model = 'patch'
+aphids = { initial = 0, growth = 0, crowding = 0, immigration = 1, mortality = 0.1 }
+ants.initial = 0
+ladybugs.initial = 0
+record.sites = false
+run = { duration = 50, sample_every = 25, replicates = 10000 }
+";

@@ -1,5 +1,6 @@
 //! The binary, used as people use it. One test program keeps the link time down.
 
+mod actions;
 mod commands;
 mod continuous;
 mod disks;
@@ -17,6 +18,7 @@ mod pattern;
 mod public_data;
 mod releases;
 mod repeatability;
+mod studies;
 mod troughs;
 mod verdicts;
 mod weather;

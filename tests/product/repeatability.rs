@@ -4,7 +4,7 @@ use crate::harness::Desk;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// A short run of each model, and its sampling interval.
-const CASES: &[(&str, f64)] = &[
+pub const CASES: &[(&str, f64)] = &[
     ("yucca --set run.duration=6 --set ladybugs.immigration=5 --set ladybugs.initial=0.5", 1.0),
     (
         "community --set run.duration=4 --set aphids.growth=1.5 --set ladybugs.initial=2 --set senescence.day=2.2 --set larvae={eggs_per_aphid=0.2,egg_stage={days=0.5},larval_stage={days=1}}",
@@ -52,8 +52,16 @@ const CASES: &[(&str, f64)] = &[
 ];
 const DETAIL: &str = "--set record.agents=true --set record.events=true";
 
+/// Every other case has actions too: between samples, and on a trigger.
 fn for_every_model(check: impl Fn(&Desk, &str, f64)) {
-    for &(scenario, every) in CASES {
+    for (index, &(scenario, every)) in CASES.iter().enumerate() {
+        let prey = if scenario.starts_with("coffee") { "scale_insects" } else { "aphids" };
+        let actions = format!(
+            " --set actions.release={{days=[{}],add.ladybugs=3}} --set actions.spray={{when='{prey}>0~and~time>0',check_every={},at_most=1,kill={{{prey}=0.3,ladybugs=0.2}}}}",
+            0.37 * every,
+            1.5 * every
+        );
+        let scenario = scenario.to_owned() + if index % 2 == 1 { &actions } else { "" };
         println!("{scenario}");
         check(&Desk::new(), &format!("run {scenario} --set run.sample_every={every}"), every);
     }

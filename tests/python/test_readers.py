@@ -16,8 +16,9 @@ PLAIN_TYPES = {"int64", "int32", "double", "bool", "date32[day]", "string"}
 @pytest.mark.parametrize("name", [line.split()[0] for line in LISTING.splitlines()])
 def test_every_table_opens(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    detail = "record={agents=true,events=true}"
+    detail = "record={sites=true,agents=true,events=true}"
     command = ["coccinella", "run", name, "--replicates", "2", "--out", tmp_path]
+    command += ["--set", "sweep.points=2"] if name == "sensitivity" else []
     subprocess.run(
         [*command, "--set", detail, "--set", "run.duration=2", "--scale", "2"], check=True
     )

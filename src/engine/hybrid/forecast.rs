@@ -51,9 +51,9 @@ pub struct Forecast {
 }
 
 impl Forecast {
-    /// One of no length, at time 0.
-    pub fn at_start(amounts: Vec<f64>, next_length: f64) -> Self {
-        let start = Moment { slopes: vec![0.0; amounts.len()], amounts, ..Moment::default() };
+    /// One of no length.
+    pub fn at_rest(time: f64, amounts: Vec<f64>, next_length: f64) -> Self {
+        let start = Moment { time, slopes: vec![0.0; amounts.len()], amounts, ..Moment::default() };
         Self { end: start.clone(), start, next_length }
     }
 

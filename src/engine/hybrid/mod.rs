@@ -19,6 +19,7 @@ mod shifts;
 mod tests;
 
 use super::{
+    deed::Deed,
     journal::Agent,
     limits::Limits,
     model::{Census, Process},
@@ -92,6 +93,14 @@ pub trait Mixture {
     /// Refuses amounts that have run away.
     fn check(&self, time: f64, amounts: &[f64]) -> Result<()>;
 
+    /// On individuals and amounts alike. Afterwards the rates see all that it has done.
+    fn act(
+        &mut self,
+        deed: Deed<'_>,
+        amounts: (&mut [f64], &mut Troughs),
+        stream: &mut Stream,
+    ) -> Result<()>;
+
     /// In counts, for the amounts too.
     fn census(&mut self, amounts: &[f64], census: &mut Census);
 
@@ -149,7 +158,7 @@ impl<M: Mixture> Hybrid<M> {
             limits,
             scale,
             kinds,
-            forecast: Forecast::at_start(amounts, FIRST_STEP),
+            forecast: Forecast::at_rest(0.0, amounts, FIRST_STEP),
             shifts: Shifts::new(places, mixture.roles(), FIRST_STEP),
             bounds: vec![0.0; places * kinds],
             tree: SumTree::new(places),
@@ -275,6 +284,21 @@ impl<M: Mixture> Process for Hybrid<M> {
             self.next_candidate = now + self.stream.exponential() / candidates;
         }
         Ok(())
+    }
+
+    /// New rates may bring other kinds of event, so the engine starts again as from time 0.
+    fn act(&mut self, deed: Deed<'_>, stream: &mut Stream) -> Result<()> {
+        let now = self.time;
+        let mut amounts = self.shifts.correct(&self.forecast, &self.mixture, now).amounts;
+        self.mixture.act(deed, (&mut amounts, &mut self.troughs), stream)?;
+        let (places, roles) = (self.mixture.places(), self.mixture.roles());
+        self.kinds = roles.len();
+        self.forecast = Forecast::at_rest(now, amounts, FIRST_STEP);
+        self.shifts = Shifts::new(places, roles, FIRST_STEP);
+        (self.bounds, self.after) = (vec![0.0; places * self.kinds], vec![0.0; 2 * self.kinds]);
+        (self.step_end, self.horizon) = (now, now);
+        self.steps_left += STEPS_AFTER_JUMPS;
+        self.advance(now)
     }
 
     fn census(&mut self, census: &mut Census) {

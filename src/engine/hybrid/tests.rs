@@ -24,6 +24,10 @@ struct Pond {
 }
 
 impl Mixture for Pond {
+    fn act(&mut self, _: Deed<'_>, _: (&mut [f64], &mut Troughs), _: &mut Stream) -> Result<()> {
+        unreachable!()
+    }
+
     fn places(&self) -> usize {
         1
     }

@@ -8,19 +8,20 @@ use super::{
     life_table::CLASSES,
     migration::leave_and_arrive,
     numbers::{Numbers, die},
-    reproduction::{breed_and_age, disturb},
-    timetable::{Progress, Step},
+    reproduction::breed_and_age,
+    timetable::Progress,
 };
 use crate::{
     biology::components::{Heading, Satiety, Sex, Site},
     engine::{
+        deed::{Deed, same_kind},
         journal::{Agent, Id, Journal},
         model::{Census, Process},
         random::{Draw, Stream, Streams},
         steps::{Steps, halt_on_error},
         world::Shared,
     },
-    error::{Error, Result},
+    error::Result,
 };
 use bevy_ecs::prelude::*;
 use std::sync::Arc;
@@ -104,20 +105,26 @@ impl Agents {
 
 impl Process for Agents {
     fn advance(&mut self, until: f64) -> Result<()> {
-        while let Some(step) = self.progress.next(&self.crop.timetable, until) {
+        while let Some(temperature) = self.progress.next(&self.crop.timetable, until) {
             self.follow_counts()?;
-            match step {
-                Step::Quip { temperature } => {
-                    self.steps.world.insert_resource(Now { day: self.progress.time, temperature });
-                    self.steps.take_one()?;
-                }
-                Step::Disturbance { survival } => {
-                    (self.steps.world.run_system_cached_with(disturb, survival))
-                        .map_err(|cause| Error::failure(cause.to_string()))?
-                }
-            }
+            self.steps.world.insert_resource(Now { day: self.progress.time, temperature });
+            self.steps.take_one()?;
         }
         self.follow_counts()
+    }
+
+    fn act(&mut self, deed: Deed<'_>, stream: &mut Stream) -> Result<()> {
+        let world = &mut self.steps.world;
+        match deed {
+            Deed::Change { time, population, sites, change } => {
+                self.crop.treat(world, (population, sites, change), time, stream)?
+            }
+            Deed::Adopt { model, .. } => {
+                self.crop = Arc::clone(same_kind(model)?);
+                world.insert_resource(Shared(Arc::clone(&self.crop)));
+            }
+        }
+        Ok(())
     }
 
     fn census(&mut self, census: &mut Census) {

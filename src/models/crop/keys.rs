@@ -213,6 +213,8 @@ impl Parameters for Keys {
         climate::ALTERNATIVES,
         &[&["ladybugs.initial"], &["ladybugs.file", "ladybugs.undercount"]],
     ];
+    const FIXED: &'static [&'static str] =
+        &["plants", "weather", "development", "disturbance", "twin", "ladybugs.undercount"];
     const CONVERSIONS: &'static [Conversion] = &[climate::FAHRENHEIT];
 
     fn build(self, context: &mut Context<'_>) -> Result<Arc<Crop>> {

@@ -4,6 +4,7 @@ mod agents;
 mod checks;
 mod colony;
 mod counts;
+mod deeds;
 mod figures;
 mod hunger;
 mod hunting;
@@ -24,9 +25,10 @@ mod twin_ladybugs;
 use crate::{
     biology::degree_days::active_share,
     engine::{
+        deed::Change,
         journal::Journal,
         limits::Limits,
-        model::{Census, Model, Population, Process, Shape},
+        model::{Census, Model, OwnAction, Population, Process, Shape},
         random::Streams,
         table::{Cell, Column, Kind},
     },
@@ -77,6 +79,15 @@ impl Crop {
             let keys = &["ladybugs.hunting.capture", "ladybugs.hunting.visit"];
             context.leave_unused(keys, "on a twin of random search; it changes the agents alone");
         }
+        for late in keys
+            .disturbance
+            .iter()
+            .filter(|disturbance| disturbance.day > context.settings.run.duration)
+        {
+            context
+                .notices
+                .push(format!("the disturbance on day {} is after the run ends", late.day));
+        }
         let mut extras = vec![Column::int("quips"), Column::float("temperature", "°C")];
         extras.extend(
             CLASSES[..MUMMY].iter().map(|class| Column::float(class.name, Population::of("").unit)),
@@ -94,7 +105,7 @@ impl Crop {
             },
             plot,
             start: climate.start,
-            timetable: Timetable::new(&keys, &climate, context)?,
+            timetable: Timetable::new(&keys, &climate, context.settings.run.duration)?,
             life_table: LifeTable::new(&keys.aphids)?,
             numbers: Numbers::new(&keys, climate.start, context)?,
             extremes: climate.extremes,
@@ -160,6 +171,23 @@ impl Model for Arc<Crop> {
                 "its formula for predation is a fitted curve, and its ladybugs' hunger follows from that."
             }
         })
+    }
+
+    fn refuses(&self, population: usize, _: Change) -> Option<&'static str> {
+        (population == LADYBUGS && self.numbers.are_counted())
+            .then_some("`ladybugs.file` gives their number")
+    }
+
+    fn own_actions(&self) -> Vec<OwnAction> {
+        let kill = |&keys::Disturbance { day, survival }: &keys::Disturbance| -> OwnAction {
+            OwnAction {
+                name: "disturbance",
+                time: day,
+                population: APHIDS,
+                change: Change::Kill { survival },
+            }
+        };
+        self.keys.disturbance.iter().map(kill).collect()
     }
 
     fn agents(&self, streams: &Streams, journal: Journal) -> Result<Box<dyn Process>> {

@@ -99,7 +99,15 @@ impl Crop {
 
     /// A ladybug of either sex, on any plant.
     pub fn newcomer(&self, id: Id, stream: &mut Stream) -> (impl Bundle + use<>, Agent) {
-        let site = Site(stream.index(self.plot.plants()) as u32);
+        self.newcomer_on(Site(stream.index(self.plot.plants()) as u32), id, stream)
+    }
+
+    pub fn newcomer_on(
+        &self,
+        site: Site,
+        id: Id,
+        stream: &mut Stream,
+    ) -> (impl Bundle + use<>, Agent) {
         let sex = if stream.chance(0.5) { Sex::Female } else { Sex::Male };
         let heading = Heading::random(stream);
         let satiety = Satiety(1.0 - self.keys.ladybugs.hunting.initial_hunger);

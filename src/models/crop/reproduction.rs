@@ -54,19 +54,3 @@ pub fn breed_and_age(
     journal.events += events;
     Ok(())
 }
-
-/// A cut, or heavy rain.
-pub fn disturb(
-    In(survival): In<f64>,
-    (mut dice, mut journal): (ResMut<Dice>, ResMut<Journal>),
-    mut colonies: Query<&mut Colony>,
-) {
-    let mut survivors = Trials::new(survival, &mut dice.aphids);
-    for mut colony in &mut colonies {
-        for cohort in colony.0.iter_mut().filter(|cohort| !cohort.stage.is_mummy()) {
-            let left = survivors.successes(cohort.count, &mut dice.aphids);
-            journal.events += u64::from(cohort.count - left);
-            cohort.count = left;
-        }
-    }
-}

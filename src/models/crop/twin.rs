@@ -12,12 +12,14 @@ use super::{
     APHIDS, Crop, LADYBUGS, MUMMIES,
     keys::Predation,
     life_table::{CLASSES, Class, MUMMY, Stage},
-    timetable::{Progress, Step},
+    timetable::Progress,
     twin_ladybugs::Ladybugs,
 };
 use crate::{
     engine::{
+        deed::{Change, Deed, same_kind},
         model::{Census, Process},
+        random::Stream,
         trough::Troughs,
     },
     error::Result,
@@ -95,6 +97,24 @@ impl Twin {
         self.ladybugs.end_quip(crop, crop.active_share(temperature), meal);
     }
 
+    /// It has one plant for all, so a change on some `chosen` sites is spread over them all.
+    fn treat(&mut self, population: usize, chosen: usize, change: Change) {
+        let sites = self.crop.plot.sites();
+        let ([survival, newcomers], share) = (change.mean(sites), chosen as f64 / sites as f64);
+        let survival = share * survival + (1.0 - share);
+        if population == LADYBUGS {
+            return self.ladybugs.treat(&self.crop, survival, newcomers);
+        }
+        let mut additions = vec![0.0; Stage::COUNT];
+        for stage in Stage::all().filter(|stage| stage.is_mummy() == (population == MUMMIES)) {
+            self.aphids[stage.index()] *= survival;
+        }
+        for (stage, share) in self.crop.stages_added(population) {
+            additions[stage.index()] = newcomers * share;
+        }
+        self.troughs.add(&mut self.aphids, &additions);
+    }
+
     fn ladybugs(&self) -> f64 {
         self.crop.numbers.counted(self.progress.time).unwrap_or_else(|| self.ladybugs.per_plant())
     }
@@ -108,17 +128,21 @@ impl Twin {
 impl Process for Twin {
     fn advance(&mut self, until: f64) -> Result<()> {
         self.check()?;
-        while let Some(step) = self.progress.next(&self.crop.timetable, until) {
-            match step {
-                Step::Quip { temperature } => self.quip(temperature),
-                Step::Disturbance { survival } => {
-                    self.aphids[..Stage::NEW_MUMMY.index()]
-                        .iter_mut()
-                        .for_each(|aphids| *aphids *= survival);
-                }
-            }
+        while let Some(temperature) = self.progress.next(&self.crop.timetable, until) {
+            self.quip(temperature);
             self.troughs.follow(&mut self.aphids);
             self.check()?;
+        }
+        self.check()
+    }
+
+    fn act(&mut self, deed: Deed<'_>, _: &mut Stream) -> Result<()> {
+        match deed {
+            Deed::Change { sites: [], .. } => {}
+            Deed::Change { population, sites, change, .. } => {
+                self.treat(population, sites.len(), change)
+            }
+            Deed::Adopt { model, .. } => self.crop = Arc::clone(same_kind(model)?),
         }
         self.check()
     }

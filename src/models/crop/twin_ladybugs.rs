@@ -20,6 +20,12 @@ impl Ladybugs {
         self.0.iter().sum()
     }
 
+    /// A share survive, and then so many come to each plant.
+    pub fn treat(&mut self, crop: &Crop, survival: f64, newcomers: f64) {
+        self.0.iter_mut().for_each(|amount| *amount *= survival);
+        self.add(newcomers, 1.0 - crop.keys.ladybugs.hunting.initial_hunger);
+    }
+
     /// Shares them between the two nearest levels, so that their mean satiety is kept.
     fn add(&mut self, amount: f64, satiety: f64) {
         let place = satiety.min(1.0) * STEPS as f64;

@@ -5,7 +5,7 @@ use super::{
     community::keys::{
         self as community, Ants, Gut, Larvae, Senescence, Walking, Weather, WingedAphids,
     },
-    own::keys::{Initial, Laws, MOST_PARAMETERS, MOST_POPULATIONS, Process},
+    own::keys::{Initial, Laws, MOST_POPULATIONS, Process},
 };
 use crate::{
     error::Result,
@@ -13,7 +13,7 @@ use crate::{
     scenario::family::{
         Alternatives, BuiltIn, Context, Conversion, Defaults, FilePath, Parameters, built_in,
     },
-    scenario::{climate, named::Named},
+    scenario::{climate, named::Named, settings::MOST_PARAMETERS},
 };
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -37,8 +37,9 @@ pub struct Keys {
     pub weather: Option<Weather>,
     /// Optional: plants that age.
     pub senescence: Option<Senescence>,
-    /// Numbers for formulas to read, by name.
+    /// Every model has these, and here laws and processes read them.
     #[serde(default)]
+    #[schemars(skip)]
     pub parameters: Named<f64, MOST_PARAMETERS>,
     /// Formulas that take the place of built-in laws.
     #[serde(default)]
@@ -155,12 +156,25 @@ impl Parameters for Keys {
         built_in!("type-iii", "yucca-plants.csv"),
         built_in!("quality", "quality-plants.csv"),
         built_in!("parasitoid", "yucca-plants.csv"),
+        built_in!("release", "yucca-plants.csv"),
+        built_in!("spray", "yucca-plants.csv"),
+        built_in!("sensitivity", "yucca-plants.csv"),
     ];
     const DEFAULTS: &'static [Defaults] = community::DEFAULTS;
     const ALTERNATIVES: &'static [Alternatives] = &[
         &[&["plants.file"], &["plants.count", "plants.width", "plants.height"]],
         &[&["ants.file"], &["ants.count"]],
         climate::ALTERNATIVES,
+    ];
+    const FIXED: &'static [&'static str] = &[
+        "plants",
+        "populations",
+        "weather",
+        "ants.count",
+        "ladybugs.walking.reach",
+        "larvae.walking.reach",
+        "larvae.egg_stage.steps",
+        "larvae.larval_stage.steps",
     ];
     const LISTS_EVENTS: bool = true;
     const CONVERSIONS: &'static [Conversion] = &[climate::FAHRENHEIT];

@@ -30,6 +30,7 @@ mod world;
 use crate::{
     analysis::dip::NullDips,
     engine::{
+        deed::Change,
         direct::Direct,
         hybrid::Hybrid,
         journal::Journal,
@@ -260,6 +261,15 @@ impl Model for Arc<Field> {
 
     fn can_be_continuous(&self) -> bool {
         true
+    }
+
+    fn column(&self, name: &str) -> Option<&[f64]> {
+        self.planting.columns.values_of(name)
+    }
+
+    fn refuses(&self, population: usize, _: Change) -> Option<&'static str> {
+        (!self.shape.populations[population].scaled)
+            .then_some("a nest lives while it has workers, which are `ants`")
     }
 
     fn agents(&self, streams: &Streams, journal: Journal) -> Result<Box<dyn Process>> {

@@ -47,7 +47,7 @@ impl Planting {
             ("plants", keys.plants.file.as_ref(), &keys.plants.map),
             Frame::Own,
             &starts,
-            Asked { values: &wanted_columns(keys)?, starts: &own },
+            Asked { values: &wanted_columns(keys, context.settings)?, starts: &own },
         )?;
         match (places, &keys.plants) {
             (Some(mut places), _) => {

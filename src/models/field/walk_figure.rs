@@ -3,10 +3,7 @@
 use super::{APHIDS, Field, kind::Group};
 use crate::{
     biology::components::{LARVA, Ladybug},
-    engine::{
-        journal::{Event, Id, Journal},
-        model::{Census, Model},
-    },
+    engine::journal::{Event, Id, Journal},
     error::Result,
     habitat::plant_map::{Point, bounds},
     report::{
@@ -86,19 +83,17 @@ pub fn figure(field: &Arc<Field>, results: &Results<'_>) -> Result<Option<Figure
         return Ok(None);
     }
     let (walks, mut peaks) = (Arc::new(Mutex::new(walks)), vec![0.0; field.shape.sites]);
-    let (shared, mut census) = (Arc::clone(&walks), Census::new(&field.shape));
+    let shared = Arc::clone(&walks);
     let sink = move |event: &Event| {
         let mut all = shared.lock().unwrap_or_else(PoisonError::into_inner);
         all.iter_mut().for_each(|(kind, walks)| walks.see(kind, event));
     };
-    let mut run = field.agents(&results.streams()?, Journal::new(Some(Box::new(sink))))?;
+    let mut run = results.replay(Journal::new(Some(Box::new(sink))))?;
     for part in 0..=PARTS {
         let time = field.duration * f64::from(part) / f64::from(PARTS);
         // A run that failed is shown as far as it went.
-        if run.events() > MOST_EVENTS || run.advance(time).is_err() {
-            break;
-        }
-        run.census(&mut census);
+        let is_long = run.events() > MOST_EVENTS;
+        let Some(Ok(census)) = (!is_long).then(|| run.sample(time)) else { break };
         peaks.iter_mut().zip(&census.sites[APHIDS]).for_each(|(peak, now)| *peak = now.max(*peak));
     }
     let mut all = walks.lock().unwrap_or_else(PoisonError::into_inner);

@@ -14,6 +14,7 @@ use crate::{
     biology::components::{LARVA, Ladybug, Nest, Site},
     engine::{
         binomials::Binomials,
+        deed::{Deed, same_kind},
         journal::{Agent, Event, Id, Journal},
         model::{Census, Process},
         random::{Draw, Stream, Streams},
@@ -155,6 +156,15 @@ impl Scene<'_> {
     }
 }
 
+impl Coffee {
+    /// For drifting and for surviving, as [`Dice`] has them.
+    fn binomials(&self) -> [[Binomials; 2]; 2] {
+        let Drift { moving, local } = self.keys.scale_insects.dispersal;
+        [[moving, local], [false, true].map(|nest| self.keys.larval_survival(nest))]
+            .map(|chances| chances.map(Binomials::new))
+    }
+}
+
 pub struct Agents {
     coffee: Arc<Coffee>,
     steps: Steps,
@@ -197,9 +207,7 @@ impl Agents {
                 );
             }
         }
-        let Drift { moving, local } = keys.scale_insects.dispersal;
-        let drifting = [moving, local].map(Binomials::new);
-        let surviving = [false, true].map(|nest| Binomials::new(keys.larval_survival(nest)));
+        let [drifting, surviving] = coffee.binomials();
         world.insert_resource(Dice {
             nests,
             births,
@@ -240,6 +248,22 @@ impl Process for Agents {
             self.steps.world.resource::<Amounts>().check(&self.coffee, self.taken as f64)?;
         }
         Ok(())
+    }
+
+    fn act(&mut self, deed: Deed<'_>, stream: &mut Stream) -> Result<()> {
+        let world = &mut self.steps.world;
+        match deed {
+            Deed::Change { time, population, sites, change } => {
+                self.coffee.treat(world, (population, sites, change), time, stream)?
+            }
+            Deed::Adopt { model, .. } => {
+                self.coffee = Arc::clone(same_kind(model)?);
+                let dice = &mut *world.resource_mut::<Dice>();
+                [dice.drifting, dice.surviving] = self.coffee.binomials();
+                world.insert_resource(Shared(Arc::clone(&self.coffee)));
+            }
+        }
+        world.resource::<Amounts>().check(&self.coffee, deed.time())
     }
 
     fn census(&mut self, census: &mut Census) {

@@ -3,7 +3,7 @@
 
 use super::{Coffee, SCALE_INSECTS};
 use crate::{
-    engine::{model::Census, trough::Magnifier},
+    engine::{deed::Change, model::Census, trough::Magnifier},
     error::Result,
 };
 use bevy_ecs::prelude::*;
@@ -52,6 +52,20 @@ impl Amounts {
         for (site, larvae) in self.larvae.iter_mut().enumerate() {
             *larvae = kept(*larvae * coffee.keys.larval_survival(has_nest(site)));
         }
+    }
+
+    /// An action's mean effect.
+    pub fn treat(&mut self, population: usize, sites: &[usize], change: Change) {
+        let [survival, newcomers] = change.mean(sites.len());
+        match population {
+            _ if newcomers == 0.0 || sites.is_empty() => {}
+            SCALE_INSECTS => self.magnifiers[0].release(self.prey.iter_mut()),
+            _ => self.magnifiers[1].release(self.adults.iter_mut().chain(&mut self.larvae)),
+        }
+        let stages = [&mut self.prey, &mut self.adults, &mut self.larvae];
+        let amounts = &mut *stages[population - SCALE_INSECTS];
+        sites.iter().for_each(|&site| amounts[site] = amounts[site] * survival + newcomers);
+        self.follow_troughs();
     }
 
     /// Call before each step. A stage that individuals feed has no trough of its own.

@@ -210,6 +210,7 @@ impl Parameters for Keys {
     ];
     const DEFAULTS: &'static [Defaults] = &[Defaults { with: "", toml: DEFAULTS }];
     const ALTERNATIVES: &'static [Alternatives] = &[&[&["nests.initial"], &["nests.file"]]];
+    const FIXED: &'static [&'static str] = &["lattice", "pattern"];
 
     fn build(self, context: &mut Context<'_>) -> Result<Arc<Coffee>> {
         Coffee::new(self, context).map(Arc::new)

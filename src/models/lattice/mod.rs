@@ -3,6 +3,7 @@
 mod agents;
 mod amounts;
 mod checks;
+mod deeds;
 mod dispersal;
 mod feeding;
 mod figures;
@@ -137,6 +138,10 @@ impl Model for Arc<Coffee> {
 
     fn can_be_continuous(&self) -> bool {
         true
+    }
+
+    fn acts_at(&self, time: f64) -> f64 {
+        time.ceil()
     }
 
     fn agents(&self, streams: &Streams, journal: Journal) -> Result<Box<dyn Process>> {

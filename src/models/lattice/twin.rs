@@ -3,9 +3,11 @@
 use super::{
     Coffee, NESTS,
     amounts::{Amounts, kept},
+    deeds::nests_changed,
 };
 use crate::{
     engine::{
+        deed::{Deed, same_kind},
         model::{Census, Process},
         random::{Stream, Streams},
     },
@@ -64,6 +66,21 @@ impl Process for Twin {
             self.amounts.check(&self.coffee, self.taken as f64)?;
         }
         Ok(())
+    }
+
+    fn act(&mut self, deed: Deed<'_>, stream: &mut Stream) -> Result<()> {
+        match deed {
+            Deed::Change { population: NESTS, sites, change, .. } => {
+                for site in nests_changed(|site| self.nests[site], (sites, change), stream) {
+                    self.nests[site] ^= true;
+                }
+            }
+            Deed::Change { population, sites, change, .. } => {
+                self.amounts.treat(population, sites, change)
+            }
+            Deed::Adopt { model, .. } => self.coffee = Arc::clone(same_kind(model)?),
+        }
+        self.amounts.check(&self.coffee, deed.time())
     }
 
     fn census(&mut self, census: &mut Census) {

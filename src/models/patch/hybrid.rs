@@ -2,18 +2,20 @@
 //! The amounts are the twin's x, y, z and h, with 0 for a population of individuals.
 
 use super::{
-    APHIDS, Patch,
+    APHIDS, Patch, deeds,
     events::{KINDS, State},
     plain::Plain,
     twin,
 };
 use crate::{
     engine::{
+        deed::Deed,
         direct::Individuals,
         hybrid::{Jump, Mixture, Role, Start},
         journal::{Agent, Journal},
         model::Census,
         random::{Stream, Streams},
+        trough::Troughs,
     },
     error::Result,
 };
@@ -107,6 +109,28 @@ impl Mixture for Mixed {
 
     fn check(&self, time: f64, amounts: &[f64]) -> Result<()> {
         self.patch.check(time, &twin::unpack(amounts))
+    }
+
+    fn act(
+        &mut self,
+        deed: Deed<'_>,
+        (amounts, troughs): (&mut [f64], &mut Troughs),
+        stream: &mut Stream,
+    ) -> Result<()> {
+        self.individuals.act(deed, stream)?;
+        (self.patch, self.counts) = (Arc::clone(&self.individuals.patch), self.individuals.counts);
+        let is_continuous = self.patch.is_continuous;
+        match deed {
+            Deed::Change { population, sites, change, .. } if is_continuous[population] => {
+                deeds::take_the_mean((population, sites, change), amounts, troughs)
+            }
+            Deed::Change { .. } => {}
+            Deed::Adopt { .. } => troughs.give_way_to(
+                self.patch.troughs().only(|population| is_continuous[population]),
+                amounts,
+            ),
+        }
+        Ok(())
     }
 
     fn census(&mut self, amounts: &[f64], census: &mut Census) {

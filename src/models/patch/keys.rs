@@ -105,6 +105,7 @@ impl Parameters for Keys {
     ];
     const DEFAULTS: &'static [Defaults] =
         &[Defaults { with: "", toml: "run.max_population = 1e8\ntwin = { step = 1e-5, q = 1.5 }" }];
+    const FIXED: &'static [&'static str] = &["twin"];
     const LISTS_EVENTS: bool = true;
 
     fn build(self, context: &mut Context<'_>) -> Result<Arc<Patch>> {

@@ -1,6 +1,7 @@
 //! One season of an aphid colony that ants tend and ladybugs hunt (Gabbriellini 2019).
 
 mod checks;
+mod deeds;
 mod events;
 mod fast;
 mod figures;
@@ -38,8 +39,11 @@ const ANTS: usize = 1;
 const LADYBUGS: usize = 2;
 const MOST_MAP_STEPS: f64 = 1e9;
 
+#[derive(Clone)]
 pub struct Patch {
     keys: Keys,
+    /// h when these rates took over, by an action.
+    earlier_density: f64,
     scale: f64,
     /// 1 / Ω: one individual in the twin's units.
     unit: f64,
@@ -70,6 +74,7 @@ impl Patch {
         let is_continuous = [0, 1, 2].map(|index| run.is_continuous(shape.populations[index].name));
         Ok(Self {
             keys,
+            earlier_density: 0.0,
             is_continuous,
             scale: run.scale,
             unit: 1.0 / run.scale,

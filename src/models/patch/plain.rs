@@ -1,19 +1,19 @@
 //! The patch's individuals, as the plain engine plays them from the list of events.
 
 use super::{
-    ANTS, APHIDS, LADYBUGS, Patch,
+    APHIDS, Patch, deeds,
     events::{Change, KINDS, Kind, State},
     twin,
     world::{self, Colony, Residents},
 };
 use crate::{
-    biology::components::{Ladybug, Nest, Workers},
     engine::{
+        deed::Deed,
         direct::Individuals,
-        journal::{Agent, Id, Journal},
+        journal::{Agent, Journal},
         model::{Census, Course},
         random::{Draw, Stream, Streams},
-        world::{part, part_mut},
+        world::part,
     },
     error::Result,
 };
@@ -24,7 +24,7 @@ use std::sync::Arc;
 const LONGEST_HOLD: f64 = 0.1;
 
 pub struct Plain {
-    patch: Arc<Patch>,
+    pub patch: Arc<Patch>,
     world: World,
     /// An index over the entities.
     pub counts: [u32; 3],
@@ -54,39 +54,11 @@ impl Plain {
         heads * (kind.hazard)(&self.patch.keys, state)
     }
 
-    fn note(&mut self, now: f64, name: &'static str, (entity, kind): (Entity, &'static str)) {
-        let agent = Agent::at(*part::<Id>(&self.world, entity), kind, 0);
-        self.world.resource_mut::<Journal>().note_at(now, name, || agent);
-    }
-
     pub fn make(&mut self, change: Change, now: f64, stream: &mut Stream) -> Result<()> {
         let (population, count) = change.applied_to(self.counts);
-        let name = self.patch.shape.populations[population].name;
-        let count = self.patch.limits.check_count(name, count, now)?;
-        self.counts[population] = count;
-        self.courses[population].see(now, count.into());
-        let &Residents { colony, nest, .. } = self.world.resource();
-        match population {
-            APHIDS => part_mut::<Colony>(&mut self.world, colony).resize(count, now),
-            ANTS => part_mut::<Workers>(&mut self.world, nest).0 = count,
-            _ => {}
-        }
-        match (population, change) {
-            (ANTS, _) if count == 0 => self.note(now, "death", (nest, Nest::KIND)),
-            (LADYBUGS, Change::Death(_)) => {
-                let victim = self.world.resource_mut::<Residents>().take_a_ladybug(stream);
-                self.note(now, "death", (victim, Ladybug::KIND));
-                self.world.despawn(victim);
-            }
-            (LADYBUGS, _) => {
-                self.patch.limits.check_entities(name, count as usize, now)?;
-                let id = self.world.resource_mut::<Journal>().new_id();
-                let ladybug = self.world.spawn((Ladybug, id)).id();
-                self.world.resource_mut::<Residents>().ladybugs.push(ladybug);
-                self.note(now, "arrival", (ladybug, Ladybug::KIND));
-            }
-            _ => self.world.resource_mut::<Journal>().events += 1,
-        }
+        self.patch.change_by(&mut self.world, (population, change.step().1 as i64), now, stream)?;
+        self.counts[population] = count as u32;
+        self.courses[population].see(now, count as f64);
         Ok(())
     }
 }
@@ -121,6 +93,15 @@ impl Individuals for Plain {
             self.make(KINDS[kind].change, now, stream)?;
         }
         Ok(Vec::new())
+    }
+
+    fn act(&mut self, deed: Deed<'_>, stream: &mut Stream) -> Result<()> {
+        deeds::treat(&mut self.patch, &mut self.world, deed, stream)?;
+        self.counts = deeds::counts(&self.world);
+        for (course, count) in self.courses.iter_mut().zip(self.counts) {
+            course.see(deed.time(), count.into());
+        }
+        Ok(())
     }
 
     fn census(&mut self, now: f64, census: &mut Census) {

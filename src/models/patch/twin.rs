@@ -1,11 +1,13 @@
 //! The two deterministic forms: the differential equations, and the paper's map.
 
-use super::{APHIDS, LADYBUGS, Patch, events::State};
+use super::{APHIDS, LADYBUGS, Patch, deeds::treat_amounts, events::State};
 use crate::{
     engine::{
         clock::tidy,
+        deed::Deed,
         model::{Census, Process},
         ode::{Equations, Solution},
+        random::Stream,
         trough::Troughs,
     },
     error::Result,
@@ -67,6 +69,10 @@ impl Equations for Ode {
         self.0.check(time, &unpack(values))
     }
 
+    fn act(&mut self, deed: Deed<'_>, values: &mut [f64], troughs: &mut Troughs) -> Result<()> {
+        treat_amounts(&mut self.0, deed, values, troughs)
+    }
+
     fn census(&self, values: &[f64], census: &mut Census) {
         report(&unpack(values), census);
     }
@@ -112,6 +118,11 @@ impl Process for Map {
         }
         self.steps = steps;
         self.patch.check(until, state)
+    }
+
+    fn act(&mut self, deed: Deed<'_>, _: &mut Stream) -> Result<()> {
+        treat_amounts(&mut self.patch, deed, &mut self.state.sizes, &mut self.troughs)?;
+        self.patch.check(deed.time(), &self.state)
     }
 
     fn census(&mut self, census: &mut Census) {

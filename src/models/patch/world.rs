@@ -51,7 +51,8 @@ impl Patch {
     pub fn state(&self, counts: [u32; 3], lived: f64) -> State {
         State {
             sizes: counts.map(|count| f64::from(count) * self.unit),
-            cumulative_density: self.keys.aphids.crowding * lived * self.unit,
+            cumulative_density: self.earlier_density
+                + self.keys.aphids.crowding * lived * self.unit,
         }
     }
 

@@ -12,6 +12,7 @@ use crate::{
     engine::{
         agenda::Agenda,
         clock::tidy,
+        deed::Deed,
         journal::{Agent, Journal},
         model::{Census, Process},
         random::{Dice, Draw, Stream, Streams, kind_at},
@@ -27,7 +28,7 @@ use std::sync::Arc;
 
 /// The ladybugs, in the order of their slots.
 #[derive(Resource)]
-struct Roll(Vec<Entity>);
+pub struct Roll(pub Vec<Entity>);
 
 #[derive(Clone, Copy)]
 enum Candidate {
@@ -46,7 +47,7 @@ fn candidates(row: &Row, richest: &Richest) -> [(Candidate, f64); 3] {
 }
 
 /// Enters the ladybugs' next candidate, or arrival, in the agenda.
-fn wait(
+pub fn wait(
     (row, now): (&Row, f64),
     ladybugs: usize,
     richest: &Richest,
@@ -178,8 +179,8 @@ fn live(
 }
 
 pub struct Agents {
-    row: Arc<Row>,
-    stage: Stage,
+    pub(super) row: Arc<Row>,
+    pub(super) stage: Stage,
     view: SystemState<(Query<'static, 'static, &'static Prey>, Query<'static, 'static, Walker>)>,
 }
 
@@ -231,6 +232,10 @@ impl Agents {
 impl Process for Agents {
     fn advance(&mut self, until: f64) -> Result<()> {
         self.stage.advance(until)
+    }
+
+    fn act(&mut self, deed: Deed<'_>, stream: &mut Stream) -> Result<()> {
+        self.treat(deed, stream)
     }
 
     fn census(&mut self, census: &mut Census) {

@@ -57,7 +57,7 @@ pub fn meals(checks: &mut Verification) -> Result<()> {
         let twins = 2.0 * scenario.build_as(Row::new)?.response(10.0).diffusion * DAYS;
         let mut run = Sampler::start(&scenario.first, Side::Agents, 0)?;
         run.sample(DAYS)?;
-        let places = run.process.individuals().into_iter().filter_map(|agent| agent.position);
+        let places = run.individuals().into_iter().filter_map(|agent| agent.position);
         let spread: Moments = places.map(|x| (x - 500.0).powi(2) / twins).collect();
         let what = format!("meals, V = 10, speed {speed}: mean square spread over the twin's");
         checks.mean(INDEPENDENT, &what, 1.24, spread, 0.01);

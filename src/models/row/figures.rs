@@ -67,7 +67,7 @@ fn profiles(row: &Arc<Row>, results: &Results<'_>) -> Result<Figure> {
 }
 
 fn paths(row: &Arc<Row>, results: &Results<'_>) -> Result<Figure> {
-    let mut run = row.agents(&results.streams()?, Journal::default())?;
+    let mut run = results.replay(Journal::default())?;
     let (days, mut paths) =
         (results.point.settings.run.duration.min(PATH_DAYS), BTreeMap::<Id, Vec<[f64; 3]>>::new());
     for time in (0..=PATH_STEPS).map(|step| days * f64::from(step) / f64::from(PATH_STEPS)) {

@@ -128,6 +128,8 @@ impl Parameters for Keys {
         &[&["aphids.background", "aphids.peaks"], &["aphids.file"]],
         &[&["ladybugs.initial"], &["ladybugs.release"]],
     ];
+    const FIXED: &'static [&'static str] =
+        &["row", "aphids.background", "aphids.peaks", "aphids.frozen", "ladybugs.release"];
 
     fn build(self, context: &mut Context<'_>) -> Result<Arc<Row>> {
         Row::new(self, context).map(Arc::new)

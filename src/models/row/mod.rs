@@ -2,6 +2,7 @@
 
 mod agents;
 mod checks;
+mod deeds;
 mod feeding;
 mod figures;
 mod keys;

@@ -20,7 +20,7 @@ fn individuals(scenario: &Scenario) -> Vec<Vec<Agent>> {
         Sampler::agents(&scenario.first, &streams(scenario, 0), Journal::default()).unwrap();
     let look = |time| {
         sampler.sample(time).unwrap();
-        sampler.process.individuals()
+        sampler.individuals()
     };
     scenario.first.settings.clock().times().map(look).collect()
 }

@@ -13,8 +13,10 @@ use super::{APHIDS, LADYBUGS, Row, preytaxis::ladybug_transport, transport::Tran
 use crate::{
     biology::growth::logistic,
     engine::{
+        deed::{Deed, same_kind},
         model::{Census, Process},
         ode::too_stiff,
+        random::Stream,
         trough::Troughs,
     },
     error::Result,
@@ -27,6 +29,8 @@ const TOLERANCE: f64 = 1e-5;
 const SMALLEST: f64 = 1e-300;
 /// Beyond those that stopping at each sample takes.
 const MOST_STEPS: i64 = 300_000;
+const STEPS_TO_RESTART: i64 = 1000;
+const FIRST_STEP: f64 = 1e-6;
 
 /// Aphids and ladybugs in each cell.
 type Amounts = [Vec<f64>; 2];
@@ -41,21 +45,24 @@ pub struct Twin {
     steps_left: i64,
 }
 
+fn troughs(row: &Row) -> Troughs {
+    let mut troughs = Troughs::default();
+    if row.hopping > 0.0 {
+        troughs.watch(0..row.cells.count);
+    } else {
+        (0..row.cells.count).for_each(|cell| troughs.watch([cell]));
+    }
+    troughs
+}
+
 impl Twin {
     pub fn new(row: &Arc<Row>) -> Self {
-        let amounts = [row.aphids.clone(), row.ladybugs.clone()];
-        let mut troughs = Troughs::default();
-        if row.hopping > 0.0 {
-            troughs.watch(0..row.cells.count);
-        } else {
-            (0..row.cells.count).for_each(|cell| troughs.watch([cell]));
-        }
         Self {
             row: Arc::clone(row),
-            amounts,
-            troughs,
+            amounts: [row.aphids.clone(), row.ladybugs.clone()],
+            troughs: troughs(row),
             time: 0.0,
-            step: 1e-6,
+            step: FIRST_STEP,
             steps_left: MOST_STEPS,
         }
     }
@@ -150,6 +157,28 @@ impl Process for Twin {
                 self.step = step * (0.9 / error.cbrt()).clamp(0.1, 3.0);
             }
         }
+        self.check()
+    }
+
+    fn act(&mut self, deed: Deed<'_>, _: &mut Stream) -> Result<()> {
+        match deed {
+            Deed::Change { population, sites, change, .. } => {
+                let ([survival, newcomers], amounts) =
+                    (change.mean(sites.len()), &mut self.amounts[population]);
+                let mut additions = vec![0.0; amounts.len()];
+                for &cell in sites {
+                    (amounts[cell], additions[cell]) = (amounts[cell] * survival, newcomers);
+                }
+                let troughs =
+                    if population == APHIDS { &mut self.troughs } else { &mut Troughs::default() };
+                troughs.add(amounts, &additions);
+            }
+            Deed::Adopt { model, .. } => {
+                self.row = Arc::clone(same_kind(model)?);
+                self.troughs.give_way_to(troughs(&self.row), &mut self.amounts[APHIDS]);
+            }
+        }
+        (self.step, self.steps_left) = (FIRST_STEP, self.steps_left + STEPS_TO_RESTART);
         self.check()
     }
 

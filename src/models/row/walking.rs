@@ -78,12 +78,18 @@ impl WalkerItem<'_, '_> {
     /// Starts a new leg from where it is, with this satiety and heading.
     pub fn set_off(&mut self, at: (&Row, f64), prey: &Prey, satiety: f64, heading: Heading) {
         (self.position.0, self.satiety.0, *self.heading) = (self.position(at), satiety, heading);
-        *self.leg = Leg::new(at.0, (*self.site, *self.position, heading), prey, at.1);
+        self.start_a_leg(at, prey);
+    }
+
+    /// From its position and with its satiety, which must be as of now.
+    #[inline]
+    pub fn start_a_leg(&mut self, (row, now): (&Row, f64), prey: &Prey) {
+        *self.leg = Leg::new(row, (*self.site, *self.position, *self.heading), prey, now);
     }
 
     /// At the end of its leg it enters the next cell, or else turns back. Says whether it turned.
     pub fn cross<'p>(&mut self, at: (&Row, f64), prey: impl Fn(usize) -> &'p Prey) -> bool {
-        let (row, now) = at;
+        let row = at.0;
         self.satiety.0 = self.satiety(at, prey(self.cell()));
         self.position.0 = edge_ahead(row, *self.site, *self.heading);
         let next = self.site.0.wrapping_add_signed(self.heading.0);
@@ -93,8 +99,7 @@ impl WalkerItem<'_, '_> {
         } else {
             self.site.0 = next;
         }
-        *self.leg =
-            Leg::new(row, (*self.site, *self.position, *self.heading), prey(self.cell()), now);
+        self.start_a_leg(at, prey(self.cell()));
         bounces
     }
 }

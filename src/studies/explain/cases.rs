@@ -192,7 +192,7 @@ fn fewer_samples(scenario: &Scenario, notices: &mut Vec<String>) -> Result<Optio
 fn usual_scales(scenario: &Scenario) -> Vec<f64> {
     let run = &scenario.first.settings.run;
     let events = Sampler::start(&scenario.first, Side::Agents, 0).map_or(f64::MAX, |mut pilot| {
-        pilot.process.advance(run.duration).map_or(f64::MAX, |()| pilot.process.events() as f64)
+        pilot.advance(run.duration).map_or(f64::MAX, |()| pilot.events() as f64)
     });
     let quick = MULTIPLES[1].into_iter().filter(|multiple| multiple * events <= MOST_EVENTS);
     let scales = MULTIPLES[0].into_iter().chain(quick).map(|multiple| tidy(multiple * run.scale));

@@ -23,7 +23,7 @@ use crate::{
         manifest::{CASES, Explained, Manifest},
         ownership,
     },
-    report::{self, Illustrate, page},
+    report::{self, Illustrate, answer::Answer, page},
     scenario::{Scenario, family::Families},
     text::counted,
 };
@@ -138,7 +138,7 @@ pub fn conclude(
         findings,
     );
     if let Some(first) = first.as_ref().filter(|_| scenario.points() > 1) {
-        let (number, values) = (first.number, scenario.sweep.describe(first.number));
+        let (number, values) = (first.number, scenario.describe(first.number));
         findings[0] = format!("What follows is for point {number} ({values}). {}", findings[0]);
         findings.push(match left_out {
             0 => format!("The tables have all {}.", counted(scenario.points(), "point")),
@@ -150,7 +150,7 @@ pub fn conclude(
     }
     let figures = first.as_ref().map(figures::all).unwrap_or_default();
     let mut files = tables.finish()?;
-    files.push(page::make(folder, scenario, &findings, &figures)?);
+    files.push(page::make(folder, scenario, (&Answer::default(), &findings), &figures)?);
     Side::BOTH.into_iter().for_each(|side| folder.manifest.set_complete(side, true));
     folder.commit(files)?;
     completion::tidy(folder)?;

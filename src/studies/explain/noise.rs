@@ -5,7 +5,7 @@ use super::{evidence::Evidence, share::whole_percent, tally::Tally};
 use crate::{
     analysis::{interval::Intervals, moments::Spread},
     engine::noise::{Budget, Noise},
-    error::Result,
+    error::{Error, Result},
     scenario::Point,
     text::{counted, listed, percent, rounded},
 };
@@ -42,6 +42,12 @@ pub fn approximate(point: &Point, times: &[f64], runs: &[Tally]) -> Option<Resul
         }
         Approximated { noise, fails }
     };
+    if point.actions.iter().any(|action| action.is_taken) {
+        return point
+            .model
+            .noise(&[])
+            .map(|_| Err(Error::failure("it does not follow a run through actions")));
+    }
     point.model.noise(times).map(|noise| noise.map(test))
 }
 

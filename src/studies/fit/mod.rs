@@ -58,7 +58,10 @@ impl<'a> Search<'a> {
             Error::key("fit", "is missing")
                 .mend("add a [fit] table; `coccinella new coffee-fit` writes an example")
         })?;
-        if scenario.points() > 1 {
+        if !scenario.treatments.is_empty() {
+            return Err(Error::key("treatments", "cannot be fitted")
+                .mend("remove them, and every action will apply"));
+        } else if scenario.points() > 1 {
             return Err(Error::key("sweep", "cannot be fitted")
                 .mend("remove it, or give its keys one value each with --set"));
         }

@@ -75,7 +75,7 @@ impl Verification {
         }
         let mut trial = Sampler::start(&fast.first, Side::Agents, 0)?;
         trial.sample(fast.first.settings.run.duration)?;
-        let runs = ((EVENT_BUDGET / trial.process.events() as f64) as u64).min(RUNS[1]);
+        let runs = ((EVENT_BUDGET / trial.events() as f64) as u64).min(RUNS[1]);
         if runs < RUNS[0] {
             return Ok(Some(format!(
                 "the two engines are not compared, as {} runs of the plain one would take long; a shorter `run.duration` would allow it",

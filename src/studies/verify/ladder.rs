@@ -96,8 +96,7 @@ impl Ladder {
         let (run, mut sampler) =
             (&scenario.first.settings.run, Sampler::start(&scenario.first, Side::Agents, 0)?);
         sampler.sample(run.duration)?;
-        let affordable =
-            EVENT_BUDGET / (USUAL_RUNS as f64 * (sampler.process.events() as f64).max(1e4));
+        let affordable = EVENT_BUDGET / (USUAL_RUNS as f64 * (sampler.events() as f64).max(1e4));
         let room = affordable.min(most / run.scale).min(1e9 / run.scale);
         let top = (room.log(4.0) as i32).clamp(1, 6);
         let scales =

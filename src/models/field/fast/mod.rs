@@ -12,35 +12,26 @@ mod outlook;
 mod plan;
 mod processes;
 mod reproduction;
+mod run;
 #[cfg(test)]
 mod tests;
 mod traits;
 mod turning;
 mod walking;
 
-use super::{
-    APHIDS, Field,
-    community::season::{Period, period_at},
-    kind::Group,
-    world::Places,
-};
+use super::{Field, community::season::Period, kind::Group, world::Places};
 use crate::{
     biology::components::{Site, Workers},
     engine::{
-        agenda::Agenda,
-        journal::{Agent, Journal},
-        model::{Census, Process},
-        random::{Dice, Draw, Stream, Streams, kind_at},
-        stretch::Counted,
-        world::{Pause, Shared, Stage, column, part, table},
+        random::{Dice, Draw, Stream, kind_at},
+        world::{Pause, Shared, column, table},
     },
-    error::{Error, Result},
+    error::Result,
 };
 use bevy_ecs::prelude::*;
 use ledger::{Animal, Ledger};
-use outlook::Outlook;
-use plan::{Candidate, Doing, Here, Now, PlantQuery, Plants, Pulls, candidates, doings};
-use std::sync::Arc;
+use plan::{Candidate, Doing, Here, Now, PlantQuery, Plants, candidates, doings};
+pub use run::Agents;
 use traits::{Guts, Headings};
 
 /// The kinds in the list of events that it plays, besides the user's processes. A field with any
@@ -271,92 +262,4 @@ fn play_a_nest(
         }
     }
     nests::wait(now, nest, nests[nest].0, plants.agenda, stream)
-}
-
-/// With a new period, every bound is set afresh.
-fn begin_period(
-    (field, season): (Res<Shared<Field>>, Res<Season>),
-    (mut plants, nests): (PlantQuery, Query<&Workers>),
-    (mut journal, mut dice): (ResMut<Journal>, ResMut<Dice>),
-) -> Result<()> {
-    let (mut plants, nests) = (plants.open(), table(nests).unwrap_or_default());
-    let now = Now { field: &field, period: &season.0, age: season.0.age_at(season.0.start) };
-    for site in 0..field.shape.sites {
-        let outlook = &mut plants.outlooks[site];
-        outlook.adult_walking = walking::busiest(&field, Group::Ladybugs, site);
-        outlook.larval_walking =
-            walking::busiest(&field, Group::Young(field.egg_steps() as u8), site);
-        nests::tend(now, site, outlook, nests);
-        plants.renew(site, now, &mut journal, &mut dice.0)?;
-        plants.replan(site, now, &mut journal, &mut dice.0)?;
-    }
-    for (nest, workers) in nests.iter().enumerate() {
-        nests::wait(now, nest, workers.0, plants.agenda, &mut dice.0)?;
-    }
-    Ok(())
-}
-
-pub struct Agents {
-    field: Arc<Field>,
-    /// Its time is the field's age.
-    stage: Stage,
-}
-
-impl Agents {
-    pub fn new(field: &Arc<Field>, streams: &Streams, journal: Journal) -> Result<Self> {
-        let (mut world, sites) =
-            (field.world(streams, journal, Outlook::new(field))?, field.shape.sites);
-        world.insert_resource(Shared(Arc::clone(field)));
-        world.insert_resource(Dice(streams.named("events")));
-        world.insert_resource(Agenda::new(sites + field.territories.nests.len()));
-        world.insert_resource(Pulls { by_plant: vec![0.0; sites], strongest: 0.0 });
-        let mut agents = Self { field: Arc::clone(field), stage: Stage::new(world, live) };
-        agents.begin_period(0.0).map(|()| agents)
-    }
-
-    fn begin_period(&mut self, time: f64) -> Result<()> {
-        let (world, periods) = (&mut self.stage.world, &self.field.periods);
-        world.insert_resource(Season(periods[period_at(periods, time)]));
-        world
-            .run_system_cached::<Result<()>, _, _>(begin_period)
-            .map_err(|cause| Error::failure(cause.to_string()))?
-    }
-
-    /// The sure events that each plant's colony does not hold yet.
-    fn counted(&self) -> impl Iterator<Item = Counted> {
-        let (world, age) = (&self.stage.world, self.stage.time);
-        world
-            .resource::<Places>()
-            .plants
-            .iter()
-            .map(move |&plant| part::<Outlook>(world, plant).stretch.counted(age))
-    }
-}
-
-impl Process for Agents {
-    fn advance(&mut self, until: f64) -> Result<()> {
-        loop {
-            let period = self.stage.world.resource::<Season>().0;
-            self.stage.advance(period.age_at(until.min(period.end)))?;
-            if until < period.end {
-                return Ok(());
-            }
-            self.begin_period(period.end)?;
-        }
-    }
-
-    fn census(&mut self, census: &mut Census) {
-        self.field.take_census(&self.stage.world, census);
-        for (aphids, counted) in census.sites[APHIDS].iter_mut().zip(self.counted()) {
-            *aphids = counted.added_to(*aphids as u32).into();
-        }
-    }
-
-    fn individuals(&mut self) -> Vec<Agent> {
-        self.field.individuals(&self.stage.world, self.stage.time)
-    }
-
-    fn events(&self) -> u64 {
-        self.stage.events() + self.counted().map(Counted::events).sum::<u64>()
-    }
 }

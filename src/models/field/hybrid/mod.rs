@@ -3,6 +3,7 @@
 //! as the twin's, with 0 for a group of individuals.
 
 mod actors;
+mod start;
 #[cfg(test)]
 mod tests;
 
@@ -16,16 +17,19 @@ use super::{
 };
 use crate::{
     engine::{
+        deed::Deed,
         direct::Individuals,
-        hybrid::{Jump, Mixture, Role, Start},
-        journal::{Agent, Journal},
+        hybrid::{Jump, Mixture, Role},
+        journal::Agent,
         model::{Census, Side},
         ode::Equations,
-        random::{Stream, Streams},
+        random::Stream,
+        trough::Troughs,
     },
     error::Result,
 };
 use actors::Company;
+pub use start::start;
 use std::sync::Arc;
 
 pub struct Mixed {
@@ -62,56 +66,6 @@ struct Reading {
     kind: usize,
     /// One of its actors, or 0 if they are continuous.
     individual: f64,
-}
-
-pub fn start(field: &Arc<Field>, streams: &Streams, journal: Journal) -> Result<Start<Mixed>> {
-    let (twin, mut roles, mut stakes) = (Twin::new(field), Vec::new(), Vec::<Vec<Group>>::new());
-    let (mut readings, mut upkeep, mut companies) =
-        ([Vec::new(), Vec::new()], Vec::new(), Vec::new());
-    for (index, kind) in field.kinds.iter().enumerate() {
-        let is_whole = kind.group().is_none_or(|group| field.is_whole(group));
-        let individual = if is_whole { field.unit } else { 0.0 };
-        readings[usize::from(kind.is_at_nests())].push(Reading { kind: index, individual });
-        stakes.push(kind.changed().filter(|&group| !field.is_whole(group)).collect());
-        let jumps = kind.changed().any(|group| field.is_whole(group));
-        roles.push(Role { jumps, flows: !stakes[index].is_empty() });
-    }
-    for &group in &twin.with_guts {
-        if field.is_whole(group) {
-            companies.push((group, vec![Company::default(); field.shape.sites]));
-            continue;
-        }
-        let brings = |&kind: &usize| -> bool {
-            field.newcomer_with_a_gut(&field.kinds[kind]) == Some(group)
-        };
-        upkeep.push(Upkeep::Newcomers(group, (0..field.kinds.len()).filter(brings).collect()));
-        upkeep.push(Upkeep::Digestion(group));
-        roles.extend([Role { jumps: false, flows: true }; 2]);
-        stakes.extend([vec![group], vec![group]]);
-    }
-    let (mut amounts, mut whole_groups) = (twin.first_state(), field.keys.groups());
-    whole_groups.retain(|&group| field.is_whole(group));
-    let mut counts = vec![None; amounts.len()];
-    for block in whole_groups.iter().flat_map(|&g| [twin.blocks.of(g), twin.blocks.satiety_of(g)]) {
-        amounts[block.clone()].fill(0.0);
-        counts[block].fill(Some(0));
-    }
-    let troughs = twin.blocks.troughs(field).only(|index| counts[index].is_none());
-    let mut mixture = Mixed {
-        field: Arc::clone(field),
-        individuals: Plain::new(field, streams, journal)?,
-        twin,
-        roles,
-        upkeep,
-        stakes,
-        readings,
-        whole_groups,
-        counts,
-        companies,
-        latest: None,
-    };
-    (0..mixture.places()).for_each(|place| mixture.recount(place, 0.0));
-    Ok(Start { mixture, amounts, troughs })
 }
 
 impl Mixed {
@@ -343,6 +297,39 @@ impl Mixture for Mixed {
 
     fn check(&self, time: f64, amounts: &[f64]) -> Result<()> {
         self.twin.check_sizes(time, amounts)
+    }
+
+    fn act(
+        &mut self,
+        deed: Deed<'_>,
+        (amounts, troughs): (&mut [f64], &mut Troughs),
+        stream: &mut Stream,
+    ) -> Result<()> {
+        let field = Arc::clone(&self.field);
+        if let Deed::Change { population, sites, change, .. } = deed {
+            let groups = field.groups_changed(population, change);
+            let on_plant = |site: usize| -> Option<f64> {
+                self.look(site, &|index| amounts[index], |plant| plant.settled_satiety(groups[0]))
+            };
+            let settled: Vec<f64> = (0..field.shape.sites).map_while(on_plant).collect();
+            self.individuals.treat(deed, |_, site, _| settled.get(site).copied(), stream)?;
+            for group in groups.into_iter().filter(|&group| !field.is_whole(group)) {
+                self.twin.treat(
+                    (group, sites, change),
+                    |site| settled.get(site).copied(),
+                    (amounts, troughs),
+                );
+            }
+        } else {
+            self.individuals.act(deed, stream)?;
+            self.field = Arc::clone(&self.individuals.field);
+            self.twin = Twin::new(&self.field);
+            self.sort_the_kinds();
+            troughs.give_way_to(self.troughs(), amounts);
+        }
+        self.hold_from(deed.time());
+        self.recount_all(deed.time());
+        Ok(())
     }
 
     fn census(&mut self, amounts: &[f64], census: &mut Census) {

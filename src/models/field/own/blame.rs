@@ -7,8 +7,10 @@ use super::{
 };
 use crate::{
     engine::{
+        deed::{Deed, same_kind},
         journal::Agent,
         model::{Census, Process},
+        random::Stream,
     },
     error::{Error, Overrun, Result},
     text::{excerpt, listed},
@@ -23,7 +25,7 @@ struct Watched {
 }
 
 pub fn watched(field: &Arc<Field>, run: Box<dyn Process>) -> Box<dyn Process> {
-    if field.own.is_some() { Box::new(Watched { run, field: Arc::clone(field) }) } else { run }
+    Box::new(Watched { run, field: Arc::clone(field) })
 }
 
 fn named<'a>(rates: impl Iterator<Item = &'a Rate>) -> Option<String> {
@@ -73,6 +75,13 @@ fn blame(field: &Field, error: Error) -> Error {
 impl Process for Watched {
     fn advance(&mut self, until: f64) -> Result<()> {
         self.run.advance(until).map_err(|error| blame(&self.field, error))
+    }
+
+    fn act(&mut self, deed: Deed<'_>, stream: &mut Stream) -> Result<()> {
+        if let Deed::Adopt { model, .. } = deed {
+            self.field = Arc::clone(same_kind(model)?);
+        }
+        self.run.act(deed, stream)
     }
 
     fn census(&mut self, census: &mut Census) {

@@ -4,7 +4,6 @@ use crate::{formula::Written, scenario::named::Named};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-pub const MOST_PARAMETERS: usize = 200;
 pub const MOST_POPULATIONS: usize = 30;
 
 #[derive(Clone, Debug, Default, Deserialize, JsonSchema)]

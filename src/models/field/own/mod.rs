@@ -112,9 +112,7 @@ impl Own {
         let is_read = |name: &str| -> bool {
             self.rates().any(|rate| rate.formula.names.iter().any(|(read, _)| read == name))
         };
-        for name in keys.parameters.names().filter(|name| !is_read(name)) {
-            context.leave_idle(format!("parameters.{name}"), "as no formula reads it");
-        }
+        context.read_parameters.extend(keys.parameters.names().filter(|name| is_read(name)));
         for (index, name) in keys.populations.names().enumerate() {
             if !is_read(name) && self.changing(Group::Own(index as u8)).next().is_none() {
                 context.leave_idle(

@@ -4,6 +4,7 @@ use super::super::{Keys, kind::Group, planting::Planting};
 use crate::{
     error::{Error, Result},
     formula::{Meaning, Names, Parsed, Written, check_name},
+    scenario::settings::Settings,
     text::{excerpt, lasting},
 };
 
@@ -73,7 +74,7 @@ pub fn check(keys: &Keys) -> Result<()> {
 }
 
 /// The names in the formulas that can only be columns of the plant map.
-pub fn wanted_columns(keys: &Keys) -> Result<Vec<&'static str>> {
+pub fn wanted_columns(keys: &Keys, settings: &Settings) -> Result<Vec<&'static str>> {
     let laws = &keys.laws;
     let laws = [
         ("growth", &laws.growth),
@@ -87,6 +88,9 @@ pub fn wanted_columns(keys: &Keys) -> Result<Vec<&'static str>> {
         .collect();
     for (index, process) in keys.processes.iter().enumerate() {
         formulas.push((format!("processes.{index}.rate"), &process.rate));
+    }
+    for (name, action) in settings.actions.iter() {
+        formulas.extend(action.sites.iter().map(|sites| (format!("actions.{name}.where"), sites)));
     }
     let (known, mut wanted) = (without_columns(keys), Vec::new());
     for (key, written) in formulas {
@@ -130,11 +134,9 @@ pub fn known(keys: &Keys, planting: &Planting) -> Result<(Names<Input>, Vec<Vec<
     let (mut known, points) = (without_columns(keys), planting.map.points());
     let mut columns: Vec<Vec<f64>> =
         [0, 1].map(|axis| points.iter().map(|point| point[axis]).collect()).to_vec();
-    for (name, values) in wanted_columns(keys)?.into_iter().zip(&planting.columns.values) {
-        if let Some(values) = values {
-            known.push((name.to_owned(), Meaning::Variable(Input::Column(columns.len()))));
-            columns.push(values.clone());
-        }
+    for (name, values) in &planting.columns.values {
+        known.push(((*name).to_owned(), Meaning::Variable(Input::Column(columns.len()))));
+        columns.push(values.clone());
     }
     // No formula names the map's other columns, but a misspelt name may be meant for one.
     for (_, name) in &planting.columns.titles {

@@ -5,7 +5,7 @@ use crate::{
     engine::stretch::Bounds,
     error::{Error, Result},
     formula::Formula,
-    text::{listed, rounded},
+    text::rounded,
 };
 
 /// A solver overshoots a limit by up to this share, as that of `r * (1 - aphids / K)`. A rate that
@@ -122,15 +122,14 @@ impl Rate {
                 "at that rate the run would never end; check its numbers, and that something limits what it reads",
             ),
         };
-        let inputs = self.formula.inputs(&|input| plant.read(input)).into_iter();
-        let inputs: Vec<String> =
-            inputs.map(|(name, value)| format!("{name} = {}", rounded(value))).collect();
-        let inputs =
-            if inputs.is_empty() { String::new() } else { format!(", with {}", listed(&inputs)) };
-        let site = plant.around.map_or(0, |around| around.site);
-        let (title, text, time) = (&self.title, &self.formula.text, rounded(time));
+        let (site, shown) = (
+            plant.around.map_or(0, |around| around.site),
+            self.formula.show(&|input| plant.read(input)),
+        );
         Error::failure(format!(
-            "{title} {problem} on plant {site} at time {time}: it is `{text}`{inputs}"
+            "{} {problem} on plant {site} at time {}: {shown}",
+            self.title,
+            rounded(time)
         ))
         .mend(mend)
     }

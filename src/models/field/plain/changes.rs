@@ -84,7 +84,7 @@ impl Plain {
                     self.add(group, None, event, stream)?
                 }
                 (Change::Remove(group), _) => self.remove(group, event, stream)?,
-                (Change::By(group, by), _) => self.change_by(group, by, event, stream)?,
+                (Change::By(group, by), _) => self.change_by(group, by.into(), event, stream)?,
                 (Change::Move(process), _) => {
                     landing = self.go_elsewhere(process, event, stream)?
                 }
@@ -154,15 +154,15 @@ impl Plain {
         Ok(())
     }
 
-    fn change_by(
+    pub(super) fn change_by(
         &mut self,
         group: Group,
-        by: i32,
+        by: i64,
         event: &Happening<'_>,
         stream: &mut Stream,
     ) -> Result<()> {
         if group.is_a_count() && self.field.is_whole(group) {
-            return self.recount(event.place, group, by.into(), event.now);
+            return self.recount(event.place, group, by, event.now);
         }
         let event = &Happening { actor: None, ..*event };
         let times = if self.field.is_whole(group) { by } else { 0 };
@@ -214,12 +214,17 @@ impl Plain {
             Group::Workers => part_mut::<Workers>(&mut self.world, entity).0 = count,
             _ => part_mut::<Colony>(&mut self.world, entity).0 = count,
         }
-        if let Some(nest) = self.nest(place).filter(|_| count == 0) {
+        // A nest dies with its last worker, and an action can found it again.
+        if let Some(nest) = self.nest(place).filter(|_| count == 0 || i64::from(count) == change) {
+            if count > 0 {
+                *part_mut(&mut self.world, entity) = self.world.resource_mut::<Journal>().new_id();
+            }
             let (id, site) =
                 (*part::<Id>(&self.world, entity), self.field.territories.nests[nest].site);
+            let name = if count > 0 { "arrival" } else { "death" };
             self.world
                 .resource_mut::<Journal>()
-                .note_at(now, "death", || Agent::at(id, Nest::KIND, site));
+                .note_at(now, name, || Agent::at(id, Nest::KIND, site));
         }
         Ok(())
     }

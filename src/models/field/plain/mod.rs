@@ -2,17 +2,19 @@
 //! the plants, and then the nests.
 
 pub mod changes;
+mod deeds;
 
 use super::{
     Field,
-    community::season::{Period, period_at},
+    community::season::Period,
     kind::{Group, Kind, Per, Place},
     laws::Plant,
-    world::{Colony, Places, Residents},
+    world::{Colony, Residents},
 };
 use crate::{
     biology::components::Workers,
     engine::{
+        deed::Deed,
         direct::Individuals,
         journal::{Agent, Journal},
         model::{Census, Side},
@@ -26,7 +28,7 @@ use changes::Happening;
 use std::sync::Arc;
 
 pub struct Plain {
-    field: Arc<Field>,
+    pub field: Arc<Field>,
     world: World,
     period: Period,
     /// By place.
@@ -35,10 +37,7 @@ pub struct Plain {
 
 impl Plain {
     pub fn new(field: &Arc<Field>, streams: &Streams, journal: Journal) -> Result<Self> {
-        let world = field.world(streams, journal, ())?;
-        let Places { plants, nests } = world.resource();
-        let entities = [&plants[..], nests].concat();
-        Ok(Self { field: Arc::clone(field), world, period: field.periods[0], entities })
+        Ok(Self::around(field, field.world(streams, journal, ())?, 0.0))
     }
 
     /// The number of the nest at a place, unless it is a plant.
@@ -132,7 +131,7 @@ impl Individuals for Plain {
     }
 
     fn hold_from(&mut self, time: f64) -> f64 {
-        self.period = self.field.periods[period_at(&self.field.periods, time)];
+        self.period = self.field.period(time);
         self.period.end
     }
 
@@ -165,13 +164,15 @@ impl Individuals for Plain {
                 return Ok(Vec::new());
             }
         }
-        let settled = field
-            .newcomer_with_a_gut(kind)
-            .and_then(|group| self.view(place, &self.others(place)).plant.settled_satiety(group));
+        let settled = field.newcomer_with_a_gut(kind).and_then(|group| self.settled(place, group));
         let pulls = &field.own_pulls(kind, place, |plant, pull| {
             pull(&self.view(plant, &self.others(plant)).plant)
         });
         self.make_changes(&Happening { kind, place, actor, settled, pulls, now }, stream)
+    }
+
+    fn act(&mut self, deed: Deed<'_>, stream: &mut Stream) -> Result<()> {
+        self.treat(deed, Self::settled, stream)
     }
 
     fn census(&mut self, _: f64, census: &mut Census) {

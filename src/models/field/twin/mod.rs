@@ -12,6 +12,7 @@
 
 pub mod blocks;
 pub mod changes;
+mod deeds;
 mod emptied;
 mod flights;
 mod noise;
@@ -21,14 +22,16 @@ mod tests;
 
 use super::{
     Field,
-    community::season::{Period, period_at},
+    community::season::Period,
     kind::{Group, Kind, Per, Place},
     laws::Plant,
 };
 use crate::{
     engine::{
+        deed::{Deed, same_kind},
         model::{Census, Side},
         ode::{Equations, Solution},
+        trough::Troughs,
     },
     error::Result,
 };
@@ -283,7 +286,7 @@ impl Twin {
 
 impl Equations for Twin {
     fn hold_from(&mut self, time: f64) -> f64 {
-        self.period = self.field.periods[period_at(&self.field.periods, time)];
+        self.period = self.field.period(time);
         self.period.end
     }
 
@@ -331,6 +334,25 @@ impl Equations for Twin {
         } else {
             Ok(())
         }
+    }
+
+    fn act(&mut self, deed: Deed<'_>, state: &mut [f64], troughs: &mut Troughs) -> Result<()> {
+        if let Deed::Adopt { model, .. } = deed {
+            *self = Self::new(same_kind(model)?);
+            troughs.give_way_to(self.blocks.troughs(&self.field), state);
+        }
+        self.hold_from(deed.time());
+        if let Deed::Change { population, sites, change, .. } = deed {
+            for group in self.field.groups_changed(population, change) {
+                let settled = self.settled(group, state);
+                self.treat(
+                    (group, sites, change),
+                    |site| settled.get(site).copied(),
+                    (state, troughs),
+                );
+            }
+        }
+        Ok(())
     }
 
     fn census(&self, state: &[f64], census: &mut Census) {

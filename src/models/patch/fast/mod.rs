@@ -5,7 +5,7 @@ mod peak;
 pub mod step;
 
 use super::{
-    ANTS, APHIDS, LADYBUGS, Patch,
+    ANTS, APHIDS, LADYBUGS, Patch, deeds,
     events::{Change, State},
     twin,
     world::{self, Colony, Residents},
@@ -13,10 +13,11 @@ use super::{
 use crate::{
     biology::components::{Ladybug, Nest, Workers},
     engine::{
+        deed::Deed,
         journal::{Agent, Id, Journal},
         model::{Census, Course, Process},
-        random::{Dice, Streams},
-        world::{Pause, SPAWNED_WITH, Shared, Stage, part},
+        random::{Dice, Stream, Streams},
+        world::{Pause, SPAWNED_WITH, Shared, Stage, part, part_mut},
     },
     error::Result,
 };
@@ -157,6 +158,23 @@ impl Default for Peaks {
 impl Process for Agents {
     fn advance(&mut self, until: f64) -> Result<()> {
         self.stage.advance(until)
+    }
+
+    /// The step under way ends here, and its candidate is dropped: a wait has no memory.
+    fn act(&mut self, deed: Deed<'_>, stream: &mut Stream) -> Result<()> {
+        let (now, mut peaks) = (deed.time(), self.stage.world.resource::<Peaks>().clone());
+        let Glimpse { counts, lived, events } = self.glimpse(&mut peaks);
+        let world = &mut self.stage.world;
+        let &Residents { colony, nest, .. } = world.resource();
+        *part_mut(world, colony) = Colony { aphids: counts[APHIDS], lived, since: now };
+        part_mut::<Workers>(world, nest).0 = counts[ANTS];
+        world.resource_mut::<Journal>().events = events;
+        world.insert_resource(Step { end: now, ..Step::default() });
+        deeds::treat(&mut self.patch, world, deed, stream)?;
+        peaks.0.iter_mut().zip(deeds::counts(world)).for_each(|(peak, count)| peak.see(now, count));
+        world.insert_resource(peaks);
+        world.insert_resource(Shared(Arc::clone(&self.patch)));
+        Ok(())
     }
 
     fn census(&mut self, census: &mut Census) {

@@ -1,0 +1,69 @@
+//! What the table `actions` says of the actions that hang on the state of a run.
+
+use crate::{
+    engine::model::Side,
+    ensemble::plan::Plan,
+    error::Result,
+    output::folder::Folder,
+    scenario::Scenario,
+    text::{counted, listed, rounded},
+};
+
+/// For each treatment, the actions taken; and, among all of them, those that found no site.
+fn count(folder: &Folder, scenario: &Scenario, table: &str) -> Result<(Vec<u64>, u64)> {
+    let (mut rows, mut taken, mut in_vain) = (
+        folder.cursor(table, &["point", "sites"]),
+        vec![0; scenario.treatment_count() as usize],
+        0,
+    );
+    while let Some(row) = rows.next_if(|_| true)? {
+        taken[scenario.place_of(row[0] as u64).1] += 1;
+        in_vain += u64::from(row[1] == 0.0);
+    }
+    Ok((taken, in_vain))
+}
+
+pub fn lines(folder: &Folder, scenario: &Scenario, plan: Plan) -> Result<Vec<String>> {
+    let (written, mut lines) = (&scenario.first.settings.actions, Vec::new());
+    let ((ours, in_vain), (twins, _)) =
+        (count(folder, scenario, "actions")?, count(folder, scenario, "twin_actions")?);
+    if in_vain > 0 {
+        let times = counted(in_vain, "time");
+        lines.push(format!("An action's `where` held on no site {times}, when it killed and added nothing: see `sites` in the table `actions`."));
+    }
+    if written.iter().any(|(_, action)| action.when.is_some())
+        && folder.failures.describe().is_none()
+        && folder.manifest.only.is_none()
+    {
+        let mean = |taken: u64, side: Side| -> String {
+            rounded(taken as f64 * scenario.treatment_count() as f64 / plan.count(side) as f64)
+        };
+        let of_treatment = |index: usize| -> String {
+            let under = scenario
+                .treatments
+                .get(index)
+                .map(|one| format!(" under `{}`", one.name))
+                .unwrap_or_default();
+            let twin = if folder.path.join("twin_totals").is_dir() {
+                format!(" (the twin {})", mean(twins[index], Side::Twin))
+            } else {
+                String::new()
+            };
+            format!("{}{twin}{under}", mean(ours[index], Side::Agents))
+        };
+        let acts = |&index: &usize| -> bool {
+            scenario
+                .first
+                .settings
+                .treatments
+                .get(index)
+                .is_none_or(|(_, one)| !one.actions.is_empty())
+        };
+        let means: Vec<String> = (0..ours.len()).filter(acts).map(of_treatment).collect();
+        lines.extend(
+            (!means.is_empty())
+                .then(|| format!("The mean number of actions in a run is {}.", listed(&means))),
+        );
+    }
+    Ok(lines)
+}

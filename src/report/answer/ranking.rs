@@ -1,0 +1,106 @@
+//! Which treatments the runs tell apart, and whether the twin would have put them in that order.
+
+use crate::{
+    analysis::{
+        interval::Intervals,
+        study::{
+            Measure,
+            contrasts::Arm,
+            estimate::{Estimate, TAIL},
+        },
+    },
+    scenario::Scenario,
+    text::listed,
+};
+use std::cmp::Ordering;
+
+/// Twins that differ by less than this share are taken as equal, as the solver has its own error.
+const SOLVED_TO: f64 = 1e-6;
+
+/// For one measure.
+pub struct Ranking {
+    /// Each pair of treatments that differ beyond sampling error, the higher first. That allows for
+    /// the number of pairs (Bonferroni).
+    pairs: Vec<[usize; 2]>,
+}
+
+impl Ranking {
+    pub fn new(measure: &Measure, arms: &[Arm], failed: &[u64], intervals: &mut Intervals) -> Self {
+        let (tail, mut pairs) =
+            (2.0 * TAIL / (arms.len() * (arms.len() - 1)).max(1) as f64, Vec::new());
+        for (later, arm) in arms.iter().enumerate().filter(|(later, _)| failed[*later] == 0) {
+            for (earlier, differences) in
+                arm.differences.iter().enumerate().filter(|(earlier, _)| failed[*earlier] == 0)
+            {
+                let difference = Estimate::of_difference(
+                    differences.moments,
+                    measure.is_a_chance,
+                    tail,
+                    intervals,
+                );
+                let clear = difference.filter(Estimate::is_clear);
+                pairs.extend(clear.map(|difference| {
+                    if difference.value > 0.0 { [later, earlier] } else { [earlier, later] }
+                }));
+            }
+        }
+        Self { pairs }
+    }
+
+    /// The pair whose order the twin has most wrong, and how the twin has the higher against the lower.
+    fn least_like_the_twin(&self, arms: &[Arm]) -> Option<(Ordering, [usize; 2])> {
+        let judged = self.pairs.iter().filter_map(|&[higher, lower]| {
+            let (ours, theirs) = (arms[higher].twin()?, arms[lower].twin()?);
+            let is_level = (ours - theirs).abs() <= SOLVED_TO * ours.abs().max(theirs.abs());
+            let gap = arms[higher].values.moments.mean()? - arms[lower].values.moments.mean()?;
+            Some((
+                if is_level { Ordering::Equal } else { ours.total_cmp(&theirs) },
+                gap,
+                [higher, lower],
+            ))
+        });
+        judged
+            .min_by(|a, b| a.0.cmp(&b.0).then(b.1.total_cmp(&a.1)))
+            .map(|(order, _, pair)| (order, pair))
+    }
+
+    pub fn tells_apart(&self, one: usize, other: usize) -> bool {
+        self.pairs.contains(&[one, other]) || self.pairs.contains(&[other, one])
+    }
+}
+
+/// The twin's order against the runs', for all the measures. Those with the same finding share a sentence.
+pub fn of_twin(scenario: &Scenario, all: &[(&Measure, &[Arm], Ranking)]) -> Vec<String> {
+    let mut findings: Vec<(Option<String>, Vec<String>)> = Vec::new();
+    for (measure, arms, ranking) in all {
+        let Some((order, [higher, lower])) = ranking.least_like_the_twin(arms) else { continue };
+        let [higher, lower] = [higher, lower].map(|index| scenario.treatments[index].name);
+        let finding = match order {
+            Ordering::Less => {
+                Some(format!("the runs put `{higher}` above `{lower}`, and the twin puts it below"))
+            }
+            Ordering::Equal => Some(format!(
+                "the runs put `{higher}` above `{lower}`, and the twin has them level"
+            )),
+            Ordering::Greater => None,
+        };
+        let name = format!("`{}`", measure.name);
+        match findings.iter_mut().find(|(same, _)| *same == finding) {
+            Some((_, names)) => names.push(name),
+            None => findings.push((finding, vec![name])),
+        }
+    }
+    let sentence = |(finding, names): (Option<String>, Vec<String>)| -> String {
+        match finding {
+            Some(finding) => format!(
+                "The twin would have ranked them otherwise on {}: {finding}.",
+                listed(&names)
+            ),
+            None => format!(
+                "On {}, the twin ranks the treatments as the runs do, wherever the runs tell two apart.",
+                listed(&names)
+            ),
+        }
+    };
+    findings.into_iter().map(sentence).collect()
+}
