@@ -66,10 +66,12 @@ pub fn bytes(size: f64) -> String {
     format!("{} {}", rounded(short), ["kB", "MB", "GB", "TB"][power - 1])
 }
 
-/// An hour or more, in whole hours, days or years.
+/// In whole seconds, minutes, hours, days or years.
 pub fn duration(seconds: f64) -> String {
     let hours = seconds / 3600.0;
     match hours {
+        _ if seconds < 90.0 => counted(seconds.round() as u64, "second"),
+        _ if seconds < 3570.0 => counted((seconds / 60.0).round() as u64, "minute"),
         ..48.0 => counted(hours.round() as u64, "hour"),
         ..17_520.0 => counted((hours / 24.0).round() as u64, "day"),
         _ => counted((hours / 8766.0).round() as u64, "year"),

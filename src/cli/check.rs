@@ -10,7 +10,7 @@ use crate::{
     error::Result,
     input::{account::Account, observed::Observation},
     output::tables,
-    studies::fit::Search,
+    studies::{estimation::Problem, fit::Search, infer::Inference},
     text::{bytes, counted, listed},
 };
 use clap::Args;
@@ -74,15 +74,21 @@ impl Check {
             ));
         }
         if settings.fit.is_some() {
-            let Search { fit, objective, .. } = &Search::new(&scenario)?;
-            console::warn(&objective.log.notices);
-            lines.extend(objective.log.accounts.iter().flat_map(Account::lines));
-            lines.extend(describe(&objective.observations));
+            let (problem, log) = Problem::new(&scenario)?;
+            let fit = problem.fit;
+            Search::new(problem.clone())?;
+            console::warn(&log.notices);
+            lines.extend(log.accounts.iter().flat_map(Account::lines));
+            lines.extend(describe(&problem.counts.all));
             let trials = counted(fit.generations * fit.population as u64, "trial");
             lines.push(format!(
                 "`fit` would search {} in {trials}",
                 counted(fit.keys.len() as u64, "key")
             ));
+            lines.push(match Inference::new(problem) {
+                Ok(inference) => format!("`infer` would {}", inference.describe()),
+                Err(error) => format!("`infer` cannot use it: {}", error.message()),
+            });
         }
         let besides = if settings.record.agents || settings.record.events {
             ", besides agents and events,"

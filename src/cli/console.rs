@@ -4,7 +4,7 @@ use crate::{
     ensemble::{Progress, forecast::LONG},
     error::{Error, Result},
     input::account::{Account, Log},
-    text::duration,
+    text::{duration, percent},
 };
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use std::{
@@ -86,6 +86,8 @@ pub struct Bar {
     bar: ProgressBar,
     skipped: AtomicU64,
     pub has_warned: AtomicBool,
+    /// The second at which it next writes a line of progress, where it cannot be drawn.
+    next_line: AtomicU64,
 }
 
 impl Bar {
@@ -98,7 +100,29 @@ impl Bar {
             .unwrap_or_else(|_| ProgressStyle::default_bar());
         let bar = ProgressBar::new(Self::steps(runs as f64));
         let bar = bar.with_style(style).with_message(label).with_finish(ProgressFinish::AndClear);
-        Self { bar, skipped: AtomicU64::new(0), has_warned: AtomicBool::new(false) }
+        Self { bar, skipped: 0.into(), has_warned: false.into(), next_line: u64::MAX.into() }
+    }
+
+    /// One that writes a line now and then, if stderr is a log and no terminal.
+    pub fn logging(runs: u64, label: &str) -> Self {
+        let bar = Self::new(runs, label.to_owned());
+        if bar.bar.is_hidden() { Self { next_line: 10.into(), ..bar } } else { bar }
+    }
+
+    /// In seconds, at its pace so far.
+    fn time_left(&self, elapsed: f64) -> Option<f64> {
+        let played = self.bar.position().saturating_sub(self.skipped.load(Ordering::Relaxed));
+        let to_come = self.bar.length()?.saturating_sub(self.bar.position());
+        (played > 0).then(|| elapsed * to_come as f64 / played as f64)
+    }
+
+    /// Lines come ever more seldom, so that a job of days leaves a short log.
+    fn line(&self, elapsed: f64) -> Option<String> {
+        let next = |due: u64| (elapsed >= due as f64).then_some((1.25 * elapsed) as u64 + 30);
+        self.next_line.fetch_update(Ordering::Relaxed, Ordering::Relaxed, next).ok()?;
+        let done = percent(self.bar.position() as f64 / self.bar.length()? as f64);
+        let left = duration(self.time_left(elapsed)?);
+        Some(format!("{}: {done} done, about {left} left", self.bar.message()))
     }
 
     fn steps(runs: f64) -> u64 {
@@ -106,21 +130,18 @@ impl Bar {
     }
 
     fn warning(&self, elapsed: f64) -> Option<String> {
-        let played = self.bar.position().saturating_sub(self.skipped.load(Ordering::Relaxed));
-        let to_come = self.bar.length()?.saturating_sub(self.bar.position());
-        let left = elapsed * to_come as f64 / played as f64;
-        (elapsed > Self::SETTLED
-            && played > 0
-            && left >= LONG
-            && !self.has_warned.swap(true, Ordering::Relaxed))
-        .then(|| format!("at its pace so far, this job has about {} to go", duration(left)))
+        let left = self.time_left(elapsed)?;
+        (elapsed > Self::SETTLED && left >= LONG && !self.has_warned.swap(true, Ordering::Relaxed))
+            .then(|| format!("at its pace so far, this job has about {} to go", duration(left)))
     }
 }
 
 impl Progress for Bar {
     fn advance(&self, runs: f64) {
         self.bar.inc(Self::steps(runs));
-        if let Some(warning) = self.warning(self.bar.elapsed().as_secs_f64()) {
+        let elapsed = self.bar.elapsed().as_secs_f64();
+        self.line(elapsed).iter().for_each(|line| tell(line));
+        if let Some(warning) = self.warning(elapsed) {
             self.bar.suspend(|| warn(&[warning]));
         }
     }
@@ -143,5 +164,14 @@ mod tests {
         assert_eq!(bar.warning(50.0), None);
         assert!(bar.warning(100.0).unwrap().contains("about 3 hours"));
         assert_eq!(bar.warning(200.0), None);
+    }
+
+    #[test]
+    fn a_log_gets_a_line_with_the_time_left_now_and_then() {
+        let bar = Bar { next_line: 10.into(), ..Bar::new(100, "fitting".to_owned()) };
+        bar.advance(10.0);
+        assert_eq!(bar.line(5.0), None);
+        assert_eq!(bar.line(20.0).unwrap(), "fitting: 10% done, about 3 minutes left");
+        assert_eq!(bar.line(21.0), None);
     }
 }

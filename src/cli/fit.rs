@@ -1,25 +1,28 @@
-//! `coccinella fit`
+//! `coccinella fit` and `coccinella infer`
 
 use super::{
     console::{self, Bar},
     options::{OutputOptions, ScenarioOptions},
+    summary,
 };
 use crate::{
+    engine::model::Side,
     ensemble,
     error::Result,
-    output::folder::BEST,
-    scenario::fit::Using,
-    studies::fit::{Search, Winner, objective::Score},
-    text::{counted, rounded},
+    output::folder::{BEST, Folder},
+    scenario::Scenario,
+    studies::{estimation::Problem, fit::Search, infer::Inference},
+    text::counted,
 };
 use clap::Args;
 
-/// Search for values that meet the targets in a scenario's [fit] table
+/// Search for the values that best match the counts and targets in a scenario's [fit] table
 #[derive(Args)]
-#[command(after_help = "Example:
+#[command(after_help = "Examples:
+  coccinella fit census --set fit.using=twin
   coccinella fit coffee-fit --set fit.generations=20
 
-Repeat a command that was interrupted, and it goes on from where it stopped.")]
+Repeat a command that was interrupted, or give it more generations, and it goes on from where it stopped.")]
 pub struct Fit {
     #[command(flatten)]
     scenario: ScenarioOptions,
@@ -27,64 +30,84 @@ pub struct Fit {
     output: OutputOptions,
 }
 
+/// Estimate the keys in a scenario's [fit] table from its counts, with their uncertainty
+#[derive(Args)]
+#[command(after_help = "Examples:
+  coccinella infer census
+  coccinella infer census --set fit.using=twin --out by-twin
+
+Repeat a command that was interrupted, or give it more draws or generations, and it goes on from where it stopped.")]
+#[command(mut_arg("out", |out| out.help("The output folder [default: output/<scenario name>-inferred]")))]
+pub struct Infer {
+    #[command(flatten)]
+    scenario: ScenarioOptions,
+    #[command(flatten)]
+    output: OutputOptions,
+}
+
+/// With its warnings.
+fn problem(scenario: &Scenario) -> Result<Problem<'_>> {
+    let (problem, log) = Problem::new(scenario)?;
+    console::warn(&log.notices);
+    console::note_ignored(&log.accounts);
+    if problem.side == Side::Twin {
+        console::warn(&scenario.twin_notices);
+    }
+    Ok(problem)
+}
+
+fn kept(stages: u64, noun: &str) {
+    if stages > 0 {
+        console::tell(&format!("kept {} from an earlier command", counted(stages, noun)));
+    }
+}
+
 impl Fit {
     pub fn execute(self) -> Result<()> {
         let scenario = self.scenario.load()?;
-        let (search, folder) = (Search::new(&scenario)?, self.output.folder(&scenario));
-        console::warn(&search.objective.log.notices);
-        console::note_ignored(&search.objective.log.accounts);
-        if search.fit.using == Using::Twin {
-            console::warn(&scenario.twin_notices);
-        }
-        let Winner { values, searched, checked, reused, notices } =
-            ensemble::on_threads(self.output.threads, || {
-                search.run(
-                    &folder,
-                    self.output.force,
-                    &Bar::new(search.fit.generations, "fitting".to_owned()),
-                )
-            })?;
-        console::warn(&notices);
-        if reused > 0 {
-            console::tell(&format!(
-                "kept {} from an earlier command",
-                counted(reused, "generation")
-            ));
-        }
-        let row = |what: String, wanted: String, number: &dyn Fn(&Score) -> f64| -> Vec<String> {
-            let [searched, checked] = [&searched, &checked]
-                .map(number)
-                .map(|n| if n.is_nan() { "none".to_owned() } else { rounded(n) });
-            vec![what, wanted, searched, checked]
-        };
-        let mut rows =
-            vec![["", "wanted", "in the search", "checked afresh"].map(str::to_owned).to_vec()];
-        for (index, target) in search.fit.targets.iter().enumerate() {
-            let verdict =
-                if target.miss(checked.outcomes[index]) == 0.0 { "met" } else { "MISSED" };
-            rows.push(
-                [
-                    row(target.describe(), target.wanted(), &|score| score.outcomes[index]),
-                    vec![verdict.to_owned()],
-                ]
-                .concat(),
-            );
-        }
-        rows.extend(checked.misfit.map(|_| {
-            row("r.m.s. gap in log(1 + count)".to_owned(), "0".to_owned(), &|s| {
-                s.misfit.unwrap_or(f64::NAN)
-            })
-        }));
-        rows.push(row("loss".to_owned(), "0".to_owned(), &|score| score.loss));
-        let values: Vec<Vec<String>> =
-            values.iter().map(|value| vec![value.key.clone(), value.value.to_string()]).collect();
-        console::print(&format!(
-            "The best of {}:\n{}\n\n{}\n\nScenario: {}\nEvery trial: {}",
-            counted(search.fit.generations * search.fit.population as u64, "trial"),
-            console::columns(&values),
-            console::columns(&rows),
-            folder.join(BEST).display(),
-            folder.join("trace").display(),
-        ))
+        let search = Search::new(problem(&scenario)?)?;
+        ensemble::on_threads(self.output.threads, || {
+            let mut folder = search.claim(&self.output.folder(&scenario), self.output.force)?;
+            summary::warn(&mut folder);
+            let reused = search.run(&mut folder, &Bar::logging(search.size(), "fitting"))?;
+            kept(reused, "generation");
+            report(&mut folder, &scenario)
+        })
     }
+}
+
+impl Infer {
+    pub fn execute(self) -> Result<()> {
+        let scenario = self.scenario.load()?;
+        let inference = Inference::new(problem(&scenario)?)?;
+        console::warn(&inference.notices());
+        ensemble::on_threads(self.output.threads, || {
+            let path = self.output.folder_ending_in(&scenario, "-inferred");
+            let mut folder = inference.claim(&path, self.output.force)?;
+            summary::warn(&mut folder);
+            let reused =
+                inference.run(&mut folder, &Bar::logging(inference.size(), "inferring"))?;
+            kept(reused, "stage");
+            report(&mut folder, &scenario)
+        })
+    }
+}
+
+/// For a folder that either command has finished.
+pub fn report(folder: &mut Folder, scenario: &Scenario) -> Result<()> {
+    let (problem, _) = Problem::new(scenario)?;
+    let bar = Bar::logging(problem.size_of_twin_gap(), "checking the twin");
+    let conclusion = match folder.manifest.is_inference {
+        true => Inference::new(problem)?.conclude(folder, &bar),
+        false => Search::new(problem)?.conclude(folder, &bar),
+    };
+    drop(bar);
+    summary::warn(folder);
+    let answer = conclusion?;
+    console::warn(&answer.warnings);
+    summary::findings(folder, summary::show(&answer), &[], true)?;
+    if folder.manifest.is_inference {
+        return Ok(());
+    }
+    console::print(&format!("Scenario: {}", folder.path.join(BEST).display()))
 }

@@ -1,6 +1,6 @@
 //! `coccinella report`
 
-use super::{explain, summary};
+use super::{explain, fit, summary};
 use crate::{ensemble::completion, error::Result, models, output::folder::Folder};
 use clap::Args;
 use std::path::PathBuf;
@@ -10,7 +10,7 @@ use std::path::PathBuf;
 #[command(after_help = "Example:
   coccinella report output/yucca")]
 pub struct Report {
-    /// A folder that `run` or `explain` wrote
+    /// A folder that `run`, `explain`, `fit` or `infer` wrote
     #[arg(value_name = "DIR")]
     folder: PathBuf,
     /// Exit with 0 even if some runs passed a limit
@@ -23,6 +23,8 @@ impl Report {
         let (mut folder, scenario) = Folder::open(&self.folder, models::families())?;
         if folder.manifest.explanation.is_some() {
             return explain::conclude(&mut folder, &scenario, self.allow_failures);
+        } else if folder.manifest.is_fit {
+            return fit::report(&mut folder, &scenario);
         }
         let failures = completion::require_whole(&mut folder, &scenario)?;
         summary::conclude(&mut folder, &scenario, true, vec![failures])?;

@@ -59,7 +59,7 @@ fn sentences(all: &[String]) -> Vec<String> {
     all.iter().enumerate().map(wrap).collect()
 }
 
-fn show(answer: &Answer) -> String {
+pub fn show(answer: &Answer) -> String {
     const MOST_ROWS: usize = 30;
     let (mut lines, mut room) = (sentences(&answer.sentences), MOST_ROWS);
     for listing in &answer.listings {

@@ -2,7 +2,7 @@
 
 use bevy_ecs::resource::Resource;
 use rand::RngExt;
-use rand_distr::{Binomial, Exp1, Poisson};
+use rand_distr::{Binomial, Exp1, Gamma, Poisson, StandardNormal};
 use sha2::{Digest, Sha256};
 
 /// Names the mapping from seeds to histories. Raise it with any change that alters a seeded run
@@ -95,6 +95,16 @@ pub trait Draw: RngExt {
     #[inline(always)]
     fn exponential(&mut self) -> f64 {
         self.sample(Exp1)
+    }
+
+    /// With mean 0 and variance 1.
+    fn normal(&mut self) -> f64 {
+        self.sample(StandardNormal)
+    }
+
+    /// With mean 1.
+    fn gamma(&mut self, shape: f64) -> f64 {
+        Gamma::new(shape, 1.0 / shape).map_or(1.0, |gamma| self.sample(gamma))
     }
 
     #[inline(always)]

@@ -60,9 +60,13 @@ impl Sampler {
     /// One replicate of a lone point, with no record of its events.
     pub fn start(point: &Point, side: Side, replicate: u64) -> Result<Self> {
         let streams = Streams { seed: point.settings.run.seed, point: 0, replicate };
+        Self::of_side(point, side, &streams)
+    }
+
+    pub fn of_side(point: &Point, side: Side, streams: &Streams) -> Result<Self> {
         match side {
-            Side::Agents => Self::agents(point, &streams, Journal::default()),
-            Side::Twin => Self::twin(point, &streams),
+            Side::Agents => Self::agents(point, streams, Journal::default()),
+            Side::Twin => Self::twin(point, streams),
         }
     }
 

@@ -15,18 +15,28 @@ use crate::{
     error::Result,
     text::{counted, excerpt},
 };
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 /// A year with no leap day, for dates that have none.
 const ANY_YEAR: i32 = 2001;
 
+#[derive(Clone)]
 pub struct Observation {
     pub time: f64,
     /// An index into the populations asked for.
     pub population: usize,
     /// None for the total.
     pub site: Option<usize>,
+    /// The plot or cage, counting from 0.
+    pub group: usize,
     pub size: f64,
+}
+
+#[derive(Default)]
+pub struct Observed {
+    pub observations: Vec<Observation>,
+    /// What the file calls each group.
+    pub groups: Vec<String>,
 }
 
 /// What the counts are to be matched with.
@@ -42,7 +52,7 @@ pub struct Study<'a> {
 }
 
 /// Every count of any of the study's populations.
-pub fn read(input: Input<'_>, study: &Study<'_>, log: &mut Log) -> Result<Vec<Observation>> {
+pub fn read(input: Input<'_>, study: &Study<'_>, log: &mut Log) -> Result<Observed> {
     let counts = Quantity::Animals {
         plants: study.sites_are_plants.then_some(1.0),
         metres: None,
@@ -71,18 +81,27 @@ pub fn read(input: Input<'_>, study: &Study<'_>, log: &mut Log) -> Result<Vec<Ob
                 .any(|column| [study.populations[population], "count"].contains(&column.role));
         if is_mean { study.sites as f64 } else { 1.0 }
     };
-    let (mut seen, mut repeat, mut observations) = (BTreeSet::new(), None, Vec::new());
+    let (mut seen, mut repeat, mut observations) = (BTreeMap::new(), None, Vec::new());
+    let (mut numbers, mut names) = (BTreeMap::new(), Vec::new());
     for count in counts {
         let (row, site) =
             (&table.grid.rows[count.row], sites.as_ref().map(|sites| sites[count.row]));
-        let group: Vec<&str> = groups.iter().map(|&column| row.cell(column)).collect();
-        if !seen.insert((times[count.row].to_bits(), count.population, site, group)) {
+        let labels: Vec<&str> = groups.iter().map(|&column| row.cell(column)).collect();
+        let what = (times[count.row].to_bits(), count.population, site, labels.clone());
+        let earlier: usize = *seen.entry(what).and_modify(|earlier| *earlier += 1).or_default();
+        if earlier > 0 {
             repeat.get_or_insert(row.line);
         }
+        let group = *numbers.entry((labels.clone(), earlier)).or_insert_with(|| {
+            let turn = (labels.is_empty() || earlier > 0).then(|| (earlier + 1).to_string());
+            names.push(labels.into_iter().chain(turn.as_deref()).collect::<Vec<&str>>().join(" "));
+            names.len() - 1
+        });
         observations.push(Observation {
             time: times[count.row],
             population: count.population,
             site,
+            group,
             size: count.size * spread(count.population),
         });
     }
@@ -94,7 +113,7 @@ pub fn read(input: Input<'_>, study: &Study<'_>, log: &mut Log) -> Result<Vec<Ob
     }
     point_out_slips(&mut table, repeat, study);
     table.close(log);
-    Ok(observations)
+    Ok(Observed { observations, groups: names })
 }
 
 fn point_out_slips(table: &mut Table<'_>, repeat: Option<usize>, study: &Study<'_>) {
@@ -107,7 +126,7 @@ fn point_out_slips(table: &mut Table<'_>, repeat: Option<usize>, study: &Study<'
             )
         });
         table.notice(format!(
-            "times repeat, from line {line} on; each row is taken as a plot of its own{}",
+            "times repeat, from line {line} on; each row is taken as a plot of its own, and the plots as in one order at every time{}",
             mend.unwrap_or_default()
         ));
     }

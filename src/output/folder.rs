@@ -6,6 +6,7 @@ use super::{
     lock::{self, Lock},
     manifest::{self, CASES, Found, Manifest},
     ownership::{self, PUBLISHING},
+    part,
     read::Cursor,
     receipt::Receipt,
     shelf,
@@ -62,12 +63,12 @@ impl Folder {
     pub fn open(path: &Path, families: Families) -> Result<(Self, Scenario)> {
         let read = || -> Result<Manifest> {
             match Manifest::read(path)? {
-                Found::Sound(manifest) if !manifest.is_fit => Ok(*manifest),
+                Found::Sound(manifest) => Ok(*manifest),
                 Found::Damaged => {
                     Err(damaged(path).mend("repeat the `run` command, which mends one of ours"))
                 }
                 _ => Err(Error::input(format!("{} holds no results of a run", path.display()))
-                    .mend("name a folder that `run` or `explain` wrote")),
+                    .mend("name a folder that `run`, `explain`, `fit` or `infer` wrote")),
             }
         };
         // It is read again under the lock, which is not to be taken in a stranger's folder.
@@ -81,7 +82,7 @@ impl Folder {
                 "{} is missing, or has changed since the run",
                 path.join(file).display()
             ))
-            .mend("repeat the `run` command, which restores it"));
+            .mend(format!("repeat the `{}` command, which restores it", manifest.command())));
         }
         Ok((Self::new(path, manifest, lock), Scenario::reopen(families, &path.join(SCENARIO))?))
     }
@@ -98,6 +99,9 @@ impl Folder {
             Found::Nothing => folder.replace(None)?,
             Found::Damaged => folder.mend(scenario, access)?,
             Found::Sound(found) if access.force => folder.replace(Some(&found))?,
+            Found::Sound(found) if found.is_fit && found.identity == folder.manifest.identity => {
+                folder.go_on(*found, scenario)?
+            }
             Found::Sound(found) if found.identity == folder.manifest.identity => {
                 folder.resume(*found, scenario)?
             }
@@ -127,6 +131,23 @@ impl Folder {
         self.notices.extend(ownership::set_edited_aside(&self.path, &found, is_source)?);
         self.manifest = found;
         Ok(())
+    }
+
+    /// Keeps the stages of a fit or an inference, of which there may now be more.
+    fn go_on(&mut self, found: Manifest, scenario: &Scenario) -> Result<()> {
+        let Manifest { parts, scenario_sha256, tables, .. } = self.manifest.clone();
+        if part::found(&self.path, &tables[0]).last().is_some_and(|&last| last >= parts) {
+            let problem = format!("{} holds the same work, taken further", self.path.display());
+            return Err(Error::input(problem).mend(
+                "ask for as much as before, choose another folder with --out, or replace it with --force",
+            ));
+        }
+        self.resume(found, scenario)?;
+        // Without its old copy, no kill can leave a scenario that seems to have been edited.
+        staged::remove(&self.path.join(SCENARIO))?;
+        self.manifest =
+            Manifest { parts, scenario_sha256, complete: false, ..self.manifest.clone() };
+        self.manifest.write_unfinished(&self.path)
     }
 
     fn replace(&mut self, found: Option<&Manifest>) -> Result<()> {
@@ -214,7 +235,7 @@ impl Folder {
             format!("this scenario with {}", counted(found.runs / found.points.max(1), "replicate"))
         } else if self.manifest.explains_as_fully_as(found).is_some() {
             "an explanation of this scenario with more runs".to_owned()
-        } else if found.explanation.is_some() != self.manifest.explanation.is_some() {
+        } else if found.command() != self.manifest.command() {
             "the results of another command".to_owned()
         } else if found.stream_version != self.manifest.stream_version {
             "results from a release with other random streams".to_owned()
@@ -303,8 +324,9 @@ impl Folder {
 /// Gives a warning for each file that is kept, as the user may have changed it.
 fn remove_results(path: &Path, found: &Manifest) -> Result<Vec<String>> {
     let mut notices = ownership::set_edited_aside(path, found, |_| true)?;
-    let page = if found.is_fit { BEST } else { REPORT };
-    notices.extend(ownership::set_unknown_aside(path, found, page, None)?);
+    for file in ownership::results(found) {
+        notices.extend(ownership::set_unknown_aside(path, found, file, None)?);
+    }
     ownership::clear(path, found).map(|()| notices)
 }
 

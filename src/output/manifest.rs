@@ -44,8 +44,11 @@ pub struct Manifest {
     pub identity: String,
     pub scenario_sha256: Option<String>,
     pub inputs: Vec<InputRecord>,
+    /// Whether it is of `fit` or `infer`, whose first table has a part for each stage of the work.
     #[serde(default)]
     pub is_fit: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_inference: bool,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub explanation: Option<Explained>,
     #[serde(default = "one")]
@@ -144,6 +147,7 @@ impl Manifest {
             parts,
             twin_parts,
             is_fit: false,
+            is_inference: false,
             explanation: None,
             points: scenario.points(),
             runs,
@@ -155,14 +159,25 @@ impl Manifest {
         }
     }
 
-    /// For a fit, whose generations are its parts.
-    pub fn of_fit(scenario: &Scenario, trace: &str, generations: u64) -> Self {
-        let usual = Self::new(scenario, 0, None, [generations, 0]);
+    /// For a fit or an inference. Its `subject` is all that decides a stage, and so leaves out how
+    /// many `stages` there are.
+    pub fn of_stages(scenario: &Scenario, subject: &str, tables: &[&str], stages: u64) -> Self {
+        let usual = Self::new(scenario, 0, None, [stages, 0]);
         Self {
             is_fit: true,
-            identity: hash_bytes(usual.identity.as_bytes()),
-            tables: vec![trace.to_owned()],
+            identity: identity(subject, &usual.inputs, None),
+            tables: tables.iter().map(|&table| table.to_owned()).collect(),
             ..usual
+        }
+    }
+
+    /// The one that writes such a folder.
+    pub fn command(&self) -> &'static str {
+        match (self.is_inference, self.is_fit, &self.explanation) {
+            (true, ..) => "infer",
+            (_, true, _) => "fit",
+            (.., Some(_)) => "explain",
+            _ => "run",
         }
     }
 

@@ -14,4 +14,5 @@ pub mod recorder;
 pub mod rows;
 pub mod shelf;
 pub mod staged;
+pub mod stages;
 pub mod tables;

@@ -28,9 +28,17 @@ pub const PUBLISHING: &str = ".coccinella/publishing";
 /// The single files that an ensemble writes, besides its manifest.
 fn files(manifest: &Manifest) -> impl Iterator<Item = &str> {
     let inputs = manifest.inputs.iter().map(|input| input.file.as_str());
-    inputs
-        .filter(|file| is_inside(file))
-        .chain([SCENARIO, if manifest.is_fit { BEST } else { REPORT }])
+    inputs.filter(|file| is_inside(file)).chain([SCENARIO]).chain(results(manifest).iter().copied())
+}
+
+/// Those among them that come of the work.
+pub fn results(manifest: &Manifest) -> &'static [&'static str] {
+    match manifest.command() {
+        // A fit of an earlier release has one table, and no report.
+        "fit" if manifest.tables.len() == 1 => &[BEST],
+        "fit" => &[BEST, REPORT],
+        _ => &[REPORT],
+    }
 }
 
 /// The scenario and its inputs, each with its hash.
@@ -74,7 +82,8 @@ pub fn refuse_strays(path: &Path, manifest: &Manifest, scenario: &Scenario) -> R
     let [of_twin, of_agents] = Side::BOTH.map(|side| tables::of_side(scenario, side));
     for table in &manifest.tables {
         let parts = match table.as_str() {
-            table if manifest.is_fit || of_agents.contains(&table) => manifest.parts,
+            table if manifest.is_fit && table == manifest.tables[0] => manifest.parts,
+            table if of_agents.contains(&table) => manifest.parts,
             table if of_twin.contains(&table) => manifest.twin_parts,
             _ => 1,
         };

@@ -64,6 +64,15 @@ impl Cursor {
         self.next_if(|row| row[0] == key)
     }
 
+    /// All the rows that are left.
+    pub fn rest(mut self) -> Result<Vec<Vec<f64>>> {
+        let mut rows = Vec::new();
+        while let Some(row) = self.next_if(|_| true)? {
+            rows.push(row.to_vec());
+        }
+        Ok(rows)
+    }
+
     /// Whether there may be more.
     fn load(&mut self) -> Result<bool> {
         let Some((path, reader)) = &mut self.open else {
@@ -88,10 +97,9 @@ impl Cursor {
 
     fn reader(&self, path: &Path) -> Result<ParquetRecordBatchReader> {
         let builder = open(path)?;
-        let wanted = ProjectionMask::columns(
-            builder.parquet_schema(),
-            self.columns.iter().map(String::as_str),
-        );
+        // By number, as a name with a dot in it would be taken for a path.
+        let places = self.columns.iter().filter_map(|name| builder.schema().index_of(name).ok());
+        let wanted = ProjectionMask::roots(builder.parquet_schema(), places);
         builder.with_projection(wanted).build().map_err(|cause| damaged(path, cause))
     }
 }
@@ -117,5 +125,5 @@ fn copy<'a>(
 
 pub fn damaged(path: &Path, cause: impl Display) -> Error {
     Error::failure(format!("cannot read {}: {cause}", path.display()))
-        .mend("repeat the `run` command, which redoes damaged parts")
+        .mend("repeat the `run` command, or whichever wrote it, which redoes damaged parts")
 }

@@ -14,7 +14,7 @@ use crate::{
     scenario::Scenario,
     text::counted,
 };
-use minijinja::{Environment, Value, context, value::Serde};
+use minijinja::{Environment, HtmlEscape, Value, context, value::Serde};
 
 /// For the frames of one figure. A page has few figures with more than one, and stays under 5 MB.
 const MOST_BYTES: usize = 1_500_000;
@@ -32,6 +32,19 @@ fn frames(figure: &Figure) -> Result<Vec<Value>> {
         .into_iter()
         .map(|(label, svg)| context! { label, svg => Value::from_safe_string(svg) })
         .collect())
+}
+
+/// A sentence, with what stands between backticks set as code.
+fn prose(text: &str) -> Value {
+    let pieces: Vec<&str> = text.split('`').collect();
+    let piece = |(index, piece): (usize, &&str)| -> String {
+        match (index % 2, index + 1 == pieces.len()) {
+            (0, _) => HtmlEscape(piece).to_string(),
+            (_, true) => format!("`{}", HtmlEscape(piece)),
+            _ => format!("<code>{}</code>", HtmlEscape(piece)),
+        }
+    };
+    Value::from_safe_string(pieces.iter().enumerate().map(piece).collect())
 }
 
 pub fn make(
@@ -66,13 +79,16 @@ pub fn make(
         runs => counted(manifest.runs, "run"),
         failed => folder.failures.describe(),
         seed => scenario.first.settings.run.seed,
-        verdict => &findings[0],
-        findings => Serde(&findings[1..]),
+        command => manifest.command(),
+        verdict => findings.first(),
+        findings => Serde(findings.get(1..).unwrap_or_default()),
         notices => Serde(&notices),
         figures,
         scenario => text,
     };
-    let page = (Environment::new().render_named_str(REPORT, include_str!("page.html"), values))
+    let mut templates = Environment::new();
+    templates.add_filter("prose", prose);
+    let page = (templates.render_named_str(REPORT, include_str!("page.html"), values))
         .map_err(|cause| Error::failure(format!("cannot fill in the report: {cause}")))?;
     Staged::holding(&folder.path, REPORT, page.as_bytes())
 }

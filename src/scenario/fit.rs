@@ -1,4 +1,4 @@
-//! The keys of `[fit]`.
+//! The keys of `[fit]`, and of `[infer]`.
 
 use super::family::FilePath;
 use crate::input::{day::Day, guide::Guide};
@@ -11,13 +11,15 @@ pub const DEFAULTS: &str = "fit = { using = 'twin', replicates = 1, population =
 pub struct Fit {
     /// Which form of the model is fitted.
     pub using: Using,
-    /// The runs that each trial is the mean of, where runs are random.
+    /// How counts scatter about the model's numbers; "negative-binomial" if left out. "exact" is for agents.
+    pub observation: Option<Scatter>,
+    /// The runs that each trial is the mean of, where runs are random; at least one for each group of counts.
     #[schemars(range(min = 1, max = 10_000))]
     pub replicates: u64,
     /// The trials in each generation.
     #[schemars(range(min = 4, max = 10_000))]
     pub population: usize,
-    /// The number of generations.
+    /// The number of generations. Raise it, and a finished search goes on.
     #[schemars(range(min = 1, max = 100_000))]
     pub generations: u64,
     /// The fresh runs that the winner is checked on, without `shortcuts`.
@@ -26,7 +28,7 @@ pub struct Fit {
     /// Changes that make trials cheaper, each as for `--set`.
     #[serde(default)]
     pub shortcuts: Vec<String>,
-    /// The keys to search.
+    /// The keys to search. For `infer`, each range is the key's prior.
     #[schemars(length(min = 1, max = 100))]
     pub keys: Vec<Bounded>,
     /// Pairs of keys, of which the first may not exceed the second.
@@ -53,6 +55,31 @@ pub enum Using {
     Agents,
 }
 
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Scatter {
+    #[default]
+    NegativeBinomial,
+    Poisson,
+    Exact,
+}
+
+#[derive(Clone, Debug, Default, Deserialize, JsonSchema)]
+pub struct Infer {
+    /// With the twin: the number of Markov chains; 4 if left out.
+    #[schemars(range(min = 2, max = 16))]
+    pub chains: Option<usize>,
+    /// With the twin: the draws kept from each chain; if left out, 1,000 and 1,000 more for each key. Raise it, and finished chains go on.
+    #[schemars(range(min = 10, max = 100_000))]
+    pub draws: Option<usize>,
+    /// With agents: the sets of counts simulated in each generation; 4,000 if left out.
+    #[schemars(range(min = 200, max = 20_000))]
+    pub simulations: Option<usize>,
+    /// With agents: the number of generations; 6 if left out. Raise it, and a finished inference goes on.
+    #[schemars(range(min = 2, max = 30))]
+    pub generations: Option<u64>,
+}
+
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
 pub struct Bounded {
     /// The dotted key.
@@ -61,7 +88,7 @@ pub struct Bounded {
     pub from: f64,
     /// Its highest value.
     pub to: f64,
-    /// Search it on a log scale.
+    /// Search it on a log scale, and make its prior log-uniform.
     #[serde(default)]
     pub log: bool,
 }

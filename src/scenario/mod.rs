@@ -312,6 +312,19 @@ impl Scenario {
         table.to_string()
     }
 
+    /// The same without some keys, each of a table at the top.
+    pub fn to_toml_without(&self, keys: &[&str]) -> String {
+        let mut whole = self.resolved.clone();
+        for (name, key) in keys.iter().filter_map(|key| key.split_once('.')) {
+            let Some(table) = whole.get_mut(name).and_then(Value::as_table_mut) else { continue };
+            table.retain(|other, _| other != key);
+            if table.is_empty() {
+                whole.retain(|other, _| other != name);
+            }
+        }
+        whole.to_string()
+    }
+
     /// The same with fitted values, and without `[fit]`.
     pub fn fitted_toml(&self, values: &[Override]) -> Result<String> {
         Ok(self.recipe.changed(&self.resolved, values)?.to_string())

@@ -9,6 +9,7 @@ use super::{
     measures::Measures,
     readings, schema,
     settings::{Method, Settings},
+    tree,
     unused::{Idle, Unused},
 };
 use crate::{
@@ -18,7 +19,7 @@ use crate::{
 };
 use serde_json::Value as Json;
 use std::sync::Arc;
-use toml::Table;
+use toml::{Table, Value};
 
 /// One combination of values, under one treatment, ready to run.
 pub struct Point {
@@ -52,7 +53,26 @@ impl Recipe {
     pub fn changed(&self, values: &Table, changes: &[Override]) -> Result<Table> {
         let mut table = values.clone();
         table.remove("fit");
+        table.remove("infer");
+        let renumbered: Option<Vec<Value>> =
+            changes.iter().map(|one| self.renumbers(&table, one)).collect();
+        if let Some(numbers) = renumbered {
+            changes
+                .iter()
+                .zip(numbers)
+                .try_for_each(|(one, to)| tree::set(&mut table, &one.key, &to))?;
+            return Ok(table);
+        }
         schema::check(&self.schema, &layers::merge(self.family, &table, changes)?)
+    }
+
+    /// The checked number, if a change only puts one number in place of another. That can bring in
+    /// no default, and to merge the defaults again costs more than a small model's run.
+    fn renumbers(&self, values: &Table, change: &Override) -> Option<Value> {
+        let old = tree::get(values, &change.key).filter(|_| change.key != "format")?;
+        let rule = schema::rule_of(&self.schema, &change.key).ok()?;
+        let new = schema::check_value(&change.key, rule, &change.value).ok()?;
+        [old, &new].iter().all(|value| value.is_float() || value.is_integer()).then_some(new)
     }
 
     pub fn model(&self, values: &Table) -> Result<Box<dyn Model>> {

@@ -56,12 +56,12 @@ fn assert_current(page: &str, table: &str) {
 fn the_manual_lists_every_key_as_the_code_has_it() {
     let is_shared = |key: &str| SHARED.iter().any(|table| tree::is_within(key, table));
     assert_current("scenarios.md", &table(&families()[0], is_shared));
-    assert_current("experiments.md", &table(&families()[0], |key| tree::is_within(key, "fit")));
+    let is_of_fitting = |key: &str| ["fit", "infer"].iter().any(|t| tree::is_within(key, t));
+    assert_current("fitting.md", &table(&families()[0], is_of_fitting));
     let is_of_management = |key: &str| ["actions", "treatments", "measures"].contains(&key);
     assert_current("management.md", &table(&families()[0], is_of_management));
-    let is_of_a_study = |key: &str| {
-        is_of_management(key) || ["fit", "explain"].iter().any(|t| tree::is_within(key, t))
-    };
+    let is_of_a_study =
+        |key: &str| is_of_management(key) || is_of_fitting(key) || tree::is_within(key, "explain");
     assert_current("explain.md", &table(&families()[0], |key| tree::is_within(key, "explain")));
     for family in families() {
         assert_current(

@@ -204,7 +204,7 @@ impl Checker<'_> {
         let elsewhere = all
             .iter()
             .map(|(key, _)| key)
-            .filter(|key| !key.starts_with("fit."))
+            .filter(|key| !key.starts_with("fit.") && !key.starts_with("infer."))
             .find(|key| key.rsplit('.').next() == Some(name));
         let mend = match (elsewhere, nearest(name, siblings.iter().copied())) {
             _ if name.contains('.') => "write a dotted key without quotes".to_owned(),

@@ -4,7 +4,7 @@ use super::{
     actions::keys::{Action, Treatment},
     explain::Explain,
     family::deserialize,
-    fit::Fit,
+    fit::{Fit, Infer},
     named::Named,
 };
 use crate::{
@@ -38,8 +38,10 @@ pub struct Settings {
     pub run: Run,
     /// Which of the larger tables to write.
     pub record: Record,
-    /// Optional: what `coccinella fit` searches for.
+    /// Optional: what `coccinella fit` and `coccinella infer` estimate.
     pub fit: Option<Fit>,
+    /// Optional: how much work `coccinella infer` does.
+    pub infer: Option<Infer>,
     /// Optional: the further ensembles that `coccinella explain` plays.
     pub explain: Option<Explain>,
     /// Numbers for formulas to read, by name.

@@ -50,6 +50,21 @@ impl Span {
         Ok(Self { ends, log })
     }
 
+    /// For numbers above 0, in equal ratios.
+    pub const fn of_ratios(ends: [f64; 2]) -> Self {
+        Self { ends: Ends::Real(ends), log: true }
+    }
+
+    /// How far along a number lies.
+    pub fn share_of(&self, number: f64) -> f64 {
+        let [from, to] = match self.ends {
+            Ends::Real(ends) => ends,
+            Ends::Whole(ends) => ends.map(|end| end as f64),
+        };
+        let [from, to, number] = [from, to, number].map(|x| if self.log { x.ln() } else { x });
+        if from == to { 0.5 } else { (number - from) / (to - from) }
+    }
+
     pub fn ends(&self) -> [Value; 2] {
         match self.ends {
             Ends::Real(ends) => ends.map(Value::Float),

@@ -23,13 +23,14 @@ const MOST_AXES: usize = 32;
 const HYPERCUBE: &str = "latin-hypercube";
 const SOBOL: &str = "sobol";
 /// These decide which runs and tables there are, and what the manifest says of them.
-const FIXED: [&str; 9] = [
+const FIXED: [&str; 10] = [
     "format",
     "model",
     "record",
     "run.replicates",
     "run.method",
     "fit",
+    "infer",
     "explain",
     "treatments",
     "measures",

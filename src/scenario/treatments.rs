@@ -7,8 +7,18 @@ use crate::{
 };
 
 /// Treatments share their samples, their streams and their tables.
-const SHARED: [&str; 9] =
-    ["format", "model", "run", "record", "fit", "explain", "sweep", "treatments", "measures"];
+const SHARED: [&str; 10] = [
+    "format",
+    "model",
+    "run",
+    "record",
+    "fit",
+    "infer",
+    "explain",
+    "sweep",
+    "treatments",
+    "measures",
+];
 
 pub struct Treatment {
     pub name: &'static str,

@@ -5,6 +5,7 @@ mod commands;
 mod continuous;
 mod disks;
 mod edges;
+mod estimates;
 mod experiments;
 mod explanations;
 mod faults;

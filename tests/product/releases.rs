@@ -96,3 +96,17 @@ fn a_format_1_folder_opens_without_its_receipts() {
     std::fs::remove_file(desk.path("output/totals/part-000001.parquet")).unwrap();
     desk.fails("report output", 1, "1 part is missing");
 }
+
+#[test]
+fn a_fit_by_the_loss_of_logs_gets_a_report_and_is_not_continued() {
+    let desk = Desk::new();
+    desk.copy(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/formats/fit-of-logs"), "old");
+    let best = desk.read("old/best.toml");
+    let said = desk.try_run("report old");
+    assert!(said.status == Some(0) && said.stderr.contains("fit again"), "{}", said.stderr);
+    let value = best.parse::<toml::Table>().unwrap()["aphids"]["immigration"].as_float().unwrap();
+    assert_eq!(desk.table("old/estimates").numbers("estimate")[0], value);
+    desk.run("report old");
+    assert!(desk.read("old/best.toml") == best && desk.read("old/report.html").contains("<svg"));
+    desk.fails("fit old/scenario.toml --out old", 2, "--force");
+}

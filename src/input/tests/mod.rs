@@ -58,7 +58,7 @@ pub fn observe(
         sites_are_plants: true,
         labels: None,
     };
-    given(bytes, guide, |input, log| observed::read(input, &study, log))
+    given(bytes, guide, |input, log| Ok(observed::read(input, &study, log)?.observations))
 }
 
 /// The first line that an error's help says to write in the scenario.

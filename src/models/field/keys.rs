@@ -159,6 +159,7 @@ impl Parameters for Keys {
         built_in!("release", "yucca-plants.csv"),
         built_in!("spray", "yucca-plants.csv"),
         built_in!("sensitivity", "yucca-plants.csv"),
+        built_in!("census", "census-plants.csv", "census-counts.csv"),
     ];
     const DEFAULTS: &'static [Defaults] = community::DEFAULTS;
     const ALTERNATIVES: &'static [Alternatives] = &[

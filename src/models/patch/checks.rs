@@ -82,5 +82,6 @@ fn verify(checks: &mut Verification) -> Result<()> {
     // At the peak on day 10 a run's timing has no first-order effect, so its second-order one shows.
     checks.noise("day 8", &Case { changes: &["run.duration=8"], scale: 16.0, ..SEASON }, 2000)?;
     checks.noise("day 1.5", &Case { scale: 100.0, ..START }, 2000)?;
+    checks.inference()?;
     [SEASON, START].iter().try_for_each(|case| checks.means(case))
 }

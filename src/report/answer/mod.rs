@@ -29,6 +29,8 @@ const MOST_CHARTS: usize = 60;
 pub struct Answer {
     /// The main one comes first. There are none if the scenario asks no question of its own.
     pub sentences: Vec<String>,
+    /// Reasons to distrust the whole of it.
+    pub warnings: Vec<String>,
     pub listings: Vec<Listing>,
     #[serde(skip)]
     pub figures: Vec<Figure>,
@@ -43,7 +45,7 @@ pub struct Listing {
 }
 
 impl Listing {
-    fn new(title: String, headings: &[&str]) -> Self {
+    pub fn new(title: String, headings: &[&str]) -> Self {
         Self { title, rows: vec![headings.iter().map(|&heading| heading.to_owned()).collect()] }
     }
 }

@@ -14,12 +14,13 @@ use toml::{Table, Value};
 /// Triggers can set rates in many orders, and each order's model is built when a run first needs it.
 const MOST_KEPT: usize = 64;
 /// Tables that no action can change, in any model.
-const SHARED: [&str; 10] = [
+const SHARED: [&str; 11] = [
     "format",
     "model",
     "run",
     "record",
     "fit",
+    "infer",
     "explain",
     "sweep",
     "actions",

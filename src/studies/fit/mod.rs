@@ -1,222 +1,197 @@
-//! Searches bounded keys for values that meet a scenario's targets.
+//! Searches bounded keys for the values that best match a scenario's counts and targets.
 
+pub mod conclusion;
 mod evolution;
-pub mod objective;
+mod figures;
+mod finals;
+mod limits;
+mod objective;
 
+use super::estimation::{Problem, Purpose, estimate::ESTIMATES};
 use crate::{
     engine::{
-        model::Side,
         random::Streams,
-        table::{Cell, Column, TableSpec},
+        table::{Column, TableSpec},
     },
     ensemble::Progress,
-    error::{Error, Result},
+    error::Result,
     output::{
         folder::{Access, BEST, Folder},
         manifest::Manifest,
-        part::PartFile,
-        read::Cursor,
-        receipt::Receipt,
-        rows::Rows,
         staged::Staged,
+        stages::{self, Stages},
     },
-    scenario::{Override, Scenario, fit::Fit, span::Span},
+    scenario::Override,
 };
-use evolution::Evolution;
-use objective::{Objective, Score};
+use evolution::{Evolution, Losses, Member};
+use objective::{Objective, Runs, Score};
 use rayon::prelude::*;
 use std::path::Path;
-use toml::Value;
 
 const TRACE: &str = "trace";
+const FINALISTS: &str = "finalists";
+const RESIDUALS: &str = "residuals";
+/// Raise it with any change to the loss or the search, so that no trace mixes two.
+const VERSION: u32 = 2;
+/// Keys that change no generation.
+const BESIDE: [&str; 6] = [
+    "fit.generations",
+    "fit.check_replicates",
+    "infer.chains",
+    "infer.draws",
+    "infer.simulations",
+    "infer.generations",
+];
 
 pub struct Search<'a> {
-    scenario: &'a Scenario,
-    pub fit: &'a Fit,
-    pub objective: Objective<'a>,
-    spans: Vec<Span>,
+    objective: Objective<'a>,
     shortcuts: Vec<Override>,
 }
 
-pub struct Winner {
-    pub values: Vec<Override>,
-    /// As the search saw it, and on fresh runs without its shortcuts.
-    pub searched: Score,
-    pub checked: Score,
-    /// Generations that an earlier command had finished.
-    pub reused: u64,
-    pub notices: Vec<String>,
-}
-
 impl<'a> Search<'a> {
-    pub fn new(scenario: &'a Scenario) -> Result<Self> {
-        Self::check(scenario).map_err(|error| scenario.locate(error))
-    }
-
-    fn check(scenario: &'a Scenario) -> Result<Self> {
-        let fit = (scenario.first.settings.fit.as_ref()).ok_or_else(|| {
-            Error::key("fit", "is missing")
-                .mend("add a [fit] table; `coccinella new coffee-fit` writes an example")
-        })?;
-        if !scenario.treatments.is_empty() {
-            return Err(Error::key("treatments", "cannot be fitted")
-                .mend("remove them, and every action will apply"));
-        } else if scenario.points() > 1 {
-            return Err(Error::key("sweep", "cannot be fitted")
-                .mend("remove it, or give its keys one value each with --set"));
-        }
-        let mut spans = Vec::new();
-        for (index, bounded) in fit.keys.iter().enumerate() {
-            let place = format!("fit.keys.{index}");
-            if fit.keys[..index].iter().any(|earlier| earlier.key == bounded.key) {
-                return Err(Error::key(&place, format!("repeats `{}`", bounded.key))
-                    .mend("list each key once"));
-            }
-            spans.push(Span::new(
-                &place,
-                [&bounded.from.into(), &bounded.to.into()],
-                bounded.log,
-                scenario.variable(&bounded.key, &place)?,
-            )?);
-        }
-        let shortcuts = objective::changes("fit.shortcuts", &fit.shortcuts)?;
-        scenario.derive(&shortcuts).map_err(|error| error.at_key("fit.shortcuts"))?;
-        let search =
-            Self { scenario, fit, objective: Objective::new(scenario, fit)?, spans, shortcuts };
-        let values = search.values(&vec![0.5; fit.keys.len()]);
-        if let Some(key) =
-            fit.order.as_flattened().iter().find(|key| search.number(key, &values).is_none())
-        {
-            return Err(Error::key(
-                "fit.order",
-                format!("names `{key}`, which is no number in the scenario"),
-            )
-            .mend("check its spelling"));
-        }
-        Ok(search)
-    }
-
-    fn values(&self, trial: &[f64]) -> Vec<Override> {
-        let spans = self.fit.keys.iter().zip(&self.spans);
-        spans
-            .zip(trial)
-            .map(|((bounded, span), &share)| Override::of(&bounded.key, span.at(share)))
-            .collect()
-    }
-
-    fn number(&self, key: &str, values: &[Override]) -> Option<f64> {
-        let value: &Value = values
-            .iter()
-            .find(|value| value.key == key)
-            .map(|value| &value.value)
-            .or(self.scenario.value(key))?;
-        value.as_float().or(value.as_integer().map(|whole| whole as f64))
-    }
-
-    fn is_in_order(&self, trial: &[f64]) -> bool {
-        let values = self.values(trial);
-        self.fit
-            .order
-            .iter()
-            .all(|[low, high]| self.number(low, &values) <= self.number(high, &values))
-    }
-
-    /// Every trial has the same random streams, so that noise does not pass for progress.
-    fn score(&self, trial: &[f64]) -> Result<Score> {
-        self.objective
-            .score(&[&self.shortcuts[..], &self.values(trial)].concat(), 0..self.fit.replicates)
-    }
-
-    pub fn run(&self, path: &Path, force: bool, progress: &dyn Progress) -> Result<Winner> {
-        let (fit, seed) = (self.fit, self.scenario.first.settings.run.seed);
-        let mut evolution =
-            Evolution::new(fit.keys.len(), fit.population, Streams::shared(seed).named("fit"));
-        let out_of_order = || -> Error {
-            self.scenario.locate(
-                Error::key("fit.order", "leaves next to no room within the bounds")
-                    .mend("widen the bounds"),
-            )
+    pub fn new(problem: Problem<'a>) -> Result<Self> {
+        let (scenario, fit) = (problem.scenario, problem.fit);
+        let check = || -> Result<Self> {
+            let shortcuts = objective::changes("fit.shortcuts", &fit.shortcuts)?;
+            scenario.derive(&shortcuts).map_err(|error| error.at_key("fit.shortcuts"))?;
+            Ok(Self { objective: Objective::new(problem)?, shortcuts })
         };
-        let mut trials =
-            evolution.propose(|trial| self.is_in_order(trial)).ok_or_else(out_of_order)?;
-        let manifest = Manifest::of_fit(self.scenario, TRACE, fit.generations);
-        let mut folder =
-            Folder::claim(path, self.scenario, manifest, Access { force, ..Access::default() })?;
-        let mut reused = 0;
+        check().map_err(|error| scenario.locate(error))
+    }
+
+    fn problem(&self) -> &Problem<'a> {
+        &self.objective.problem
+    }
+
+    /// The scorings of one generation.
+    fn scorings(&self, generation: u64) -> u64 {
+        let is_repeated = self.problem().is_random() && generation > 0;
+        self.problem().fit.population as u64 * if is_repeated { 2 } else { 1 }
+    }
+
+    /// What its progress will add up to.
+    pub fn size(&self) -> u64 {
+        (0..self.problem().fit.generations).map(|generation| self.scorings(generation)).sum::<u64>()
+            + self.size_of_finals()
+    }
+
+    fn evolution(&self) -> Evolution {
+        let Problem { scenario, fit, .. } = self.problem();
+        let stream = Streams::shared(scenario.first.settings.run.seed).named("fit");
+        Evolution::new(fit.keys.len(), fit.population, stream)
+    }
+
+    fn propose(&self, evolution: &mut Evolution) -> Result<Vec<Vec<f64>>> {
+        let ranges = &self.problem().ranges;
+        evolution.propose(|trial| ranges.allow(trial)).ok_or_else(|| ranges.no_room())
+    }
+
+    pub fn claim(&self, path: &Path, force: bool) -> Result<Folder> {
+        // A search that cannot start must leave no folder.
+        self.propose(&mut self.evolution())?;
+        let Problem { scenario, fit, counts, .. } = self.problem();
+        let subject = format!("fit {VERSION}\n{}", scenario.to_toml_without(&BESIDE));
+        let mut tables = vec![TRACE, FINALISTS, ESTIMATES];
+        tables.extend((!counts.all.is_empty()).then_some(RESIDUALS));
+        let manifest = Manifest::of_stages(scenario, &subject, &tables, fit.generations);
+        Folder::claim(path, scenario, manifest, Access { force, ..Access::default() })
+    }
+
+    /// Publishes the trace, the finalists and the best scenario. Gives how many generations had
+    /// been done before.
+    pub fn run(&self, folder: &mut Folder, progress: &dyn Progress) -> Result<u64> {
+        let Problem { scenario, fit, ranges, .. } = self.problem();
+        let (mut evolution, mut stages) =
+            (self.evolution(), Stages::new(Some(folder), self.trace()));
         for generation in 0..fit.generations {
-            let losses = match Receipt::verified(
-                path,
-                &folder.manifest.identity,
-                Side::Agents,
-                generation,
-            ) {
-                Some(_) => recall(path, generation).inspect(|_| reused += 1)?,
-                None => self.try_all(&trials, &folder, generation)?,
+            let trials = self.propose(&mut evolution)?;
+            let rows = match stages.recall(generation)? {
+                Some(rows) => {
+                    progress.skip(self.scorings(generation) as f64);
+                    rows
+                }
+                None => {
+                    let attempt = |(trial, places): (usize, &Vec<f64>)| -> Vec<f64> {
+                        let row =
+                            self.attempt((generation, trial), places, evolution.members.get(trial));
+                        progress.advance(self.scorings(generation) as f64 / fit.population as f64);
+                        row
+                    };
+                    let rows: Vec<Vec<f64>> =
+                        trials.par_iter().with_max_len(1).enumerate().map(attempt).collect();
+                    stages.keep(generation, &rows)?;
+                    rows
+                }
             };
+            let losses: Vec<Losses> = (rows.iter().enumerate())
+                .map(|(trial, row)| self.losses_in(row, evolution.members.get(trial)))
+                .collect();
             evolution.select(trials.into_iter().zip(losses));
-            trials = evolution.propose(|trial| self.is_in_order(trial)).ok_or_else(out_of_order)?;
-            progress.advance(1.0);
         }
-        let (best, _) = evolution.best().ok_or_else(out_of_order)?;
-        // If every trial failed, this says why.
-        let (searched, values) = (self.score(best)?, self.values(best));
-        let best = Staged::holding(path, BEST, self.scenario.fitted_toml(&values)?.as_bytes())?;
+        let (reused, finalists) = (stages.reused, self.finals(evolution.ranked(), progress)?);
+        let best = scenario.fitted_toml(&ranges.values(&finalists[0].places))?;
+        let (spec, rows) = self.table_of_finalists(&finalists);
+        let files = vec![
+            Staged::holding(&folder.path, BEST, best.as_bytes())?,
+            stages::write(&folder.path, &spec, 0, &rows)?,
+        ];
         folder.manifest.complete = true;
-        folder.commit(vec![best])?;
-        let checked =
-            self.objective.score(&values, fit.replicates..fit.replicates + fit.check_replicates)?;
-        Ok(Winner { values, searched, checked, reused, notices: folder.notices })
+        folder.commit(files).map(|()| reused)
     }
 
-    /// Scores a generation and adds it to the trace. A trial that fails has no loss.
-    fn try_all(&self, trials: &[Vec<f64>], folder: &Folder, generation: u64) -> Result<Vec<f64>> {
-        let scores: Vec<Option<Score>> =
-            trials.par_iter().with_max_len(1).map(|trial| self.score(trial).ok()).collect();
-        let mut columns =
-            vec![Column::int("generation"), Column::int("trial"), Column::float("loss", "no unit")];
-        columns.extend(
-            self.fit
-                .keys
-                .iter()
-                .zip(&self.spans)
-                .map(|(bounded, span)| Column::of_key(&bounded.key, &span.at(0.0))),
-        );
-        columns.extend(
-            (0..self.fit.targets.len())
-                .map(|target| Column::float(&format!("target_{target}"), "as the target")),
-        );
-        let spec = TableSpec { name: TRACE, columns };
-        let mut rows = Rows::new(&spec, PartFile::create(&folder.path, &spec, generation)?);
-        for (index, (trial, score)) in trials.iter().zip(&scores).enumerate() {
-            let (values, score) = (self.values(trial), score.as_ref());
-            let outcomes = (0..self.fit.targets.len())
-                .map(|target| score.map(|s| s.outcomes[target]).filter(|o| o.is_finite()).into());
-            let start = [generation.into(), index.into(), score.map(|score| score.loss).into()];
-            rows.push(
-                start
-                    .into_iter()
-                    .chain(values.iter().map(|value| Cell::from(&value.value)))
-                    .chain(outcomes),
-            );
+    /// With the shortcuts.
+    fn score(&self, places: &[f64], number: u64) -> Result<Score> {
+        let Problem { fit, ranges, .. } = self.problem();
+        let runs = Runs { purpose: Purpose::Search, number, count: fit.replicates };
+        self.objective.score(&[&self.shortcuts[..], &ranges.values(places)].concat(), runs)
+    }
+
+    fn trace(&self) -> TableSpec {
+        let Problem { fit, ranges, .. } = self.problem();
+        let loss = |name: &str| -> Column { Column::float(name, "no unit") };
+        let mut columns = vec![Column::int("generation"), Column::int("trial"), loss("loss")];
+        columns.extend(ranges.keys.iter().map(|key| key.column()));
+        let target =
+            |n: usize| -> Column { Column::float(&format!("target_{n}"), "as the target") };
+        columns.extend((0..fit.targets.len()).map(target));
+        columns.extend(["second_loss", "parent_loss"].map(loss));
+        TableSpec { name: TRACE, columns }
+    }
+
+    /// Scores a trial, and gives its row of the trace. A scoring that fails has no loss.
+    fn attempt(
+        &self,
+        (generation, trial): (u64, usize),
+        places: &[f64],
+        parent: Option<&Member>,
+    ) -> Vec<f64> {
+        let Problem { fit, ranges, .. } = self.problem();
+        let number = 2 * (generation * fit.population as u64 + trial as u64);
+        let score = self.score(places, number).ok();
+        let loss = score.as_ref().map_or(f64::INFINITY, |score| score.loss);
+        let again = |places: &[f64]| -> f64 {
+            self.score(places, number + 1).map_or(f64::INFINITY, |score| score.loss)
+        };
+        let mut row = vec![generation as f64, trial as f64, loss];
+        row.extend(ranges.keys.iter().zip(places).map(|(key, &place)| key.number(place)));
+        row.extend(score.map_or_else(|| vec![f64::NAN; fit.targets.len()], |score| score.outcomes));
+        row.extend(match parent.filter(|_| self.problem().is_random()) {
+            Some(parent) if loss <= parent.loss => [again(places), f64::NAN],
+            Some(parent) => [f64::NAN, again(&parent.places)],
+            None => [f64::NAN; 2],
+        });
+        row
+    }
+
+    /// What [`Self::attempt`] found, from its row.
+    fn losses_in(&self, row: &[f64], parent: Option<&Member>) -> Losses {
+        let [first, second, of_parent] = [2, row.len() - 2, row.len() - 1]
+            .map(|column| if row[column].is_finite() { row[column] } else { f64::INFINITY });
+        let has_won = parent.filter(|_| self.problem().is_random()).map(|one| first <= one.loss);
+        Losses {
+            first,
+            second: (has_won == Some(true)).then_some(second),
+            of_parent: (has_won == Some(false)).then_some(of_parent),
         }
-        Receipt::publish(
-            &folder.path,
-            &folder.manifest.identity,
-            (Side::Agents, generation),
-            vec![rows.finish()?.close()?],
-            Vec::new(),
-        )?;
-        Ok(scores
-            .iter()
-            .map(|score| score.as_ref().map_or(f64::INFINITY, |score| score.loss))
-            .collect())
     }
-}
-
-fn recall(path: &Path, generation: u64) -> Result<Vec<f64>> {
-    let (mut trace, mut losses) = (Cursor::of_part(path, TRACE, generation, &["loss"]), Vec::new());
-    while let Some(row) = trace.next_if(|_| true)? {
-        losses.push(if row[0].is_nan() { f64::INFINITY } else { row[0] });
-    }
-    Ok(losses)
 }

@@ -5,41 +5,40 @@ use crate::{
     engine::model::Side,
     ensemble::sampler::Sampler,
     error::{Error, Result},
-    input::{
-        account::Log,
-        observed::{self, Observation, Study},
-    },
-    scenario::{
-        Override, Point, Scenario,
-        family::Context,
-        fit::{Fit, Target, Using},
-    },
+    input::observed::Observation,
+    scenario::{Override, Point, fit::Target},
+    studies::estimation::{Problem, Purpose},
     text::{nearest, rounded},
 };
-use std::ops::Range;
 
 /// The most that one target can cost before its weight, so that a dead end still has a loss.
 const WORST_RATIO: f64 = 1e300;
 
 pub struct Objective<'a> {
-    scenario: &'a Scenario,
-    fit: &'a Fit,
+    pub problem: Problem<'a>,
     /// The changes of the scenario itself, which are none, and then of each variant.
     variants: Vec<Vec<Override>>,
     /// Each target's variant.
     homes: Vec<usize>,
-    /// In order of time.
-    pub observations: Vec<Observation>,
-    /// Of their file.
-    pub log: Log,
 }
 
 pub struct Score {
     pub loss: f64,
     /// For each target; NaN where it has no value.
     pub outcomes: Vec<f64>,
-    /// The root mean square of log(1 + count) less the model's, if there are counts.
-    pub misfit: Option<f64>,
+    /// For each count, the model's mean.
+    pub means: Vec<f64>,
+    /// Those that suit the counts best.
+    pub dispersions: Vec<f64>,
+}
+
+/// The runs that one score is of.
+#[derive(Clone, Copy)]
+pub struct Runs {
+    pub purpose: Purpose,
+    /// Scores with the same purpose and number share their random streams.
+    pub number: u64,
+    pub count: u64,
 }
 
 /// The mean over runs of each column of `totals`.
@@ -104,42 +103,18 @@ impl Target {
     }
 }
 
-fn observe(scenario: &Scenario, fit: &Fit) -> Result<(Vec<Observation>, Log)> {
-    let (point, shape) = (&scenario.first, scenario.first.model.shape());
-    let study = Study {
-        populations: &shape
-            .populations
-            .iter()
-            .map(|population| population.name)
-            .collect::<Vec<&str>>(),
-        duration: point.settings.run.duration,
-        counts_steps: shape.time_unit == "steps",
-        start: fit.start.or(point.start),
-        sites: shape.sites,
-        sites_are_plants: point.model.sites_are_plants(),
-        labels: point.labels.as_ref(),
-    };
-    let mut context = Context::new(&point.settings, &scenario.inputs);
-    let file = ("fit", fit.observed.as_ref(), &fit.guide);
-    let mut observations =
-        context.read(file, |input, log| observed::read(input, &study, log))?.unwrap_or_default();
-    observations.sort_by(|a, b| a.time.total_cmp(&b.time));
-    Ok((observations, Log { notices: context.notices, accounts: context.accounts }))
-}
-
 impl<'a> Objective<'a> {
-    pub fn new(scenario: &'a Scenario, fit: &'a Fit) -> Result<Self> {
-        let mut variants = vec![Vec::new()];
+    pub fn new(problem: Problem<'a>) -> Result<Self> {
+        let (fit, mut variants) = (problem.fit, vec![Vec::new()]);
         for (index, variant) in fit.variants.iter().enumerate() {
             variants.push(changes(&format!("fit.variants.{index}.set"), &variant.set)?);
         }
-        let (observations, log) = observe(scenario, fit)?;
-        if observations.is_empty() && fit.targets.is_empty() {
+        if problem.counts.all.is_empty() && fit.targets.is_empty() {
             return Err(
                 Error::key("fit", "has nothing to aim for").mend("give `observed`, or `targets`")
             );
         }
-        let mut objective = Self { scenario, fit, variants, homes: Vec::new(), observations, log };
+        let mut objective = Self { problem, variants, homes: Vec::new() };
         for (index, target) in fit.targets.iter().enumerate() {
             objective.homes.push(objective.check(&format!("fit.targets.{index}"), target)?);
         }
@@ -151,14 +126,14 @@ impl<'a> Objective<'a> {
         let home = match &target.variant {
             None => 0,
             Some(name) => {
-                1 + (self.fit.variants.iter().position(|variant| variant.name == *name))
+                1 + (self.problem.fit.variants.iter().position(|variant| variant.name == *name))
                     .ok_or_else(|| {
                         Error::key(&format!("{place}.variant"), "names no variant")
                             .mend("list it in `fit.variants`")
                     })?
             }
         };
-        let point = (self.scenario.derive(&self.variants[home])).map_err(|error| {
+        let point = (self.problem.scenario.derive(&self.variants[home])).map_err(|error| {
             error.at_key(&format!("fit.variants.{}.set", home.saturating_sub(1)))
         })?;
         let columns = columns(&point);
@@ -191,19 +166,12 @@ impl<'a> Objective<'a> {
     }
 
     /// A variant's changes come last, so they win over fitted values.
-    pub fn score(&self, values: &[Override], replicates: Range<u64>) -> Result<Score> {
+    pub fn score(&self, values: &[Override], runs: Runs) -> Result<Score> {
         let needed = |variant: usize| -> bool { variant == 0 || self.homes.contains(&variant) };
         let play = |(variant, own): (usize, &Vec<Override>)| -> Result<Option<Means>> {
-            needed(variant)
-                .then(|| {
-                    let observations = if variant == 0 { &self.observations[..] } else { &[] };
-                    self.play(
-                        &self.scenario.derive(&[values, own].concat())?,
-                        observations,
-                        replicates.clone(),
-                    )
-                })
-                .transpose()
+            let point =
+                || -> Result<Point> { self.problem.scenario.derive(&[values, own].concat()) };
+            needed(variant).then(|| self.play(&point()?, variant == 0, runs)).transpose()
         };
         let means: Vec<Option<Means>> =
             self.variants.iter().enumerate().map(play).collect::<Result<_>>()?;
@@ -213,62 +181,60 @@ impl<'a> Objective<'a> {
             };
             of(home) / if target.relative { of(0) } else { 1.0 }
         };
-        let outcomes: Vec<f64> = self.fit.targets.iter().zip(&self.homes).map(outcome).collect();
+        let outcomes: Vec<f64> =
+            self.problem.fit.targets.iter().zip(&self.homes).map(outcome).collect();
         let matches = means[0].iter().flat_map(|means| &means.matches);
-        let squares = (self.observations.iter().zip(matches))
-            .filter_map(|(seen, ours)| Some((ours.mean()?.ln_1p() - seen.size.ln_1p()).powi(2)));
-        let square = squares.collect::<Moments>().mean();
+        let means: Vec<f64> = matches.map(|ours| self.expected(ours)).collect();
+        let (deviance, dispersions) = self.problem.least_deviance(&means);
+        let matched = means.iter().filter(|mean| !mean.is_nan()).count().max(1);
         // The second log keeps one far miss from drowning the others.
         let misses =
-            self.fit.targets.iter().zip(&outcomes).map(|(target, &outcome)| {
+            self.problem.fit.targets.iter().zip(&outcomes).map(|(target, &outcome)| {
                 target.weight.unwrap_or(1.0) * target.miss(outcome).ln_1p()
             });
-        Ok(Score {
-            loss: square.unwrap_or(0.0) + misses.sum::<f64>(),
-            outcomes,
-            misfit: square.map(f64::sqrt),
-        })
+        let loss = (deviance / matched as f64).max(0.0) + misses.sum::<f64>();
+        Ok(Score { loss, outcomes, means, dispersions })
     }
 
-    fn play(
-        &self,
-        point: &Point,
-        observations: &[Observation],
-        replicates: Range<u64>,
-    ) -> Result<Means> {
-        let (shape, columns) = (point.model.shape(), columns(point));
-        if shape.sites != self.scenario.first.model.shape().sites
-            && observations.iter().any(|seen| seen.site.is_some())
-        {
-            return Err(Error::key(
-                "fit.observed",
-                "has counts by site, but the fit changes the sites",
-            )
-            .mend("leave the sites out of `fit.keys` and `fit.shortcuts`"));
+    /// Runs of agents that all have none show only that there are few: half an individual among them.
+    fn expected(&self, runs: &Moments) -> f64 {
+        let scale = self.problem.scenario.first.settings.run.scale;
+        match runs.mean() {
+            Some(0.0) if self.problem.side == Side::Agents => 0.5 / (scale * runs.count as f64),
+            mean => mean.unwrap_or(f64::NAN),
+        }
+    }
+
+    fn play(&self, point: &Point, with_counts: bool, runs: Runs) -> Result<Means> {
+        let (shape, columns, counts) = (point.model.shape(), columns(point), &self.problem.counts);
+        let observations: &[Observation] = if with_counts { &counts.all } else { &[] };
+        if with_counts {
+            counts.check(point)?;
         }
         let mut matches = vec![Moments::default(); observations.len()];
-        let mut times: Vec<f64> = point.settings.clock().times().collect();
+        // Only targets read the scenario's own samples.
+        let samples = if self.homes.is_empty() { 1 } else { usize::MAX };
+        let mut times: Vec<f64> = point.settings.clock().times().take(samples).collect();
         times.extend(
-            self.observations
+            counts
+                .all
                 .iter()
                 .map(|seen| seen.time)
                 .filter(|&time| time <= point.settings.run.duration),
         );
         times.sort_by(f64::total_cmp);
         times.dedup();
-        let side = if self.fit.using == Using::Twin { Side::Twin } else { Side::Agents };
         let mut rows = vec![vec![Moments::default(); columns.len()]; times.len()];
-        for replicate in
-            replicates.take(if side == Side::Agents || shape.random_twin { usize::MAX } else { 1 })
-        {
-            let mut sampler = Sampler::start(point, side, replicate)?;
+        let count =
+            if self.problem.is_random() { runs.count.max(counts.groups.len() as u64) } else { 1 };
+        for replicate in 0..count {
+            let streams = self.problem.streams(runs.purpose, runs.number, replicate);
+            let mut sampler = Sampler::of_side(point, self.problem.side, &streams)?;
             let mut due = observations.iter().zip(&mut matches).peekable();
             for (&time, row) in times.iter().zip(&mut rows) {
                 let census = sampler.sample(time)?;
                 while let Some((seen, ours)) = due.next_if(|(seen, _)| seen.time == time) {
-                    ours.add(seen.site.map_or(census.totals[seen.population], |site| {
-                        census.sites[seen.population][site]
-                    }));
+                    ours.add(seen.size_in(census));
                 }
                 let values = census
                     .totals

@@ -2,6 +2,7 @@
 
 pub mod bias;
 pub mod engines;
+pub mod inference;
 pub mod ladder;
 pub mod measure;
 mod noise;
