@@ -5,7 +5,7 @@ use std::{fs, path::Path};
 
 /// From the top down. Modules on one line do not import each other, except on the first and last.
 const LAYERS: &[&[&str]] = &[
-    &["cli", "library", "lib", "main"],
+    &["cli", "embedding", "library", "lib", "main"],
     &["models"],
     &["studies"],
     &["report"],

@@ -19,6 +19,8 @@
 mod analysis;
 mod biology;
 mod cli;
+#[doc(hidden)]
+pub mod embedding;
 mod engine;
 mod ensemble;
 mod error;

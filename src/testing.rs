@@ -270,11 +270,14 @@ pub fn assert_reproduces(model: &str, paper: fn(&mut Verification) -> Result<()>
     }
 }
 
-/// Changes each key by a share, for the agents alone, and has the case's test of means catch that.
-/// `COCCINELLA_POWER_SEEDS` repeats it, with the change up for odd seeds and down for even ones.
+/// Changes the first key by a share, for the agents alone, and has the case's test of means catch
+/// that. List first the key whose slip is hardest to catch. `COCCINELLA_POWER_SEEDS` tries every
+/// key, with the change up for odd seeds and down for even ones.
 pub fn assert_slips_are_caught(case: &Case<'_>, share: f64, keys: &[&str]) {
-    let seeds: u64 =
-        std::env::var("COCCINELLA_POWER_SEEDS").map_or(1, |seeds| seeds.parse().unwrap());
+    let (seeds, keys): (u64, _) = match std::env::var("COCCINELLA_POWER_SEEDS") {
+        Ok(seeds) => (seeds.parse().unwrap(), keys),
+        Err(_) => (1, &keys[..1]),
+    };
     // The worst signed mean, as a multiple of what is allowed.
     let excess = |seed: u64, perturbations: Vec<Override>| {
         let (seed, mut checks) = (

@@ -1,7 +1,7 @@
 //! `coccinella check`
 
 use super::{
-    console,
+    console::Console,
     options::{ScenarioOptions, default_folder},
 };
 use crate::{
@@ -24,12 +24,12 @@ const MOST_ACTIONS: usize = 100;
   coccinella check my-field.toml --set run.duration=60")]
 pub struct Check {
     #[command(flatten)]
-    scenario: ScenarioOptions,
+    pub scenario: ScenarioOptions,
 }
 
 impl Check {
-    pub fn execute(self) -> Result<()> {
-        let scenario = self.scenario.load_to_check()?;
+    pub fn execute(self, console: &Console<'_>) -> Result<()> {
+        let scenario = self.scenario.load_to_check(console)?;
         let plan = Plan::new(&scenario, None)?;
         let (settings, model) = (&scenario.first.settings, &scenario.first.model);
         let mut lines = vec![format!("{} is a good {} scenario.", scenario.name, settings.model)];
@@ -77,7 +77,7 @@ impl Check {
             let (problem, log) = Problem::new(&scenario)?;
             let fit = problem.fit;
             Search::new(problem.clone())?;
-            console::warn(&log.notices);
+            console.warn(&log.notices);
             lines.extend(log.accounts.iter().flat_map(Account::lines));
             lines.extend(describe(&problem.counts.all));
             let trials = counted(fit.generations * fit.population as u64, "trial");
@@ -106,10 +106,17 @@ impl Check {
             "its identity, which changes whenever its results would, is {}",
             plan.manifest(&scenario).identity
         ));
-        console::print(&lines.join("\n  "))?;
+        console.print(&lines.join("\n  "))?;
+        console.fact("name", scenario.name.as_str());
+        console.fact("model", scenario.family.name);
+        console.fact("identity", plan.manifest(&scenario).identity);
+        console.fact("points", scenario.points());
+        console.fact("runs", plan.count(Side::Agents));
+        console.fact("tables", tables);
+        console.fact("findings", lines);
         let job =
             Job { scenario: &scenario, sides: &Side::BOTH, only: None, shard: None, force: false };
-        job.warning_of_length().map(|warning| console::warn(warning.as_slice()))
+        job.warning_of_length().map(|warning| console.warn(warning.as_slice()))
     }
 }
 

@@ -1,6 +1,6 @@
 //! `coccinella completions`
 
-use super::{Cli, console};
+use super::{Cli, console::Console};
 use crate::error::Result;
 use clap::{Args, CommandFactory};
 use clap_complete::Shell;
@@ -16,9 +16,9 @@ pub struct Completions {
 }
 
 impl Completions {
-    pub fn execute(self) -> Result<()> {
+    pub fn execute(self, console: &Console<'_>) -> Result<()> {
         let mut script = Vec::new();
         clap_complete::generate(self.shell, &mut Cli::command(), "coccinella", &mut script);
-        console::print(&String::from_utf8_lossy(&script))
+        console.print(&String::from_utf8_lossy(&script))
     }
 }

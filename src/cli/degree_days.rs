@@ -1,6 +1,6 @@
 //! `coccinella degree-days`
 
-use super::{console, options::GuideOptions};
+use super::{console::Console, options::GuideOptions};
 use crate::{
     biology::degree_days::HalfDay,
     error::{Error, Result},
@@ -71,7 +71,7 @@ enum Method {
 }
 
 impl DegreeDays {
-    pub fn execute(self) -> Result<()> {
+    pub fn execute(self, console: &Console<'_>) -> Result<()> {
         let Self { base, cap, unit, .. } = self;
         if cap.is_some_and(|cap| cap <= base) {
             return Err(Error::input("--cap is not above --base").mend("raise it, or leave it out"));
@@ -101,7 +101,7 @@ impl DegreeDays {
         }
         let double = self.method == Method::DoubleSine;
         let extremes = weather.extremes(from, to, double, &mut log.notices)?;
-        console::account_for(&log);
+        console.account_for(&log);
         let (mut lines, mut cumulative) = (vec!["date,degree_days,cumulative".to_owned()], 0.0);
         for (day, extremes) in (from.0..).map(Day).zip(extremes.windows(3).step_by(2)) {
             let course = [extremes[0], extremes[1], extremes[if double { 2 } else { 0 }]];
@@ -110,6 +110,6 @@ impl DegreeDays {
             cumulative += degree_days;
             lines.push(format!("{day},{degree_days:.6},{cumulative:.6}"));
         }
-        console::print(&lines.join("\n"))
+        console.print(&lines.join("\n"))
     }
 }

@@ -1,7 +1,8 @@
 //! `coccinella explain`
 
 use super::{
-    console::{self, Bar},
+    bar::Bar,
+    console::Console,
     options::{OutputOptions, ScenarioOptions},
     summary,
 };
@@ -28,7 +29,7 @@ agents at larger scales. Repeat a command that was interrupted, and it goes on f
 #[command(mut_arg("out", |out| out.help("The output folder [default: output/<scenario name>-explained]")))]
 pub struct Explain {
     #[command(flatten)]
-    scenario: ScenarioOptions,
+    pub scenario: ScenarioOptions,
     #[command(flatten)]
     output: OutputOptions,
     /// Play share I of N, counting from 0, into a folder that all share; then use `report`
@@ -40,35 +41,40 @@ pub struct Explain {
 }
 
 impl Explain {
-    pub fn execute(self) -> Result<()> {
-        let scenario = self.scenario.load()?;
+    pub fn execute(self, console: &Console<'_>) -> Result<()> {
+        let scenario = self.scenario.load(console)?;
         ensemble::on_threads(self.output.threads, || {
             let explanation = Explanation::new(&scenario, self.shard)?;
-            console::warn(&explanation.notices);
+            console.warn(&explanation.notices);
             let length = forecast::warning_of_length(&explanation.jobs())?;
-            console::warn(length.as_slice());
+            console.warn(length.as_slice());
             let path = self.output.folder_ending_in(&scenario, "-explained");
             let mut folder = explanation.claim(&path, self.output.force)?;
-            summary::warn(&mut folder);
-            let bar = Bar::new(explanation.size()?, "explaining".to_owned());
+            summary::warn(console, &mut folder);
+            let bar = Bar::new(console, explanation.size()?, "explaining");
             bar.has_warned.store(length.is_some(), Ordering::Relaxed);
             let reused = explanation.run(&mut folder, &bar);
             drop(bar);
-            summary::warn(&mut folder);
-            summary::reused(reused?);
+            summary::warn(console, &mut folder);
+            summary::reused(console, reused?);
             match self.shard {
-                Some(shard) => summary::shard(&folder, shard),
-                None => conclude(&mut folder, &explanation.scenario, self.allow_failures),
+                Some(shard) => summary::shard(console, &folder, shard),
+                None => conclude(console, &mut folder, &explanation.scenario, self.allow_failures),
             }
         })
     }
 }
 
 /// Makes the tables and the report of an explanation whose runs are all there, and says what it found.
-pub fn conclude(folder: &mut Folder, scenario: &Scenario, allow_failures: bool) -> Result<()> {
+pub fn conclude(
+    console: &Console<'_>,
+    folder: &mut Folder,
+    scenario: &Scenario,
+    allow_failures: bool,
+) -> Result<()> {
     let illustrate = models::entry(scenario.family)?.illustrate;
     let conclusion = explain::conclude(folder, scenario, (models::families(), illustrate));
-    summary::warn(folder);
+    summary::warn(console, folder);
     let explain::Conclusion { findings, ensembles } = conclusion?;
     let runs = ensembles.iter().map(|ensemble| ensemble.folder.manifest.runs).sum();
     let heading = format!(
@@ -78,13 +84,14 @@ pub fn conclude(folder: &mut Folder, scenario: &Scenario, allow_failures: bool) 
         counted(ensembles.len() as u64, "ensemble"),
         folder.path.join(CASES).display()
     );
-    summary::findings(folder, heading, &findings, true)?;
+    summary::findings(console, folder, heading, &findings, true)?;
     let mut outcome = Ok(());
     for ensemble in &ensembles {
         // A larger scale can pass a limit through no fault of the scenario's.
         let allowed = allow_failures || matches!(ensemble.case, Case::Scale(_));
         let (folder, scenario) = (&ensemble.folder, &ensemble.scenario);
-        outcome = outcome.and(summary::failures(folder, scenario, &folder.failures, allowed));
+        outcome =
+            outcome.and(summary::failures(console, folder, scenario, &folder.failures, allowed));
     }
     outcome
 }

@@ -1,7 +1,8 @@
 //! `coccinella fit` and `coccinella infer`
 
 use super::{
-    console::{self, Bar},
+    bar::Bar,
+    console::Console,
     options::{OutputOptions, ScenarioOptions},
     summary,
 };
@@ -25,7 +26,7 @@ use clap::Args;
 Repeat a command that was interrupted, or give it more generations, and it goes on from where it stopped.")]
 pub struct Fit {
     #[command(flatten)]
-    scenario: ScenarioOptions,
+    pub scenario: ScenarioOptions,
     #[command(flatten)]
     output: OutputOptions,
 }
@@ -40,74 +41,76 @@ Repeat a command that was interrupted, or give it more draws or generations, and
 #[command(mut_arg("out", |out| out.help("The output folder [default: output/<scenario name>-inferred]")))]
 pub struct Infer {
     #[command(flatten)]
-    scenario: ScenarioOptions,
+    pub scenario: ScenarioOptions,
     #[command(flatten)]
     output: OutputOptions,
 }
 
 /// With its warnings.
-fn problem(scenario: &Scenario) -> Result<Problem<'_>> {
+fn problem<'a>(console: &Console<'_>, scenario: &'a Scenario) -> Result<Problem<'a>> {
     let (problem, log) = Problem::new(scenario)?;
-    console::warn(&log.notices);
-    console::note_ignored(&log.accounts);
+    console.warn(&log.notices);
+    console.note_ignored(&log.accounts);
     if problem.side == Side::Twin {
-        console::warn(&scenario.twin_notices);
+        console.warn(&scenario.twin_notices);
     }
     Ok(problem)
 }
 
-fn kept(stages: u64, noun: &str) {
+fn kept(console: &Console<'_>, stages: u64, noun: &str) {
     if stages > 0 {
-        console::tell(&format!("kept {} from an earlier command", counted(stages, noun)));
+        console.tell(&format!("kept {} from an earlier command", counted(stages, noun)));
     }
 }
 
 impl Fit {
-    pub fn execute(self) -> Result<()> {
-        let scenario = self.scenario.load()?;
-        let search = Search::new(problem(&scenario)?)?;
+    pub fn execute(self, console: &Console<'_>) -> Result<()> {
+        let scenario = self.scenario.load(console)?;
+        let search = Search::new(problem(console, &scenario)?)?;
         ensemble::on_threads(self.output.threads, || {
             let mut folder = search.claim(&self.output.folder(&scenario), self.output.force)?;
-            summary::warn(&mut folder);
-            let reused = search.run(&mut folder, &Bar::logging(search.size(), "fitting"))?;
-            kept(reused, "generation");
-            report(&mut folder, &scenario)
+            summary::warn(console, &mut folder);
+            let reused =
+                search.run(&mut folder, &Bar::new(console, search.size(), "fitting").logging())?;
+            kept(console, reused, "generation");
+            report(console, &mut folder, &scenario)
         })
     }
 }
 
 impl Infer {
-    pub fn execute(self) -> Result<()> {
-        let scenario = self.scenario.load()?;
-        let inference = Inference::new(problem(&scenario)?)?;
-        console::warn(&inference.notices());
+    pub fn execute(self, console: &Console<'_>) -> Result<()> {
+        let scenario = self.scenario.load(console)?;
+        let inference = Inference::new(problem(console, &scenario)?)?;
+        console.warn(&inference.notices());
         ensemble::on_threads(self.output.threads, || {
             let path = self.output.folder_ending_in(&scenario, "-inferred");
             let mut folder = inference.claim(&path, self.output.force)?;
-            summary::warn(&mut folder);
-            let reused =
-                inference.run(&mut folder, &Bar::logging(inference.size(), "inferring"))?;
-            kept(reused, "stage");
-            report(&mut folder, &scenario)
+            summary::warn(console, &mut folder);
+            let reused = inference
+                .run(&mut folder, &Bar::new(console, inference.size(), "inferring").logging())?;
+            kept(console, reused, "stage");
+            report(console, &mut folder, &scenario)
         })
     }
 }
 
 /// For a folder that either command has finished.
-pub fn report(folder: &mut Folder, scenario: &Scenario) -> Result<()> {
+pub fn report(console: &Console<'_>, folder: &mut Folder, scenario: &Scenario) -> Result<()> {
     let (problem, _) = Problem::new(scenario)?;
-    let bar = Bar::logging(problem.size_of_twin_gap(), "checking the twin");
+    let bar = Bar::new(console, problem.size_of_twin_gap(), "checking the twin").logging();
     let conclusion = match folder.manifest.is_inference {
         true => Inference::new(problem)?.conclude(folder, &bar),
         false => Search::new(problem)?.conclude(folder, &bar),
     };
     drop(bar);
-    summary::warn(folder);
+    summary::warn(console, folder);
     let answer = conclusion?;
-    console::warn(&answer.warnings);
-    summary::findings(folder, summary::show(&answer), &[], true)?;
+    console.warn(&answer.warnings);
+    summary::findings(console, folder, summary::show(&answer), &[], true)?;
+    console.fact("findings", answer.sentences);
     if folder.manifest.is_inference {
         return Ok(());
     }
-    console::print(&format!("Scenario: {}", folder.path.join(BEST).display()))
+    console.print(&format!("Scenario: {}", folder.path.join(BEST).display()))
 }

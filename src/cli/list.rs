@@ -1,6 +1,6 @@
 //! `coccinella list`
 
-use super::console;
+use super::{console::Console, layout};
 use crate::{error::Result, models};
 use clap::Args;
 
@@ -9,11 +9,11 @@ use clap::Args;
 pub struct List {}
 
 impl List {
-    pub fn execute(self) -> Result<()> {
+    pub fn execute(self, console: &Console<'_>) -> Result<()> {
         let rows: Vec<Vec<String>> = (models::families().iter())
             .flat_map(|family| family.scenarios.iter().map(|s| [s.name, family.name, s.summary()]))
             .map(|row| row.map(str::to_owned).into())
             .collect();
-        console::print(&console::columns(&rows))
+        console.print(&layout::columns(&rows))
     }
 }

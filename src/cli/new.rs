@@ -1,6 +1,6 @@
 //! `coccinella new`
 
-use super::{console, summary::shell_word};
+use super::{console::Console, summary::shell_word};
 use crate::{
     error::{Error, Result},
     models,
@@ -27,7 +27,7 @@ pub struct New {
 }
 
 impl New {
-    pub fn execute(self) -> Result<()> {
+    pub fn execute(self, console: &Console<'_>) -> Result<()> {
         let (built_in, folder) =
             (built_in(models::families(), &self.name)?, self.out.unwrap_or_default());
         let scenario = folder.join(format!("{}.toml", built_in.name));
@@ -45,8 +45,8 @@ impl New {
             let file = File::create(path)
                 .and_then(|mut file| file.write_all(text.as_bytes()).map(|()| file));
             staged::sync(&file.map_err(|cause| Error::io("write", path, &cause))?, path)?;
-            console::print(&format!("wrote {}", path.display()))?;
+            console.print(&format!("wrote {}", path.display()))?;
         }
-        console::print(&format!("Edit it, then: coccinella run {}", shell_word(&scenario)))
+        console.print(&format!("Edit it, then: coccinella run {}", shell_word(&scenario)))
     }
 }

@@ -1,20 +1,20 @@
 //! Arguments that several commands share.
 
-use super::console;
+use super::console::Console;
 use crate::{
     error::Result,
     input::{
         day::DateOrder,
         guide::{DecimalMark, Guide, Label},
     },
-    scenario::{Override, Scenario},
+    scenario::{Override, Scenario, source::Source},
 };
 use clap::Args;
 use std::path::{Path, PathBuf};
 
 #[derive(Args)]
 pub struct ScenarioOptions {
-    /// A scenario file, or the name of a built-in scenario
+    /// A scenario file, the name of a built-in scenario, or - to read one from stdin
     scenario: PathBuf,
     /// Change one key, as in aphids.growth=0.5; may be repeated
     #[arg(long = "set", value_name = "KEY=VALUE")]
@@ -28,6 +28,9 @@ pub struct ScenarioOptions {
     /// Individuals for each unit of the twin (run.scale)
     #[arg(long, value_name = "K", allow_negative_numbers = true)]
     scale: Option<String>,
+    /// Print one JSON object in place of the summary
+    #[arg(long)]
+    pub json: bool,
 }
 
 impl ScenarioOptions {
@@ -42,15 +45,21 @@ impl ScenarioOptions {
         self.changes.iter().cloned().chain(flagged).collect()
     }
 
-    pub fn load(&self) -> Result<Scenario> {
-        self.load_to_check().inspect(|scenario| console::note_ignored(&scenario.first.accounts))
+    pub fn load(&self, console: &Console<'_>) -> Result<Scenario> {
+        self.load_to_check(console)
+            .inspect(|scenario| console.note_ignored(&scenario.first.accounts))
     }
 
     /// With its warnings, but no word of what `check` shows in full.
-    pub fn load_to_check(&self) -> Result<Scenario> {
-        let scenario =
-            Scenario::load(crate::models::families(), &self.scenario, &self.overrides())?;
-        console::warn(&scenario.notices);
+    pub fn load_to_check(&self, console: &Console<'_>) -> Result<Scenario> {
+        let families = crate::models::families();
+        let source = match (self.scenario.as_os_str() == "-", console.input) {
+            (true, Some(text)) => Source::piped(families, text.as_bytes()),
+            (true, None) => Source::piped(families, std::io::stdin()),
+            (false, _) => Source::find(families, &self.scenario),
+        };
+        let scenario = Scenario::new(&source?, &self.overrides())?;
+        console.warn(&scenario.notices);
         Ok(scenario)
     }
 }

@@ -1,7 +1,8 @@
 //! `coccinella pattern`
 
 use super::{
-    console::{self, Bar},
+    bar::Bar,
+    console::Console,
     options::{GuideOptions, pair},
 };
 use crate::{
@@ -73,7 +74,7 @@ pub struct Pattern {
 }
 
 impl Pattern {
-    pub fn execute(self) -> Result<()> {
+    pub fn execute(self, console: &Console<'_>) -> Result<()> {
         if !self.radii.iter().chain([&self.link]).all(|length| (0.0..1e12).contains(length)) {
             return Err(Error::input("--radii and --link must be lengths in metres")
                 .mend("give numbers from 0 up"));
@@ -98,13 +99,10 @@ impl Pattern {
             seed: self.seed,
         };
         let patterns = self.envelopes.unwrap_or(USUAL_PATTERNS).into();
-        let findings = request.analyse(
-            &places,
-            &mut log.notices,
-            &Bar::new(patterns, "envelope".to_owned()),
-        )?;
-        console::account_for(&log);
-        console::print_json(&findings)
+        let findings =
+            request.analyse(&places, &mut log.notices, &Bar::new(console, patterns, "envelope"))?;
+        console.account_for(&log);
+        console.print_json(&findings)
     }
 
     fn read(

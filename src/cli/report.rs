@@ -1,7 +1,12 @@
 //! `coccinella report`
 
-use super::{explain, fit, summary};
-use crate::{ensemble::completion, error::Result, models, output::folder::Folder};
+use super::{console::Console, explain, fit, summary};
+use crate::{
+    ensemble::{self, completion},
+    error::Result,
+    models,
+    output::folder::Folder,
+};
 use clap::Args;
 use std::path::PathBuf;
 
@@ -16,19 +21,26 @@ pub struct Report {
     /// Exit with 0 even if some runs passed a limit
     #[arg(long)]
     allow_failures: bool,
+    /// Print one JSON object in place of the summary
+    #[arg(long)]
+    pub json: bool,
 }
 
 impl Report {
-    pub fn execute(self) -> Result<()> {
+    pub fn execute(self, console: &Console<'_>) -> Result<()> {
+        ensemble::on_threads(None, || self.conclude(console))
+    }
+
+    fn conclude(&self, console: &Console<'_>) -> Result<()> {
         let (mut folder, scenario) = Folder::open(&self.folder, models::families())?;
         if folder.manifest.explanation.is_some() {
-            return explain::conclude(&mut folder, &scenario, self.allow_failures);
+            return explain::conclude(console, &mut folder, &scenario, self.allow_failures);
         } else if folder.manifest.is_fit {
-            return fit::report(&mut folder, &scenario);
+            return fit::report(console, &mut folder, &scenario);
         }
         let failures = completion::require_whole(&mut folder, &scenario)?;
-        summary::conclude(&mut folder, &scenario, true, vec![failures])?;
+        summary::conclude(console, &mut folder, &scenario, true, vec![failures])?;
         completion::tidy(&folder)?;
-        summary::failures(&folder, &scenario, &folder.failures, self.allow_failures)
+        summary::failures(console, &folder, &scenario, &folder.failures, self.allow_failures)
     }
 }

@@ -1,7 +1,8 @@
 //! `coccinella run`
 
 use super::{
-    console::{self, Bar},
+    bar::Bar,
+    console::Console,
     options::{OutputOptions, ScenarioOptions},
     summary,
 };
@@ -24,7 +25,7 @@ Repeat a command that was interrupted, and it goes on from where it stopped. Rep
 --replicates, and it plays only the new ones.")]
 pub struct Run {
     #[command(flatten)]
-    scenario: ScenarioOptions,
+    pub scenario: ScenarioOptions,
     #[command(flatten)]
     output: OutputOptions,
     /// Play only this run of the ensemble, counting from 0
@@ -45,11 +46,12 @@ pub struct Run {
 }
 
 impl Run {
-    pub fn execute(self) -> Result<()> {
-        let scenario = self.scenario.load()?;
+    pub fn execute(self, console: &Console<'_>) -> Result<()> {
+        let scenario = self.scenario.load(console)?;
         let sides: &[Side] =
             if self.no_twin { &[Side::Agents] } else { &[Side::Twin, Side::Agents] };
         perform(
+            console,
             &Job {
                 scenario: &scenario,
                 sides,
@@ -69,26 +71,31 @@ pub struct Ending {
     allow_failures: bool,
 }
 
-pub fn perform(job: &Job<'_>, output: &OutputOptions, ending: Ending) -> Result<()> {
+pub fn perform(
+    console: &Console<'_>,
+    job: &Job<'_>,
+    output: &OutputOptions,
+    ending: Ending,
+) -> Result<()> {
     ensemble::on_threads(output.threads, || {
         let length = job.warning_of_length()?;
-        console::warn(length.as_slice());
+        console.warn(length.as_slice());
         let mut folder = job.claim(&output.folder(job.scenario))?;
-        summary::warn(&mut folder);
-        let bar = Bar::new(job.size()?, "running".to_owned());
+        summary::warn(console, &mut folder);
+        let bar = Bar::new(console, job.size()?, "running");
         bar.has_warned.store(length.is_some(), Ordering::Relaxed);
         let finished = job.run(&mut folder, &bar);
         drop(bar);
-        summary::warn(&mut folder);
+        summary::warn(console, &mut folder);
         let finished = finished?;
-        summary::reused(finished.reused);
+        summary::reused(console, finished.reused);
         if let Some(shard) = job.shard {
-            summary::shard(&folder, shard)?;
+            summary::shard(console, &folder, shard)?;
         } else if job.sides.contains(&Side::Agents) {
-            summary::conclude(&mut folder, job.scenario, ending.with_report, Vec::new())?;
+            summary::conclude(console, &mut folder, job.scenario, ending.with_report, Vec::new())?;
         } else {
-            summary::twin(&mut folder, job.scenario)?;
+            summary::twin(console, &mut folder, job.scenario)?;
         }
-        summary::failures(&folder, job.scenario, &finished.failures, ending.allow_failures)
+        summary::failures(console, &folder, job.scenario, &finished.failures, ending.allow_failures)
     })
 }

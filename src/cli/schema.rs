@@ -1,6 +1,6 @@
 //! `coccinella schema`
 
-use super::console;
+use super::console::Console;
 use crate::{error::Result, models, scenario::editors};
 use clap::Args;
 
@@ -13,7 +13,7 @@ Then start a scenario with the line `#:schema ./coccinella.schema.json`.")]
 pub struct Schema {}
 
 impl Schema {
-    pub fn execute(self) -> Result<()> {
-        console::print_json(&editors::json_schema(models::families())?)
+    pub fn execute(self, console: &Console<'_>) -> Result<()> {
+        console.print_json(&editors::json_schema(models::families())?)
     }
 }

@@ -1,7 +1,7 @@
 //! `coccinella twin`
 
 use super::{
-    console,
+    console::Console,
     options::{OutputOptions, ScenarioOptions},
     run::{Ending, perform},
 };
@@ -14,15 +14,15 @@ use clap::Args;
   coccinella twin yucca --set ladybugs.flight.attraction=10 --out output/weak-pull")]
 pub struct Twin {
     #[command(flatten)]
-    scenario: ScenarioOptions,
+    pub scenario: ScenarioOptions,
     #[command(flatten)]
     output: OutputOptions,
 }
 
 impl Twin {
-    pub fn execute(self) -> Result<()> {
-        let scenario = self.scenario.load()?;
-        console::warn(&scenario.twin_notices);
+    pub fn execute(self, console: &Console<'_>) -> Result<()> {
+        let scenario = self.scenario.load(console)?;
+        console.warn(&scenario.twin_notices);
         let job = Job {
             scenario: &scenario,
             sides: &[Side::Twin],
@@ -30,6 +30,6 @@ impl Twin {
             shard: None,
             force: self.output.force,
         };
-        perform(&job, &self.output, Ending::default())
+        perform(console, &job, &self.output, Ending::default())
     }
 }

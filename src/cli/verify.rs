@@ -1,6 +1,6 @@
 //! `coccinella verify`
 
-use super::console::{self, Bar};
+use super::{bar::Bar, console::Console, layout};
 use crate::{
     ensemble::Progress,
     error::{Error, Result},
@@ -35,7 +35,7 @@ pub struct Verify {
 }
 
 impl Verify {
-    pub fn execute(self) -> Result<()> {
+    pub fn execute(self, console: &Console<'_>) -> Result<()> {
         let mut verification = Verification {
             families: models::families(),
             perturbations: self.perturb,
@@ -48,7 +48,7 @@ impl Verify {
             .iter()
             .filter(|entry| named(entry.family.name) && self.changes.is_empty())
             .collect();
-        let bar = Bar::new(entries.len().max(1) as u64, "verifying".to_owned());
+        let bar = Bar::new(console, entries.len().max(1) as u64, "verifying");
         bar.advance(0.0);
         if let (Some(subject), []) = (&self.subject, &entries[..]) {
             let source = Source::find(models::families(), subject)?;
@@ -57,7 +57,7 @@ impl Verify {
             verification.model = scenario.family.name;
             verification.climb(&source, &self.changes, &ladder)?;
             if scenario.family.lists_events {
-                console::warn(verification.engines_of(&source, &self.changes)?.as_slice());
+                console.warn(verification.engines_of(&source, &self.changes)?.as_slice());
             }
         }
         for entry in entries {
@@ -68,9 +68,9 @@ impl Verify {
         drop(bar);
         verification.require_perturbed()?;
         if self.json {
-            console::print_json(&verification)
+            console.print_json(&verification)
         } else {
-            console::print(&text(&verification))
+            console.print(&text(&verification))
         }?;
         match verification.failures() {
             0 => Ok(()),
@@ -89,7 +89,7 @@ fn text(verification: &Verification) -> String {
             .into();
         let rows: Vec<Vec<String>> =
             [header].into_iter().chain(checks.iter().map(check_row)).collect();
-        sections.push(format!("{}\n{}", checks[0].model, console::columns(&rows)));
+        sections.push(format!("{}\n{}", checks[0].model, layout::columns(&rows)));
     }
     sections.extend(verification.ladders.iter().map(ladder));
     let all = (verification.checks.len() + verification.ladders.len()) as u64;
@@ -148,7 +148,7 @@ fn ladder(climb: &Climb) -> String {
         ]
     });
     let rows: Vec<Vec<String>> = [header].into_iter().chain(rungs).collect();
-    let mut lines = vec![format!("ladder: {}\n{}", climb.scenario, console::columns(&rows))];
+    let mut lines = vec![format!("ladder: {}\n{}", climb.scenario, layout::columns(&rows))];
     match climb.order.zip(climb.order_standard_error) {
         Some((order, error)) => lines.push(format!("fitted order: {order:.2} ± {error:.2}")),
         None if climb.rungs.len() > 1 => {

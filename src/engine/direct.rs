@@ -13,6 +13,7 @@ use super::{
     limits::Limits,
     model::{Census, Course, Process},
     random::{Draw, Stream, Streams, pick},
+    stop,
     sum_tree::SumTree,
 };
 use crate::error::Result;
@@ -88,6 +89,7 @@ impl<I: Individuals> Direct<I> {
 
     fn play_until(&mut self, until: f64) -> Result<()> {
         while self.next_event.min(self.horizon) <= until {
+            stop::if_asked();
             let now = self.next_event.min(self.horizon);
             if now == self.horizon {
                 // An exponential wait has no memory, so it can be drawn afresh.

@@ -14,6 +14,7 @@ pub mod noise;
 pub mod ode;
 pub mod random;
 pub mod steps;
+pub mod stop;
 pub mod stretch;
 pub mod sum_tree;
 pub mod table;

@@ -4,6 +4,7 @@ use super::{
     deed::Deed,
     model::{Census, Process},
     random::Stream,
+    stop,
     trough::{Tiny, Troughs},
 };
 use crate::{
@@ -210,6 +211,7 @@ impl<E> System<'_, E> {
 
 impl<E: Equations> FirstOrderSystem for System<'_, E> {
     fn derivative(&self, _: f64, variables: &[f64], change: &mut [f64]) {
+        stop::if_asked();
         let sizes = self.sizes(variables);
         self.equations.derive(&sizes, change);
         self.tiny.iter().for_each(|tiny| change[tiny.place] /= sizes[tiny.place]);

@@ -1,6 +1,7 @@
 //! Runs a discrete-time model: a schedule of ordered systems, once for each step.
 
 use super::journal::Journal;
+use crate::engine::stop;
 use crate::error::{Error, Result};
 use bevy_ecs::prelude::*;
 
@@ -26,6 +27,7 @@ impl Steps {
     }
 
     pub fn take_one(&mut self) -> Result<()> {
+        stop::if_asked();
         self.schedule.run(&mut self.world);
         // Bevy keeps a note of every despawn until told that it has been seen.
         self.world.clear_trackers();

@@ -11,7 +11,7 @@ pub mod size;
 pub mod worker;
 
 use crate::{
-    engine::model::Side,
+    engine::{model::Side, stop},
     error::{Error, Result},
     output::{
         failures::{Failure, Tally},
@@ -188,7 +188,9 @@ pub fn on_threads<T: Send>(
     threads: Option<u16>,
     work: impl FnOnce() -> Result<T> + Send,
 ) -> Result<T> {
+    let inherit = stop::inheritance();
     rayon::ThreadPoolBuilder::new()
+        .start_handler(move |_| inherit())
         .num_threads(threads.map_or(0, usize::from))
         .build()
         .map_err(|cause| {

@@ -6,6 +6,7 @@ use crate::{
         journal::{Agent, Journal},
         model::{Census, Course, Process, Side},
         random::Streams,
+        stop,
     },
     error::Result,
     output::recorder::Taken,
@@ -79,6 +80,7 @@ impl Sampler {
 
     /// Times must rise, from 0. It takes any action on the way, and at that very time.
     pub fn advance(&mut self, until: f64) -> Result<()> {
+        stop::if_asked();
         if let Some(manager) = &mut self.manager {
             manager.take_those_due(&mut self.run, until)?;
         }

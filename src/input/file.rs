@@ -21,16 +21,19 @@ impl UserFile {
     }
 
     pub fn read(path: &Path, largest: u64) -> Result<Self> {
-        let name = path.display().to_string();
+        Self::read_from(&path.display().to_string(), File::open(path), largest)
+    }
+
+    pub fn read_from(name: &str, opened: std::io::Result<impl Read>, largest: u64) -> Result<Self> {
         let mut bytes = Vec::new();
-        File::open(path)
+        opened
             .and_then(|file| file.take(largest + 1).read_to_end(&mut bytes))
             .map_err(|cause| Error::input(format!("cannot read {name}: {cause}")))?;
         if bytes.len() as u64 > largest {
             return Err(Error::input(format!("{name} is over the limit of {} MB", largest >> 20))
                 .mend("check that it is the right file, or cut it down to the rows you need"));
         }
-        Ok(Self::new(&name, bytes))
+        Ok(Self::new(name, bytes))
     }
 
     /// The text, with every line ending as `\n`.

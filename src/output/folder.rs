@@ -142,12 +142,27 @@ impl Folder {
                 "ask for as much as before, choose another folder with --out, or replace it with --force",
             ));
         }
+        let is_further = found.scenario_sha256 != scenario_sha256;
         self.resume(found, scenario)?;
+        if is_further {
+            self.remove_conclusions()?;
+        }
         // Without its old copy, no kill can leave a scenario that seems to have been edited.
         staged::remove(&self.path.join(SCENARIO))?;
         self.manifest =
             Manifest { parts, scenario_sha256, complete: false, ..self.manifest.clone() };
         self.manifest.write_unfinished(&self.path)
+    }
+
+    /// So that no kill can leave what was made of fewer stages beside what is made of more.
+    fn remove_conclusions(&mut self) -> Result<()> {
+        self.manifest.write_unfinished(&self.path)?;
+        let is_made = |file: &str| -> bool { self.manifest.sha256.contains_key(file) };
+        let notices = ownership::set_edited_aside(&self.path, &self.manifest, is_made)?;
+        self.notices.extend(notices);
+        let made = std::mem::take(&mut self.manifest.sha256).into_keys();
+        let paths = made.filter(|file| ownership::is_inside(file)).map(|file| self.path.join(file));
+        paths.filter(|path| path.is_file()).try_for_each(|path| staged::remove(&path))
     }
 
     fn replace(&mut self, found: Option<&Manifest>) -> Result<()> {

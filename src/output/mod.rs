@@ -2,6 +2,7 @@
 
 pub mod copy;
 pub mod failures;
+pub mod finished;
 pub mod folder;
 mod listing;
 mod lock;

@@ -1,6 +1,7 @@
 //! Reads tables back, a row at a time.
 
 use super::part;
+use crate::engine::stop;
 use crate::error::{Error, Result};
 use arrow::{
     array::{AsArray, RecordBatch},
@@ -75,6 +76,7 @@ impl Cursor {
 
     /// Whether there may be more.
     fn load(&mut self) -> Result<bool> {
+        stop::if_asked();
         let Some((path, reader)) = &mut self.open else {
             let Some(path) = self.parts.pop() else { return Ok(false) };
             self.open = Some((path.clone(), self.reader(&path)?));

@@ -1,5 +1,6 @@
 //! Files that appear whole or not at all.
 
+use crate::engine::stop;
 use crate::error::{Error, Result};
 use sha2::{Digest, Sha256};
 use std::{
@@ -167,6 +168,7 @@ pub fn hash_bytes(bytes: &[u8]) -> String {
 }
 
 pub fn hash_file(path: &Path) -> io::Result<String> {
+    stop::if_asked();
     let (mut file, mut hash, mut buffer) = (File::open(path)?, Sha256::new(), vec![0; 1 << 16]);
     loop {
         match file.read(&mut buffer)? {

@@ -1,7 +1,12 @@
 //! Work that goes in stages, each of which is kept as one part of a table, so that it can resume.
 
 use super::{
-    folder::Folder, part::PartFile, read::Cursor, receipt::Receipt, rows::Rows, staged::Staged,
+    folder::Folder,
+    part::PartFile,
+    read::Cursor,
+    receipt::Receipt,
+    rows::Rows,
+    staged::{Staged, hash_bytes},
 };
 use crate::{
     engine::{
@@ -45,6 +50,15 @@ impl<'a> Stages<'a> {
         Receipt::publish(path, &manifest.identity, (Side::Agents, stage), vec![part], Vec::new())
             .map(drop)
     }
+}
+
+/// Notes in the manifest that every stage is done, with a hash of them all, for its next commit.
+pub fn mark_finished(folder: &mut Folder) {
+    let receipts = (0..folder.manifest.parts)
+        .filter_map(|stage| Receipt::read(&folder.path, Side::Agents, stage));
+    let hashes: String = receipts.flat_map(|receipt| receipt.files.into_values()).collect();
+    folder.manifest.sha256.insert(folder.manifest.tables[0].clone(), hash_bytes(hashes.as_bytes()));
+    folder.manifest.complete = true;
 }
 
 pub fn names(spec: &TableSpec) -> Vec<&str> {

@@ -13,7 +13,7 @@ pub struct Fit {
     pub using: Using,
     /// How counts scatter about the model's numbers; "negative-binomial" if left out. "exact" is for agents.
     pub observation: Option<Scatter>,
-    /// The runs that each trial is the mean of, where runs are random; at least one for each group of counts.
+    /// The runs that each trial is the mean of, where runs are random; at least 20 where agents are fitted to counts.
     #[schemars(range(min = 1, max = 10_000))]
     pub replicates: u64,
     /// The trials in each generation.

@@ -14,6 +14,7 @@ use super::{
 };
 use crate::{
     engine::model::Model,
+    engine::stop,
     error::Result,
     input::{account::Account, day::Day, points::Labels},
 };
@@ -81,6 +82,7 @@ impl Recipe {
 
     /// The `values` already have the changes of the `treatment`.
     pub fn point(&self, values: &Table, treatment: Option<usize>) -> Result<Point> {
+        stop::if_asked();
         let settings = Settings::new(values)?;
         let mut context = Context::new(&settings, &self.inputs);
         if settings.run.method == Method::Leap {

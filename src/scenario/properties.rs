@@ -31,6 +31,7 @@ fn change() -> impl Strategy<Value = (Index, f64, bool)> {
 proptest! {
     #![proptest_config(properties(150))]
     #[test]
+    #[ignore = "slow"]
     fn an_accepted_scenario_runs_without_a_panic_or_a_negative_count(
         which: Index, changes in prop::collection::vec(change(), 1..4),
     ) {

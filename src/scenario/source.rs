@@ -11,6 +11,7 @@ use crate::{
 };
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use std::{
+    io::Read,
     ops::Range,
     path::{Path, PathBuf},
 };
@@ -57,6 +58,16 @@ impl Source {
 
     fn read(families: Families, path: &Path) -> Result<Self> {
         let file = UserFile::read(path, LARGEST_SCENARIO)?;
+        Self::of_file(families, file, path)
+    }
+
+    /// One that comes as text, and has paths that are relative to the current folder.
+    pub fn piped(families: Families, text: impl Read) -> Result<Self> {
+        let file = UserFile::read_from("<scenario>", Ok(text), LARGEST_SCENARIO)?;
+        Self::of_file(families, file, Path::new("scenario"))
+    }
+
+    fn of_file(families: Families, file: UserFile, path: &Path) -> Result<Self> {
         Ok(Self {
             name: path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
             text: file.text()?,

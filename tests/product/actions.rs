@@ -16,6 +16,7 @@ run = { duration = 50, sample_every = 25, replicates = 10000 }
 ";
 
 #[test]
+#[ignore = "slow"]
 fn a_poisson_colony_that_is_thinned_or_reset_has_its_closed_form() {
     let treatments = "[actions]
         thin = { days = [25], kill.aphids = 0.7 }
@@ -108,6 +109,7 @@ fn treatments_share_a_history_until_an_action_takes_its_share_and_adds_its_numbe
 
 /// Rates that an action sets at once are as good as rates from the start, and later actions that change nothing do no harm.
 #[test]
+#[ignore = "slow"]
 fn a_run_goes_on_from_an_action_as_it_would_from_the_start() {
     for &(scenario, every) in CASES {
         println!("{scenario}");

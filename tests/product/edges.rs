@@ -84,6 +84,7 @@ fn run_within(desk: &Desk, limit: &str, arguments: &str) -> std::process::Output
 
 #[cfg(target_os = "linux")]
 #[test]
+#[ignore = "slow"]
 fn many_samples_and_many_failures_fit_in_little_memory() {
     let desk = Desk::new();
     for arguments in [

@@ -1,6 +1,6 @@
 //! `fit` and `infer`, on counts whose truth is known.
 
-use crate::harness::{Desk, POISSON_PATCH, assert_close};
+use crate::harness::{Desk, POISSON_PATCH, assert_close, poisson_mean};
 use std::{fs, process::Stdio, thread, time::Duration};
 
 const COUNTS: &str = "cage,time,aphids\nA,10,11\nB,10,14\nC,10,9\nD,10,16\nE,10,NA\nF,10,12\n";
@@ -238,4 +238,56 @@ fn a_noisy_search_finds_values_that_hold_on_fresh_runs() {
         let mean = estimate(&desk, "o")[1] * 10.0 * (1.0 - f64::exp(-5.0));
         assert!((88.0..112.0).contains(&mean), "{mean}");
     }
+}
+
+#[test]
+fn a_fit_of_agents_to_small_counts_does_not_favour_few_insects() {
+    // The mean count is 1, which α = 2 gives. Its own standard error is 0.26.
+    let rows = (1..=60).map(|visit| format!("{},{}\n", 3 * visit, [0, 1, 2, 1, 0, 2][visit % 6]));
+    let desk = cages(&format!("time,aphids\n{}", rows.collect::<String>()));
+    desk.run(
+        "fit s.toml --set fit.using=agents --set aphids.mortality=2 --set run.duration=180 --out o",
+    );
+    assert!((estimate(&desk, "o")[1] - 2.0).abs() < 0.26, "{:?}", estimate(&desk, "o"));
+}
+
+#[test]
+fn a_fit_gives_no_limits_where_its_curve_is_no_guide() {
+    for (counts, flags) in [
+        ("time,aphids\n5,0\n10,0\n", ""),
+        (COUNTS, "--set fit.keys.0.to=1"),
+        (COUNTS, "--set fit.order=[['aphids.immigration','ants.growth']] --set ants.growth=1.5"),
+        ("time,aphids\n1,4\n10,9\n", "--set fit.shortcuts=['run.duration=2']"),
+    ] {
+        let said = cages(counts).said(&format!("fit s.toml {flags}"));
+        assert!(said.contains("This fit has no limits") && !said.contains("90%"), "{said}");
+    }
+    cages(COUNTS).fails(
+        "fit s.toml --set fit.shortcuts=['run.duration=2']",
+        2,
+        "before the first count",
+    );
+    cages(COUNTS).fails("infer s.toml --set fit.keys.0.key=run.duration", 2, "say nothing of");
+}
+
+#[test]
+fn a_target_is_the_mean_of_the_samples_whenever_the_counts_were_made() {
+    let desk = cages("time,aphids\n0.1,0\n0.2,0\n0.3,1\n");
+    desk.run("fit s.toml --set fit.targets=[{column='aphids',from=0,at_least=1}] --out o");
+    let trace = desk.table("o/trace");
+    let mean = (poisson_mean(25.0) + poisson_mean(50.0)) / 3.0;
+    assert_close(trace.numbers("target_0")[0], mean * trace.numbers("aphids.immigration")[0], 1e-6);
+}
+
+#[test]
+fn work_that_is_taken_further_and_killed_leaves_no_stale_conclusion() {
+    let desk = cages(COUNTS);
+    desk.run("infer s.toml --set infer.draws=10 --out o");
+    let mut child = desk.command("infer s.toml --set infer.draws=100000 --out o").spawn().unwrap();
+    while !desk.path("o/chains/part-000004.parquet").exists() {
+        thread::sleep(Duration::from_millis(1));
+    }
+    child.kill().and_then(|()| child.wait()).unwrap();
+    assert!(!desk.path("o/report.html").exists() && desk.files("o/estimates").is_empty());
+    desk.fails("report o", 1, "has not ended");
 }

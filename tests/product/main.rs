@@ -15,6 +15,7 @@ mod formulas;
 mod growing;
 mod harness;
 mod inputs;
+mod json;
 mod pattern;
 mod public_data;
 mod releases;

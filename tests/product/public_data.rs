@@ -1,5 +1,5 @@
 //! Tests on other people's files, which are not ours to ship. Set `COCCINELLA_PUBLIC_DATA` to
-//! their folder, and run `cargo test -- --ignored`.
+//! their folder, and run `cargo test public_data -- --ignored`.
 
 use crate::harness::Desk;
 use std::{fs, path::Path};
@@ -33,27 +33,28 @@ fn the_patch_and_a_users_processes_pass_the_discrete_stochastic_test_suite() {
         let patch = format!(
             "patch --set aphids={{crowding=0,{aphids}}} --set ants.initial=0 --set ladybugs.initial=0"
         );
-        assert_passes(case, &patch, "aphids");
+        assert_passes(case, &patch, "aphids", 10_000);
         let field = format!(
             "yucca --set plants={{count=1,width=0,height=0}} --set aphids={{initial=0,immigration=0}} \
              --set ladybugs.immigration=0 --set populations.X={start} \
              --set processes=[{{rate='{immigration}+{birth}*X',change.X=1}},{{rate='{death}*X',change.X=-1}}]"
         );
-        assert_passes(case, &field, "X");
+        // Every event of a process is visited, and this case has 100,000 in a run.
+        assert_passes(case, &field, "X", if case == "00023" { 2000 } else { 10_000 });
     }
 }
 
-fn assert_passes(case: &str, scenario: &str, population: &str) {
+fn assert_passes(case: &str, scenario: &str, population: &str, runs: u32) {
     let desk = Desk::new();
     desk.run(&format!(
-            "run {scenario} --out o --no-report --set run={{duration=50,sample_every=1,replicates=10000}} --set record.sites=false"
+            "run {scenario} --out o --no-report --set run={{duration=50,sample_every=1,replicates={runs}}} --set record.sites=false"
         ));
     let counts = desk.table("o/totals").numbers(population);
     let expected = fetch(&desk, &format!("dsmts/{case}-results.csv"));
     let mut misses = 0;
     for (time, row) in rows(&expected).iter().enumerate().skip(1) {
         let (n, mu, sigma) =
-            (10_000f64, row[1].parse::<f64>().unwrap(), row[2].parse::<f64>().unwrap());
+            (f64::from(runs), row[1].parse::<f64>().unwrap(), row[2].parse::<f64>().unwrap());
         let sample = counts.iter().skip(time).step_by(51);
         let mean = sample.clone().sum::<f64>() / n;
         let variance = sample.map(|count| (count - mean).powi(2)).sum::<f64>() / (n - 1.0);

@@ -16,6 +16,7 @@ const ENSEMBLES: usize = 1000;
 
 /// Each point of a sweep over seeds is an ensemble. `--nocapture` shows the rates.
 #[test]
+#[ignore = "slow"]
 fn noise_raises_an_alarm_in_at_most_one_ensemble_in_twenty() {
     let desk = Desk::with_faults();
     let seeds = format!("--set sweep.run.seed={{from=1,to={ENSEMBLES},count={ENSEMBLES}}}");

@@ -28,6 +28,7 @@ use super::{
     sum_tree::SumTree,
     trough::Troughs,
 };
+use crate::engine::stop;
 use crate::error::Result;
 use forecast::{Forecast, HEADROOM};
 use shifts::{BAND, Shifts};
@@ -273,6 +274,7 @@ impl<M: Mixture> Process for Hybrid<M> {
     fn advance(&mut self, until: f64) -> Result<()> {
         self.time = until;
         while self.next_candidate.min(self.step_end) <= until {
+            stop::if_asked();
             let now = self.next_candidate.min(self.step_end);
             if now == self.step_end {
                 self.turn_over(now)?;

@@ -4,6 +4,7 @@
 use super::{Noisy, trail::Trail};
 use crate::{
     engine::ode::too_stiff,
+    engine::stop,
     error::{Error, Result},
 };
 use ivp::{
@@ -111,6 +112,7 @@ struct Backward<'a, N> {
 
 impl<N: Noisy> FirstOrderSystem for Backward<'_, N> {
     fn derivative(&self, before_end: f64, rows: &[f64], changes: &mut [f64]) {
+        stop::if_asked();
         let linear = self.twin.around(&self.trail.at(self.trail.span().end - before_end));
         let (of, width) = (self.of, self.of.width());
         let pairs = rows.par_chunks(width).zip(changes.par_chunks_mut(width));

@@ -20,6 +20,7 @@ use crate::{
         deed::{Change, Deed, same_kind},
         model::{Census, Process},
         random::Stream,
+        stop,
         trough::Troughs,
     },
     error::Result,
@@ -129,6 +130,7 @@ impl Process for Twin {
     fn advance(&mut self, until: f64) -> Result<()> {
         self.check()?;
         while let Some(temperature) = self.progress.next(&self.crop.timetable, until) {
+            stop::if_asked();
             self.quip(temperature);
             self.troughs.follow(&mut self.aphids);
             self.check()?;

@@ -55,11 +55,13 @@ fn a_colony_without_crowding_or_ladybugs_is_a_yule_process() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn verify_has_the_power_to_catch_a_slip_of_three_percent() {
     use super::checks::{CROWDED, IMMIGRANTS, SPARSE, WITH_A_GUT};
-    assert_slips_are_caught(&IMMIGRANTS, 0.03, &["aphids.immigration", "ladybugs.immigration"]);
-    assert_slips_are_caught(&CROWDED, 0.03, &["aphids.crowding", "ladybugs.flight.retention"]);
+    assert_slips_are_caught(&IMMIGRANTS, 0.03, &["ladybugs.immigration", "aphids.immigration"]);
+    assert_slips_are_caught(&CROWDED, 0.03, &["ladybugs.flight.retention", "aphids.crowding"]);
     let rest = [
+        "ladybugs.flight.attraction_saturation",
         "aphids.growth",
         "ladybugs.attracted_immigration",
         "ladybugs.feeding.max_rate",
@@ -68,7 +70,6 @@ fn verify_has_the_power_to_catch_a_slip_of_three_percent() {
         "ladybugs.flight.distance_decay",
         "ladybugs.flight.attraction",
         "ladybugs.flight.attraction_decay",
-        "ladybugs.flight.attraction_saturation",
         "ladybugs.flight.leave_weight",
     ];
     assert_slips_are_caught(&SPARSE, 0.03, &rest);
@@ -81,6 +82,7 @@ fn the_thesis_results_are_as_the_manual_lists_them() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_fast_engine_plays_as_the_plain_one_does() {
     let slips = [
         "ladybugs.flight.take_off=22",

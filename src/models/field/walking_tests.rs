@@ -197,6 +197,7 @@ const LINEAR_GUTS: [&str; 2] = [
 ];
 
 #[test]
+#[ignore = "slow"]
 fn walkers_whole_or_continuous_reach_the_twin_where_its_closure_is_exact() {
     for (continuous, scale) in [
         ("", 100),

@@ -10,6 +10,7 @@ use crate::{
         deed::{Deed, same_kind},
         model::{Census, Process},
         random::{Stream, Streams},
+        stop,
     },
     error::Result,
 };
@@ -60,6 +61,7 @@ impl Twin {
 impl Process for Twin {
     fn advance(&mut self, until: f64) -> Result<()> {
         while self.taken < until as u64 {
+            stop::if_asked();
             self.taken += 1;
             self.amounts.follow_troughs();
             self.step();

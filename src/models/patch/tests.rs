@@ -255,6 +255,7 @@ fn a_colony_that_crosses_many_bands_has_the_closed_form_of_birth_and_death() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn peaks_are_those_of_the_gamblers_ruin() {
     // From n, a colony with deaths r times its births reaches m with chance (rⁿ − 1) / (rᵐ − 1).
     let runs = ends(

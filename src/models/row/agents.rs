@@ -16,6 +16,7 @@ use crate::{
         journal::{Agent, Journal},
         model::{Census, Process},
         random::{Dice, Draw, Stream, Streams, kind_at},
+        stop,
         world::{Pause, SPAWNED_WITH, Shared, Stage, column, table},
     },
     error::Result,
@@ -144,6 +145,7 @@ fn live(
     let mut cells =
         Cells { prey: table(prey).map(column).unwrap_or_default(), richest: &mut richest };
     loop {
+        stop::if_asked();
         let (slot, now) = agenda.first();
         if now > until {
             return Ok(Pause::Reached);

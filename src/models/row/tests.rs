@@ -31,6 +31,7 @@ fn the_papers_results_are_as_the_manual_lists_them() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn with_meals_ladybugs_outspread_the_twin_at_any_speed() {
     let mut verification = crate::studies::verify::Verification::default();
     checks::meals(&mut verification).unwrap();

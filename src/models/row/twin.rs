@@ -17,6 +17,7 @@ use crate::{
         model::{Census, Process},
         ode::too_stiff,
         random::Stream,
+        stop,
         trough::Troughs,
     },
     error::Result,
@@ -142,6 +143,7 @@ impl Process for Twin {
     fn advance(&mut self, until: f64) -> Result<()> {
         self.steps_left += 3;
         while self.time < until {
+            stop::if_asked();
             self.check()?;
             self.troughs.follow(&mut self.amounts[APHIDS]);
             self.steps_left -= 1;

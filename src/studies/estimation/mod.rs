@@ -77,6 +77,14 @@ impl<'a> Problem<'a> {
         }
         let ranges = Ranges::new(scenario, fit)?;
         let (counts, log) = Counts::read(scenario, fit)?;
+        let of_length = ranges.keys.iter().position(|key| key.name == "run.duration");
+        if let Some(index) = of_length.filter(|_| !counts.all.is_empty()) {
+            return Err(Error::key(
+                &format!("fit.keys.{index}"),
+                "is `run.duration`, which counts say nothing of",
+            )
+            .mend("leave it out"));
+        }
         Ok((Self { scenario, fit, ranges, counts, side, scatter }, log))
     }
 

@@ -95,9 +95,11 @@ impl Search<'_> {
             .map(|(key, &value)| key.place(value))
             .collect();
         let is_earlier = !folder.manifest.tables.iter().any(|table| table == FINALISTS);
-        let curvature = (problem.fit.targets.is_empty() && !is_earlier)
-            .then(|| Curvature::new(problem, &places, &residuals))
-            .flatten();
+        let has_any = problem.counts.all.iter().any(|count| count.size > 0.0);
+        let curvature =
+            (problem.fit.targets.is_empty() && !is_earlier && self.unseen == 0 && has_any)
+                .then(|| Curvature::new(problem, &places, &residuals))
+                .flatten();
         let mut estimates = estimates(problem, &trace.winner, &places, curvature.as_ref());
         let gap = problem.twin_gap(&values, progress);
         let mut answer = Answer::default();
@@ -108,6 +110,10 @@ impl Search<'_> {
             gap.as_ref().is_some_and(|gap| gap.is_far),
         ));
         answer.warnings.extend(is_earlier.then(|| EARLIER.to_owned()));
+        answer.warnings.extend((self.unseen > 0).then(|| {
+            let unseen = counted(self.unseen as u64, "count");
+            format!("`fit.shortcuts` end the run early, so the search left out {unseen}.")
+        }));
         answer.warnings.extend(gap.map(|gap| gap.warning));
         answer.sentences.extend(cautions(problem, &estimates, &residuals, curvature.as_ref()));
         answer.sentences.extend(of_the_search(problem, &trace));
@@ -122,6 +128,10 @@ impl Search<'_> {
             of_values(&estimates, trace.trials),
             of_outcomes(problem, &trace.winner, &checked),
         ];
+        if !problem.fit.targets.is_empty() {
+            // A long summary is cut short, and a missed target must not be what is cut.
+            answer.listings.reverse();
+        }
         answer.figures = figures::all(problem, &residuals, &trace.losses);
         let mut files = vec![estimate::table(&folder.path, &estimates)?];
         if !problem.counts.all.is_empty() {
@@ -143,16 +153,23 @@ fn estimates(
     for (index, key) in problem.ranges.keys.iter().enumerate() {
         let (place, reach) = (places[index], curvature.map(|all| all.reaches[index]));
         let identified = reach.map(|reach| reach < LOOSE);
-        let limits =
-            reach.filter(|&reach| reach < LOOSE && problem.side == Side::Twin).map(|reach| {
-                let [one, other] =
-                    [-reach, reach].map(|way| key.number((place + way).clamp(0.0, 1.0)));
-                [one.min(other), one.max(other)]
-            });
         // A key that is known far more closely than that may be near an end, and clear of it.
         let edge = reach.map_or(EDGE, |reach| EDGE.min(reach));
         let end = key.number(place.round());
         let is_on_end = end == winner.values[index] || (place - place.round()).abs() <= edge;
+        let moved = |way: f64| -> Vec<f64> {
+            let mut moved = places.to_vec();
+            moved[index] = (place + way).clamp(0.0, 1.0);
+            moved
+        };
+        // Where a bound or the order holds a key back, the curve is no guide to its limits.
+        let is_free =
+            |ends: &[Vec<f64>; 2]| !is_on_end && ends.iter().all(|end| problem.ranges.allow(end));
+        let reach = reach.filter(|&reach| reach < LOOSE && problem.side == Side::Twin);
+        let limits = reach.map(|reach| [-reach, reach].map(moved)).filter(is_free).map(|ends| {
+            let [one, other] = ends.map(|end| key.number(end[index]));
+            [one.min(other), one.max(other)]
+        });
         estimates.push(Estimate {
             key: key.name.clone(),
             estimate: winner.values[index],
@@ -196,7 +213,7 @@ fn cautions(
     if let Some(curvature) = curvature {
         cautions.extend(TradeOff::cautions(&TradeOff::all(&curvature.covariance), keys));
     }
-    match curvature.filter(|_| problem.side == Side::Twin) {
+    match curvature.filter(|_| keys.iter().any(|key| key.low.is_some())) {
         None => cautions.push("This fit has no limits. `coccinella infer` gives them.".to_owned()),
         Some(curvature) if curvature.is_by_group => cautions.push(
             "The limits allow for the counts of one group hanging together. They are approximate; `coccinella infer` gives the whole posterior.".to_owned(),

@@ -14,7 +14,7 @@ use crate::{
         table::{Column, TableSpec},
     },
     ensemble::Progress,
-    error::Result,
+    error::{Error, Result},
     output::{
         folder::{Access, BEST, Folder},
         manifest::Manifest,
@@ -46,6 +46,8 @@ const BESIDE: [&str; 6] = [
 pub struct Search<'a> {
     objective: Objective<'a>,
     shortcuts: Vec<Override>,
+    /// The counts that come after the shortcuts have ended a run.
+    unseen: usize,
 }
 
 impl<'a> Search<'a> {
@@ -53,8 +55,16 @@ impl<'a> Search<'a> {
         let (scenario, fit) = (problem.scenario, problem.fit);
         let check = || -> Result<Self> {
             let shortcuts = objective::changes("fit.shortcuts", &fit.shortcuts)?;
-            scenario.derive(&shortcuts).map_err(|error| error.at_key("fit.shortcuts"))?;
-            Ok(Self { objective: Objective::new(problem)?, shortcuts })
+            let short =
+                scenario.derive(&shortcuts).map_err(|error| error.at_key("fit.shortcuts"))?;
+            let counts = &problem.counts.all;
+            let unseen =
+                counts.iter().filter(|count| count.time > short.settings.run.duration).count();
+            if unseen > 0 && unseen == counts.len() {
+                return Err(Error::key("fit.shortcuts", "end the run before the first count")
+                    .mend("leave `run.duration` out of them"));
+            }
+            Ok(Self { objective: Objective::new(problem)?, shortcuts, unseen })
         };
         check().map_err(|error| scenario.locate(error))
     }
@@ -135,7 +145,7 @@ impl<'a> Search<'a> {
             Staged::holding(&folder.path, BEST, best.as_bytes())?,
             stages::write(&folder.path, &spec, 0, &rows)?,
         ];
-        folder.manifest.complete = true;
+        stages::mark_finished(folder);
         folder.commit(files).map(|()| reused)
     }
 

@@ -13,6 +13,9 @@ use crate::{
 
 /// The most that one target can cost before its weight, so that a dead end still has a loss.
 const WORST_RATIO: f64 = 1e300;
+/// Counts are compared with the mean of so many runs of agents, or more. The deviance punishes noise
+/// in that mean, and would so favour values that give few insects.
+const FEWEST_RUNS: u64 = 20;
 
 pub struct Objective<'a> {
     pub problem: Problem<'a>,
@@ -214,7 +217,8 @@ impl<'a> Objective<'a> {
         let mut matches = vec![Moments::default(); observations.len()];
         // Only targets read the scenario's own samples.
         let samples = if self.homes.is_empty() { 1 } else { usize::MAX };
-        let mut times: Vec<f64> = point.settings.clock().times().take(samples).collect();
+        let clock: Vec<f64> = point.settings.clock().times().take(samples).collect();
+        let mut times = clock.clone();
         times.extend(
             counts
                 .all
@@ -225,8 +229,11 @@ impl<'a> Objective<'a> {
         times.sort_by(f64::total_cmp);
         times.dedup();
         let mut rows = vec![vec![Moments::default(); columns.len()]; times.len()];
-        let count =
-            if self.problem.is_random() { runs.count.max(counts.groups.len() as u64) } else { 1 };
+        let count = match self.problem.side {
+            _ if !self.problem.is_random() => 1,
+            Side::Agents if !counts.all.is_empty() => runs.count.max(FEWEST_RUNS),
+            _ => runs.count,
+        };
         for replicate in 0..count {
             let streams = self.problem.streams(runs.purpose, runs.number, replicate);
             let mut sampler = Sampler::of_side(point, self.problem.side, &streams)?;
@@ -247,6 +254,9 @@ impl<'a> Objective<'a> {
                     .for_each(|(mean, value)| mean.add(value));
             }
         }
+        let is_sample =
+            |(time, _): &(f64, _)| clock.binary_search_by(|t| t.total_cmp(time)).is_ok();
+        let (times, rows) = times.into_iter().zip(rows).filter(is_sample).unzip();
         Ok(Means {
             sites: shape.sites as f64,
             duration: point.settings.run.duration,

@@ -131,7 +131,7 @@ impl<'a> Inference<'a> {
         };
         let reused = stages.reused;
         files.push(posterior.table(self, &folder.path)?);
-        folder.manifest.complete = true;
+        stages::mark_finished(folder);
         folder.commit(files).map(|()| reused)
     }
 

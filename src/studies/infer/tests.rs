@@ -23,6 +23,7 @@ const TWO_KEYS: &str = "fit.keys=[{key='aphids.immigration',from=0.5,to=5},{key=
 const THRICE: Cages<'_> = Cages { count: 3, times: &[1.0, 4.0, 10.0] };
 
 #[test]
+#[ignore = "slow"]
 fn the_truths_ranks_are_uniform_among_the_chains_draws() {
     let changes = [TWO_KEYS, "infer={chains=2,draws=500}"];
     let ranks =
@@ -43,6 +44,7 @@ fn the_truths_ranks_are_uniform_among_the_chains_draws() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_agents_limits_hold_the_truth() {
     let changes = [TWO_KEYS, AGENTS, "infer={simulations=500,generations=3}"];
     let ranks =

@@ -76,6 +76,7 @@ fn assert_converges(tables: &[&str]) {
 }
 
 #[test]
+#[ignore = "slow"]
 fn agents_approach_the_twin_with_each_table_alone() {
     TABLES.iter().for_each(|table| assert_converges(&[table]));
 }

@@ -24,6 +24,7 @@ use crate::{
     biology::components::{Site, Workers},
     engine::{
         random::{Dice, Draw, Stream, kind_at},
+        stop,
         world::{Pause, Shared, column, table},
     },
     error::Result,
@@ -93,6 +94,7 @@ fn live(
     let (plants, nests) = (&mut plants.open(), table(nests).map(column).unwrap_or_default());
     let (field, period, stream) = (&**field, &season.0, &mut dice.0);
     loop {
+        stop::if_asked();
         let (site, age) = plants.agenda.first();
         let now = Now { field, period, age };
         if age > until {

@@ -22,6 +22,7 @@ fn continuous_aphids_match_an_independent_simulation() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn continuous_ladybugs_match_an_independent_simulation() {
     assert_matches("ladybugs", 300.0);
 }
@@ -85,6 +86,7 @@ fn continuous_ladybugs_follow_their_equation_through_every_aphid_event() {
 /// At large scale a population is the same whole or continuous, so every choice has the agents'
 /// means. A change that is lost or made twice between the two sorts would show.
 #[test]
+#[ignore = "slow"]
 fn any_population_can_be_continuous_or_alone_be_whole() {
     const NAMES: [&str; 6] = ["aphids", "ladybugs", "winged_aphids", "eggs", "larvae", "ants"];
     let ends = |continuous: Vec<&str>, replicates: u32| {

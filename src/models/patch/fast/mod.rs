@@ -17,6 +17,7 @@ use crate::{
         journal::{Agent, Id, Journal},
         model::{Census, Course, Process},
         random::{Dice, Stream, Streams},
+        stop,
         world::{Pause, SPAWNED_WITH, Shared, Stage, part, part_mut},
     },
     error::Result,
@@ -77,6 +78,7 @@ fn live(
     let (patch, stream, journal) = (&**patch, &mut dice.0, &mut *journal);
     let (step, peaks, colony, workers) = (&mut *step, &mut *peaks, &mut **colony, &mut **workers);
     loop {
+        stop::if_asked();
         let now = step.end;
         check_limits(patch, step, [colony.aphids, workers.0], now.min(until))?;
         if now > until {

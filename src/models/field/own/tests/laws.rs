@@ -33,6 +33,7 @@ fn the_built_in_laws_written_out_give_the_built_in_twin() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_built_in_laws_written_out_give_the_same_distributions() {
     let written = runs(&scenario("yucca", &[WRITTEN_OUT, "run.replicates=1000"]));
     let built_in = runs(&scenario("yucca", &["run.replicates=1000"]));

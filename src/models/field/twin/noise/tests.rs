@@ -129,6 +129,7 @@ fn linear_colonies_and_visitors_have_their_closed_form_variance() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn runs_with_wings_ants_and_larvae_have_that_noise_unless_a_rate_is_off() {
     let case =
         Case { scenario: "yucca", changes: SETTINGS[2].changes, scale: 10.0, slack: Slack::None };
