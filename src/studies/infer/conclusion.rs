@@ -18,6 +18,7 @@ use crate::{
     report::answer::{Answer, Listing},
     studies::estimation::{
         self, Purpose,
+        counts::Counts,
         estimate::{self, Estimate, TradeOff},
         residuals::Residuals,
     },
@@ -34,7 +35,9 @@ const MOST_R_HAT: f64 = 1.02;
 const FEWEST_DRAWS: f64 = 200.0;
 /// A last generation that leaves limits less than this share of their width has not settled.
 const SETTLED: f64 = 0.75;
+/// The model is doubted if its bands hold less than this share of the counts, and miss this many.
 const LEAST_COVERAGE: f64 = 0.7;
+const FEWEST_MISSES: f64 = 3.0;
 
 impl Inference<'_> {
     /// Publishes the report, with its tables.
@@ -62,9 +65,7 @@ impl Inference<'_> {
         if !problem.is_random() {
             answer.sentences.extend(self.of_residuals(&self.typical(&posterior, &medians))?);
         }
-        answer
-            .sentences
-            .push(of_coverage(predictive.coverage(&problem.counts), &problem.counts.describe()));
+        answer.sentences.push(of_coverage(predictive.coverage(&problem.counts), &problem.counts));
         answer.sentences.push(work);
         answer.listings.push(listing(&estimates));
         answer.figures = figures::all(self, [&posterior, &prior], &predictive, &pairs);
@@ -229,9 +230,10 @@ fn of_failures(failed: f64, tried: f64) -> String {
     )
 }
 
-fn of_coverage(share: f64, counts: &str) -> String {
+fn of_coverage(share: f64, counts: &Counts) -> String {
+    let (misses, counts) = (((1.0 - share) * counts.all.len() as f64).round(), counts.describe());
     let fact = format!("Of the {counts}, {} lie within the model's 90% bands.", percent(share));
-    if share >= LEAST_COVERAGE {
+    if share >= LEAST_COVERAGE || misses < FEWEST_MISSES {
         return fact;
     }
     format!("{fact} That is few: the model may not suit them, and then its limits mean little.")
