@@ -184,11 +184,8 @@ fn a_fit_recovers_known_values_and_resumes_to_the_same_files() {
 
 #[test]
 fn a_fit_of_the_agents_comes_near_the_values_behind_one_noisy_run() {
-    let ratios = recover(
-        &Desk::new(),
-        "totals",
-        "--seed 2 --set fit={using='agents',population=12,generations=15}",
-    );
+    let ratios =
+        recover(&Desk::new(), "totals", "--seed 2 --set fit={using='agents',generations=15}");
     // One run starts from 60 aphids and holds about 45 ants, so its own noise is some 15%.
     assert!(ratios.iter().all(|ratio| (0.7..1.4).contains(ratio)), "{ratios:?}");
 }
