@@ -23,7 +23,7 @@ fn yucca_states_its_own_finding() {
 #[test]
 #[ignore = "slow"]
 fn at_large_scale_the_gap_has_nearly_closed() {
-    let said = said(&Desk::new(), "run yucca --scale 100 --replicates 48");
+    let said = said(&Desk::new(), "run yucca --scale 100 --replicates 48 --set run.duration=18");
     assert!(said.contains("gap has nearly closed") && !said.contains("times higher"), "{said}");
 }
 
