@@ -1,0 +1,1 @@
+//! Sentences that are true of what ran: of measures, chances, actions and the Methods.

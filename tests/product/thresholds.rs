@@ -1,0 +1,1 @@
+//! Rates with jumps, kinks and narrow humps, and populations that are used up.
