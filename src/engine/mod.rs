@@ -19,5 +19,6 @@ pub mod stretch;
 pub mod sum_tree;
 pub mod table;
 pub mod trials;
+pub mod track;
 pub mod trough;
 pub mod world;

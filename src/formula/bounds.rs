@@ -32,7 +32,7 @@ impl<V: Copy> Node<V> {
 }
 
 #[inline(always)]
-fn around<const N: usize>(values: [f64; N]) -> Option<Bounds> {
+pub(super) fn around<const N: usize>(values: [f64; N]) -> Option<Bounds> {
     let mut bounds = Bounds { least: values[0], most: values[0] };
     for value in values {
         if value.is_nan() {
@@ -53,13 +53,13 @@ fn is_endless(range: Bounds) -> bool {
 }
 
 /// As a condition, if that is the same throughout.
-fn truth(range: Bounds) -> Option<bool> {
+pub(super) fn truth(range: Bounds) -> Option<bool> {
     if has_zero(range) { (range.least == range.most).then_some(false) } else { Some(true) }
 }
 
 /// Each is monotonic on either side of 0.
 #[inline]
-fn unary(operation: Unary, range: Bounds) -> Option<Bounds> {
+pub(super) fn unary(operation: Unary, range: Bounds) -> Option<Bounds> {
     let [first, last] = [range.least, range.most].map(|end| operation.apply(end));
     match operation {
         Unary::Power(..0) if has_zero(range) => None,
@@ -72,7 +72,7 @@ fn unary(operation: Unary, range: Bounds) -> Option<Bounds> {
 
 /// Bar the cases set apart, each is monotonic in either side, so its extremes are at the corners.
 #[inline]
-fn binary(operation: Binary, left: Bounds, right: Bounds) -> Option<Bounds> {
+pub(super) fn binary(operation: Binary, left: Bounds, right: Bounds) -> Option<Bounds> {
     let are_points = left.least == left.most && right.least == right.most;
     match operation {
         Binary::Divide if has_zero(right) => return None,

@@ -1,7 +1,8 @@
 //! The small language of formulas, such as `65 * aphids^2 / (238^2 + aphids^2)`.
 //!
 //! Text is parsed (`syntax`), its names are looked up once (`compile`), and what is left is a tree of
-//! arithmetic (`tree`). `bounds` works the same tree out for ranges of its inputs.
+//! arithmetic (`tree`). `bounds` works the same tree out for ranges of its inputs, and `unseen`
+//! for one step of a solver.
 
 mod bounds;
 mod compile;
@@ -9,9 +10,10 @@ mod syntax;
 #[cfg(test)]
 mod tests;
 mod tree;
+mod unseen;
 
 use crate::{
-    engine::stretch::Bounds,
+    engine::{stretch::Bounds, track::Track},
     error::{Error, Result},
     text::{excerpt, listed, rounded},
 };
@@ -20,6 +22,7 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 pub use syntax::Parsed;
 use tree::Node;
+pub use unseen::Behaviour;
 
 /// In characters, and in brackets within brackets.
 pub const LONGEST: usize = 1000;
@@ -52,6 +55,16 @@ impl<V: Copy> Formula<V> {
     /// finite number there.
     pub fn bounds(&self, read: &impl Fn(V) -> Bounds) -> Option<Bounds> {
         self.root.bounds(read).filter(|found| found.least.is_finite() && found.most.is_finite())
+    }
+
+    /// While each variable follows its track.
+    pub fn behaviour(&self, read: &impl Fn(V) -> Track) -> Behaviour {
+        self.root.behaviour(read)
+    }
+
+    /// Whether it has a comparison, a word of logic or an `if`, by which it could jump.
+    pub fn has_a_condition(&self) -> bool {
+        self.root.has_a_condition()
     }
 
     pub fn variables(&self) -> impl Iterator<Item = V> {

@@ -1,5 +1,5 @@
 use super::*;
-use crate::testing::properties;
+use crate::{engine::track::MOMENTS, testing::properties};
 use proptest::prelude::*;
 
 fn compiled(text: &str) -> Result<Formula<usize>> {
@@ -158,6 +158,24 @@ proptest! {
                 let rounding = 1e-12 * value.abs();
                 prop_assert!(bounds.least <= value + rounding && value - rounding <= bounds.most, "{value} {bounds:?}");
             }
+        }
+    }
+
+    /// The variables move together, so bounds from samples are much narrower than those above.
+    #[test]
+    fn along_a_step_a_formula_keeps_near_its_track(
+        text in well_formed(),
+        starts in prop::array::uniform2(-3.0..3.0),
+        rises in prop::array::uniform2(-2.0..2.0),
+    ) {
+        let formula = compiled(&text).unwrap();
+        let at = |variable: usize, share: f64| starts[variable] + share * rises[variable];
+        let behaviour = formula.behaviour(&|variable| Track::through(MOMENTS.map(|share| at(variable, share))));
+        let Bounds { least, most } = behaviour.track.bounds;
+        for share in (0..=100).map(|step| f64::from(step) / 100.0) {
+            let value = formula.value(&|variable| at(variable, share));
+            let slack = 0.01 * (most - least) + 1e-9 * value.abs().max(1.0);
+            prop_assert!(!value.is_finite() || !(value < least - slack || value > most + slack), "{value} {behaviour:?}");
         }
     }
 }

@@ -124,6 +124,19 @@ impl<V: Copy> Node<V> {
         }
     }
 
+    pub fn has_a_condition(&self) -> bool {
+        match self {
+            Self::Number(_) | Self::Variable(_) => false,
+            Self::Unary(Unary::Not, _)
+            | Self::Binary(Binary::And | Binary::Or, _)
+            | Self::If(_) => true,
+            Self::Unary(_, inner) => inner.has_a_condition(),
+            Self::Binary(operation, both) => {
+                operation.compares() || both.iter().any(Self::has_a_condition)
+            }
+        }
+    }
+
     /// Half of all nodes are leaves, and this spares them a call.
     #[inline(always)]
     pub fn value(&self, read: &impl Fn(V) -> f64) -> f64 {
