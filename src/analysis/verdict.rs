@@ -5,6 +5,8 @@ use super::{
     side_by_side::{Compared, PointDigest},
 };
 use crate::{
+    engine::model::Caveat,
+    ensemble::caveat,
     scenario::Point,
     text::{counted, grouped, percent},
 };
@@ -42,7 +44,9 @@ pub fn of_point(digest: &PointDigest, point: &Point, leaped: bool) -> String {
     let within = format!(
         "even at the limits of that error every population stays within {allowed} of the twin's peak, inside the margin of {margin}"
     );
-    let (scale, cause) = (point.settings.run.scale, cause(point, leaped));
+    let scale = point.settings.run.scale;
+    let caveat = caveat::of_the_twin(point);
+    let cause = cause(point, caveat.as_ref(), leaped);
     let parts = all.iter().any(Digest::parts);
     let is_small = digest.present().all(|digest| digest.is_within(MARGIN, digest.limits));
     let is_near =
@@ -58,7 +62,7 @@ pub fn of_point(digest: &PointDigest, point: &Point, leaped: bool) -> String {
                 "The agents differ from the twin by more than sampling error, but {within}. {cause}"
             )
         }
-        _ if is_near && scale > 1.0 && point.model.approximation().is_none() => format!(
+        _ if is_near && scale > 1.0 && caveat.is_none() => format!(
             "At scale {scale} the gap has nearly closed: the mean of these runs stays within {measured} of the twin's peak, though sampling error allows up to {allowed}."
         ),
         (false, false) => format!(
@@ -81,12 +85,13 @@ pub fn of_point(digest: &PointDigest, point: &Point, leaped: bool) -> String {
 }
 
 /// Whole individuals are named only when nothing else is approximate.
-fn cause(point: &Point, leaped: bool) -> String {
-    match point.model.approximation() {
-        Some(why) => format!(
-            "The twin is itself an approximation: {why} This run cannot tell how much of the gap is that error."
-        ),
+fn cause(point: &Point, caveat: Option<&Caveat>, leaped: bool) -> String {
+    match caveat {
+        Some(caveat) => {
+            format!("{caveat} This run cannot tell how much of the gap is that error.")
+        }
         None if leaped => "The runs are themselves approximate, as they leap. They cannot tell how much of the gap is that error; running the scenario again takes it out.".to_owned(),
+        None if !point.settings.run.continuous.is_empty() => "The twin is the limit of the runs at large scale, so this is an effect of whole individuals in the populations that are not continuous.".to_owned(),
         None => "The runs are exact and the twin is their limit at large scale, so this is an effect of whole individuals.".to_owned(),
     }
 }

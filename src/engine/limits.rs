@@ -19,12 +19,15 @@ pub struct Limits {
     pub entities: usize,
     /// The highest total hazard.
     pub rate: f64,
+    /// Of the run.
+    pub duration: f64,
 }
 
 impl Limits {
     pub fn new(population: f64, entities: usize, scale: f64, duration: f64) -> Self {
         let count = (population * scale).min(LARGEST_COUNT) as u32;
-        Self { population, count, entities, rate: (MOST_EVENTS / duration).min(f64::MAX) }
+        let rate = (MOST_EVENTS / duration).min(f64::MAX);
+        Self { population, count, entities, rate, duration }
     }
 
     #[inline(always)]

@@ -64,6 +64,11 @@ pub trait Model: Any + Send + Sync {
         None
     }
 
+    /// Whether its twin could come to a [`Process::caveat`], which takes a solution to find out.
+    fn may_have_a_caveat(&self) -> bool {
+        false
+    }
+
     /// Whether a count per plant can be read as one per site.
     fn sites_are_plants(&self) -> bool {
         true
@@ -183,9 +188,39 @@ pub trait Process {
         0
     }
 
+    /// Of a twin: why the agents might not reach it at large scale, from the course that it has taken.
+    fn caveat(&self) -> Option<Caveat> {
+        None
+    }
+
     /// Each population's course in counts, if it is followed between samples too.
     fn courses(&self) -> Option<Vec<Course>> {
         None
+    }
+}
+
+/// Why a gap may be the twin's own fault. Each has a sentence, with no capital.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Caveat {
+    /// Its equations leave something out, whatever course it takes.
+    Approximation(&'static str),
+    /// It has come where the agents go another way at any scale.
+    NoLimit(String),
+    /// It has come where they may.
+    Doubt(String),
+}
+
+impl std::fmt::Display for Caveat {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Approximation(why) => write!(f, "The twin is itself an approximation: {why}"),
+            Self::NoLimit(why) => {
+                write!(f, "The twin is not the limit of the agents at large scale: {why}")
+            }
+            Self::Doubt(why) => {
+                write!(f, "The twin may not be the limit of the agents at large scale: {why}")
+            }
+        }
     }
 }
 

@@ -1,10 +1,10 @@
 //! Takes a run's actions as they fall due.
 
-use super::sampler::Run;
+use super::{caveat, sampler::Run};
 use crate::{
     engine::{
         deed::{Change, Deed},
-        model::Model,
+        model::{Caveat, Model},
         random::{Stream, Streams},
     },
     error::Result,
@@ -40,6 +40,9 @@ pub struct Manager {
     in_force: Vec<usize>,
     /// For whoever records them to take away.
     pub taken: Vec<Taken>,
+    /// Whether to look for an action that chance could tip either way, and the first found.
+    pub watches_thresholds: bool,
+    pub caveat: Option<Caveat>,
 }
 
 impl Manager {
@@ -54,6 +57,8 @@ impl Manager {
             due: BinaryHeap::new(),
             in_force: Vec::new(),
             taken: Vec::new(),
+            watches_thresholds: false,
+            caveat: None,
         };
         (0..point.actions.len()).for_each(|index| manager.schedule(index));
         Some(manager)
@@ -74,10 +79,12 @@ impl Manager {
             let (time, action) = (f64::from_bits(time), &actions[index]);
             self.due.pop();
             run.process.advance(time)?;
-            if action.is_taken
-                && self.is_allowed(index, time)
-                && action.is_called_for(time, run.census())?
-            {
+            let may_be_taken = action.is_taken && self.is_allowed(index, time);
+            if may_be_taken && self.watches_thresholds && self.caveat.is_none() {
+                run.census();
+                self.caveat = caveat::of_an_action(action, time, run);
+            }
+            if may_be_taken && action.is_called_for(time, run.census())? {
                 self.take(action, run, time)?;
                 let record = &mut self.records[index];
                 (record.taken, record.last_taken) = (record.taken + 1, Some(time));

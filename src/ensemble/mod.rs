@@ -1,5 +1,6 @@
 //! Plans the runs, spreads them over threads and shards, and resumes what was interrupted.
 
+pub mod caveat;
 pub mod completion;
 mod earlier;
 pub mod forecast;

@@ -4,7 +4,7 @@ use super::manager::Manager;
 use crate::{
     engine::{
         journal::{Agent, Journal},
-        model::{Census, Course, Process, Side},
+        model::{Caveat, Census, Course, Process, Side},
         random::Streams,
         stop,
     },
@@ -76,6 +76,17 @@ impl Sampler {
         let scales = shape.populations.iter().map(|p| if p.scaled { scale } else { 1.0 }).collect();
         let run = Run { process, scales, census: Census::new(shape) };
         Self { run, manager: Manager::new(point, streams), courses: Vec::new() }
+    }
+
+    /// Lets [`Self::caveat`] speak of the actions too, which takes longer.
+    pub fn watching_thresholds(mut self) -> Self {
+        self.manager.iter_mut().for_each(|manager| manager.watches_thresholds = true);
+        self
+    }
+
+    /// Of a twin, from its course so far.
+    pub fn caveat(&self) -> Option<Caveat> {
+        self.run.process.caveat().or_else(|| self.manager.as_ref()?.caveat.clone())
     }
 
     /// Times must rise, from 0. It takes any action on the way, and at that very time.

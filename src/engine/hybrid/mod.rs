@@ -12,33 +12,37 @@
 //! A candidate is decided by the forecast only if the answer is the same anywhere in that band.
 //! Otherwise the step ends there, and the corrected amounts decide. A step is never taken back, as
 //! that would favour the histories with few jumps.
+//!
+//! The built-in hazards change gently with the amounts. A user's need not, so `formulas` bounds those.
 
 mod forecast;
+mod formulas;
 mod shifts;
 #[cfg(test)]
 mod tests;
 
 use super::{
     deed::Deed,
+    effort::Effort,
     journal::Agent,
     limits::Limits,
+    lookout::{Formulas, Lookout},
     model::{Census, Process},
-    ode::too_stiff,
     random::{Draw, Stream, Streams, pick},
+    stretch::Bounds,
     sum_tree::SumTree,
     trough::Troughs,
 };
 use crate::engine::stop;
 use crate::error::Result;
-use forecast::{Forecast, HEADROOM};
+use forecast::{Forecast, HEADROOM, Moment, RELATIVE};
 use shifts::{BAND, Shifts};
 
 /// Within the band, a hazard is taken to be within this share of its forecast. That allows for one
 /// that goes as the fourth power of an amount.
 const DOUBT: f64 = 4.0 * BAND;
-/// Steps allowed for a whole run, and those allowed besides for each step that has jumps.
-const MOST_STEPS: i64 = 300_000;
-const STEPS_AFTER_JUMPS: i64 = 100;
+/// Further steps that the solver is allowed for each that has jumps.
+const STEPS_AFTER_JUMPS: f64 = 100.0;
 const FIRST_STEP: f64 = 1e-4;
 
 /// Whom a kind of event changes. It may be both.
@@ -52,7 +56,7 @@ pub struct Role {
 
 /// One run's individuals, beside a list of amounts that the engine keeps. Amounts and rates are in
 /// the twin's units. A table of rates has every kind at the first place, then at the second, and so on.
-pub trait Mixture {
+pub trait Mixture: Formulas {
     fn places(&self) -> usize;
 
     /// Of each kind.
@@ -63,6 +67,17 @@ pub trait Mixture {
 
     /// Writes each kind's rate at a place, with the individuals as they were last recounted.
     fn rates(&self, place: usize, time: f64, amount: impl Fn(usize) -> f64, rates: &mut [f64]);
+
+    /// The same rates at a place with formulas, were each of those anywhere in its range.
+    fn rate_bounds(
+        &self,
+        _place: usize,
+        _time: f64,
+        _amount: impl Fn(usize) -> f64,
+        _ranges: &[Bounds],
+    ) -> Vec<Bounds> {
+        Vec::new()
+    }
 
     /// For each amount, the sum of rate × change over a table. It must be linear in the `rates`.
     fn sum_changes(&self, rates: &[f64], amounts: &[f64]) -> Vec<f64>;
@@ -144,7 +159,10 @@ pub struct Hybrid<M> {
     step_end: f64,
     /// When the conditions next change.
     horizon: f64,
-    steps_left: i64,
+    lookout: Lookout,
+    /// Whether some formula is so abrupt within the band that no amount may leave its forecast.
+    is_touchy: bool,
+    effort: Effort,
     /// How far the run has come.
     time: f64,
 }
@@ -168,7 +186,9 @@ impl<M: Mixture> Hybrid<M> {
             next_candidate: f64::INFINITY,
             step_end: 0.0,
             horizon: 0.0,
-            steps_left: MOST_STEPS,
+            lookout: Lookout::new(RELATIVE),
+            is_touchy: false,
+            effort: Effort::new(limits.duration),
             time: 0.0,
             mixture,
         }
@@ -179,29 +199,39 @@ impl<M: Mixture> Hybrid<M> {
         let mut corrected = self.shifts.correct(&self.forecast, &self.mixture, now);
         self.mixture.check(now, &corrected.amounts)?;
         self.troughs.follow(&mut corrected.amounts);
-        self.steps_left += if self.shifts.is_empty() { -1 } else { STEPS_AFTER_JUMPS };
-        if self.steps_left < 0 {
-            return Err(too_stiff(now));
+        if self.shifts.is_empty() {
+            self.effort.take_a_step(now)?;
+        } else {
+            self.effort.allow(STEPS_AFTER_JUMPS);
         }
         self.shifts.start_over(now, corrected.knock_on);
         if now >= self.horizon {
             self.horizon = self.mixture.hold_from(now);
         }
-        let span = now..self.horizon;
-        self.forecast = self.forecast.next(&self.mixture, corrected.amounts, span, self.scale)?;
+        let start = Moment::new(&self.mixture, now, corrected.amounts);
+        self.forecast = self.forecast.next(
+            &self.mixture,
+            start,
+            self.horizon,
+            self.scale,
+            &mut self.lookout,
+        )?;
+        self.note_thresholds()?;
+        self.is_touchy = false;
         self.step_end = self.forecast.end.time;
         for place in 0..self.mixture.places() {
             self.mixture.check_place(place, now, self.forecast.at(now))?;
             let row = place * self.kinds..(place + 1) * self.kinds;
             self.after[..self.kinds].copy_from_slice(&self.forecast.start.rates[row.clone()]);
             self.after[self.kinds..].copy_from_slice(&self.forecast.end.rates[row]);
-            self.bound(place);
+            self.bound(place, now);
         }
         Ok(())
     }
 
     /// From the place's rates in `after`: those now, and those at the forecast's end.
-    fn bound(&mut self, place: usize) {
+    fn bound(&mut self, place: usize, now: f64) {
+        self.raise_to_the_formulas_highest(place, now);
         let (now, later) = self.after.split_at(self.kinds);
         let bounds = &mut self.bounds[place * self.kinds..][..self.kinds];
         for (kind, role) in self.mixture.roles().iter().enumerate() {
@@ -219,8 +249,9 @@ impl<M: Mixture> Hybrid<M> {
         self.before.clear();
         self.note_rates(place, now);
         let began = self.forecast.start.time;
-        let doubt = DOUBT * (now - began) / (self.step_end - began);
-        if (mark - self.before[kind]).abs() < doubt * self.before[kind] {
+        let gone = (now - began) / (self.step_end - began);
+        let hazard = self.hazard_within_the_band(Jump { place, kind, now }, gone);
+        if hazard.least * (1.0 - DOUBT * gone) < mark && mark < hazard.most * (1.0 + DOUBT * gone) {
             self.turn_over(now)?;
             self.before.clear();
             self.note_rates(place, now);
@@ -244,9 +275,6 @@ impl<M: Mixture> Hybrid<M> {
         others.iter().for_each(|&other| self.note_rates(other, now));
         let touched = [jump.place].into_iter().chain(others.iter().copied());
         touched.clone().for_each(|place| self.mixture.recount(place, now));
-        if self.mixture.ends_the_step(jump.kind) {
-            (self.step_end, self.steps_left) = (now, self.steps_left + STEPS_AFTER_JUMPS);
-        }
         for (index, place) in touched.enumerate() {
             self.mixture.check_place(place, now, self.forecast.at(now))?;
             let (after, later) = self.after.split_at_mut(kinds);
@@ -264,7 +292,11 @@ impl<M: Mixture> Hybrid<M> {
             let stake = |kind: usize| -> f64 { self.mixture.least_changed(place, kind, amounts) };
             self.step_end = self.step_end.min(self.shifts.add(&change, stake));
             earlier.copy_from_slice(later);
-            self.bound(place);
+            self.bound(place, now);
+        }
+        if self.is_touchy || self.mixture.ends_the_step(jump.kind) {
+            self.step_end = now;
+            self.effort.allow(STEPS_AFTER_JUMPS);
         }
         Ok(())
     }
@@ -299,7 +331,8 @@ impl<M: Mixture> Process for Hybrid<M> {
         self.shifts = Shifts::new(places, roles, FIRST_STEP);
         (self.bounds, self.after) = (vec![0.0; places * self.kinds], vec![0.0; 2 * self.kinds]);
         (self.step_end, self.horizon) = (now, now);
-        self.steps_left += STEPS_AFTER_JUMPS;
+        self.lookout = Lookout::new(RELATIVE);
+        self.effort.allow(STEPS_AFTER_JUMPS);
         self.advance(now)
     }
 

@@ -23,6 +23,8 @@ struct Pond {
     history: Vec<(f64, f64)>,
 }
 
+impl Formulas for Pond {}
+
 impl Mixture for Pond {
     fn act(&mut self, _: Deed<'_>, _: (&mut [f64], &mut Troughs), _: &mut Stream) -> Result<()> {
         unreachable!()

@@ -3,16 +3,11 @@
 
 use super::{Noisy, trail::Trail};
 use crate::{
-    engine::ode::too_stiff,
-    engine::stop,
+    engine::{
+        effort::Effort,
+        ode::stepper::{Slopes, Stepper, Stride},
+    },
     error::{Error, Result},
-};
-use ivp::{
-    dense::StepInterpolant,
-    ivp::FirstOrderSystem,
-    methods::DOPRI5,
-    solout::{ControlFlag, SolOut},
-    status::Status,
 };
 use rayon::prelude::*;
 use std::ops::Range;
@@ -22,7 +17,7 @@ const RELATIVE: f64 = 1e-6;
 /// A sensitivity counts as at least this share of the largest in its row, and a variance as this much.
 const SLIGHT: f64 = 1e-4;
 const NO_VARIANCE: f64 = 1e-20;
-const MOST_STEPS: usize = 300_000;
+const STEPS_TO_STOP: f64 = 10.0;
 /// Fewer values than this are not worth handing to another thread.
 const WORTH_A_THREAD: usize = 1000;
 
@@ -34,13 +29,23 @@ pub struct Sensitivities<'a> {
     /// Variables whose sensitivity is held at 0.
     absent: &'a [usize],
     rows: Vec<f64>,
-    step: f64,
-    steps_left: usize,
+    stepper: Stepper,
+    stride: Stride,
+    effort: Effort,
 }
 
 impl<'a> Sensitivities<'a> {
     pub fn new(variables: usize, sources: usize, absent: &'a [usize]) -> Self {
-        Self { variables, sources, absent, rows: Vec::new(), step: 1e-3, steps_left: MOST_STEPS }
+        Self {
+            variables,
+            sources,
+            absent,
+            rows: Vec::new(),
+            stepper: Stepper::default(),
+            stride: Stride::new(1e-3),
+            // Going back, no end of the run lies ahead to judge the pace by.
+            effort: Effort::new(0.0),
+        }
     }
 
     fn width(&self) -> usize {
@@ -62,31 +67,35 @@ impl<'a> Sensitivities<'a> {
 
     /// From the end of a trail to its start.
     pub fn carry_back(&mut self, twin: &impl Noisy, trail: &Trail) -> Result<()> {
-        let (span, mut reached) = (trail.span(), Reached(self.rows.clone()));
-        let solver = DOPRI5 {
-            first_step: Some(self.step),
-            max_steps: self.steps_left + 10,
-            stiff_test: usize::MAX,
-            dense_output: false,
-            ..DOPRI5::default()
+        let span = trail.span();
+        let floors = self.absolute_errors();
+        let system = Backward {
+            variables: self.variables,
+            sources: self.sources,
+            absent: self.absent,
+            twin,
+            trail,
         };
-        let (system, length) = (Backward { of: self, twin, trail }, span.end - span.start);
-        let (relative, absolute) = (RELATIVE.into(), self.absolute_errors().into());
-        let result = solver
-            .solve(&system, 0.0, &self.rows, length, relative, absolute, Some(&mut reached))
-            .map_err(|cause| Error::failure(format!("the solver failed: {cause}")))?;
-        if reached.has_overflowed() {
-            return Err(Error::failure(
-                "its variance grows beyond any number, as it does when a twin comes back from almost nothing",
-            ));
+        self.stepper.start(&system, 0.0, &self.rows);
+        // The twin's own steps are short wherever a formula has a hump, so none is stepped over.
+        let has_formulas = twin.places_with_formulas() > 0;
+        let stops = trail.times().rev().skip(1).filter(|&time| has_formulas || time == span.start);
+        let mut gone = 0.0;
+        for stop in stops.map(|time| span.end - time) {
+            self.effort.allow(STEPS_TO_STOP);
+            while gone < stop {
+                self.effort.take_a_step(span.start)?;
+                let is_last = 1.01 * self.stride.length > stop - gone;
+                let length = if is_last { stop - gone } else { self.stride.length };
+                self.stepper.try_step(&system, gone, length);
+                if self.stride.judge(length, excess(&self.stepper, &floors)) {
+                    self.stepper.keep();
+                    gone = if is_last { stop } else { gone + length };
+                    check_for_overflow(&self.stepper.first)?;
+                }
+            }
         }
-        if result.status != Status::Success {
-            return Err(too_stiff(span.start));
-        }
-        self.steps_left = (self.steps_left + 10).saturating_sub(result.steps.total);
-        // The last step is cut to fit, and after a sliver of a trail it is no guide.
-        self.step = if length > self.step { result.h } else { self.step };
-        self.rows = reached.0;
+        self.rows.copy_from_slice(&self.stepper.first);
         Ok(())
     }
 
@@ -103,48 +112,46 @@ impl<'a> Sensitivities<'a> {
     }
 }
 
+/// The root mean square of a trial's errors, as multiples of what is allowed.
+fn excess(trial: &Stepper, floors: &[f64]) -> f64 {
+    let squared = |(index, floor): (usize, &f64)| -> f64 {
+        let size = trial.first[index].abs().max(trial.last[index].abs());
+        (trial.error(index) / (floor + RELATIVE * size)).powi(2)
+    };
+    (floors.iter().enumerate().map(squared).sum::<f64>() / floors.len() as f64).sqrt()
+}
+
+/// A sensitivity must still be squared.
+fn check_for_overflow(rows: &[f64]) -> Result<()> {
+    if rows.iter().all(|value| value.abs() < 1e140) {
+        return Ok(());
+    }
+    Err(Error::failure(
+        "its variance grows beyond any number, as it does when a twin comes back from almost nothing",
+    ))
+}
+
 /// The equations, in the time before a trail's end.
 struct Backward<'a, N> {
-    of: &'a Sensitivities<'a>,
+    variables: usize,
+    sources: usize,
+    absent: &'a [usize],
     twin: &'a N,
     trail: &'a Trail,
 }
 
-impl<N: Noisy> FirstOrderSystem for Backward<'_, N> {
-    fn derivative(&self, before_end: f64, rows: &[f64], changes: &mut [f64]) {
-        stop::if_asked();
+impl<N: Noisy> Slopes for Backward<'_, N> {
+    fn write(&self, before_end: f64, rows: &[f64], changes: &mut [f64]) {
         let linear = self.twin.around(&self.trail.at(self.trail.span().end - before_end));
-        let (of, width) = (self.of, self.of.width());
+        let Self { variables, sources, absent, .. } = *self;
+        let width = variables + sources + 1;
         let pairs = rows.par_chunks(width).zip(changes.par_chunks_mut(width));
         pairs.with_min_len(WORTH_A_THREAD.div_ceil(width)).for_each(|(row, change)| {
             change.fill(0.0);
-            let (slopes, variances) = change.split_at_mut(of.variables);
-            linear.weigh(&row[..of.variables], slopes, &mut variances[..of.sources]);
-            variances[of.sources] = variances.iter().sum();
-            of.absent.iter().for_each(|&index| slopes[index] = 0.0);
+            let (slopes, variances) = change.split_at_mut(variables);
+            linear.weigh(&row[..variables], slopes, &mut variances[..sources]);
+            variances[sources] = variances.iter().sum();
+            absent.iter().for_each(|&index| slopes[index] = 0.0);
         });
-    }
-}
-
-/// The rows after the latest step.
-struct Reached(Vec<f64>);
-
-impl Reached {
-    /// Or nearly so: a sensitivity must still be squared.
-    fn has_overflowed(&self) -> bool {
-        !self.0.iter().all(|value| value.abs() < 1e140)
-    }
-}
-
-impl SolOut for Reached {
-    fn solout(
-        &mut self,
-        _: f64,
-        _: &mut f64,
-        rows: &mut [f64],
-        _: Option<&StepInterpolant<'_>>,
-    ) -> ControlFlag {
-        self.0.copy_from_slice(rows);
-        if self.has_overflowed() { ControlFlag::Interrupt } else { ControlFlag::Continue }
     }
 }

@@ -89,7 +89,7 @@ struct Target {
 pub fn approximate(twin: impl Noisy, start: Vec<f64>, times: &[f64], scale: f64) -> Result<Noise> {
     let (sources, totals) = (twin.sources(), twin.totals());
     let end = times.last().copied().unwrap_or(0.0);
-    let mut solution = Solution::new(twin, start, Troughs::default());
+    let mut solution = Solution::new(twin, start, Troughs::default(), end);
     let mut checkpoints = Vec::new();
     for part in 0..=CHECKPOINTS {
         let time = end * (part as f64 / CHECKPOINTS as f64);

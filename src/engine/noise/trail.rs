@@ -1,7 +1,7 @@
 //! The twin's state at any time in a span, kept so that it can be read backwards.
 
 use crate::{
-    engine::ode::{Equations, Solution, cubic_weights},
+    engine::ode::{Cubic, Equations, Solution},
     error::Result,
 };
 use std::ops::Range;
@@ -50,13 +50,20 @@ impl Trail {
         self.0[0].time..self.0[self.0.len() - 1].time
     }
 
+    /// Its start, and the end of each of the solver's steps.
+    pub fn times(&self) -> impl DoubleEndedIterator<Item = f64> {
+        self.0.iter().map(|step| step.time)
+    }
+
     pub fn at(&self, time: f64) -> Vec<f64> {
         let next = self.0.partition_point(|step| step.time < time).clamp(1, self.0.len() - 1);
         let (start, end) = (&self.0[next - 1], &self.0[next]);
-        let weights = cubic_weights(start.time..end.time, time);
+        let cubic = Cubic::new(start.time..end.time, time);
         let value = |index: usize| -> f64 {
-            let level = weights[0] * start.state[index] + weights[1] * end.state[index];
-            (level + weights[2] * start.slopes[index] + weights[3] * end.slopes[index]).max(0.0)
+            cubic.size(
+                [start, end].map(|at| at.state[index]),
+                [start, end].map(|at| at.slopes[index]),
+            )
         };
         (0..start.state.len()).map(value).collect()
     }

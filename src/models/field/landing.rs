@@ -53,7 +53,7 @@ impl Field {
     /// s(L), for a plant with this many whole ladybugs.
     #[inline(always)]
     pub fn pull_of(&self, ladybugs: u32) -> f64 {
-        pull(self.keys.ladybugs.flight.attraction_saturation, f64::from(ladybugs) * self.unit)
+        pull(self.keys.ladybugs.flight.attraction_saturation, self.size(ladybugs))
     }
 
     /// Φ s(L)
@@ -76,7 +76,7 @@ impl Field {
     /// The value of `laws.pull` on a plant, to a ladybug in flight that was among those there.
     pub fn own_pull_at_home(&self, home: &Plant<'_>) -> f64 {
         let flying = if self.keys.ladybugs.flight.counts_itself { 0.0 } else { 1.0 };
-        let ladybugs = ((home.size(Group::Ladybugs) * self.scale).round() - flying) * self.unit;
+        let ladybugs = ((home.size(Group::Ladybugs) * self.scale).round() - flying) / self.scale;
         self.own_pull().map_or(0.0, |law| law.with_ladybugs(home, ladybugs))
     }
 

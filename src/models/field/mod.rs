@@ -65,12 +65,12 @@ const NESTS_DESCRIBED: usize = 5;
 pub struct Field {
     keys: Keys,
     scale: f64,
-    /// 1 / Ω: one individual in the twin's units.
-    unit: f64,
     duration: f64,
     kinds: Vec<Kind>,
     /// The laws and processes that are written as formulas, if any are.
     own: Option<Own>,
+    /// Whether those could take the twin where it is not the limit of the agents.
+    may_miss_its_limit: bool,
     /// The groups that follow their equations in a run.
     continuous: Vec<Group>,
     is_direct: bool,
@@ -117,9 +117,9 @@ impl Field {
             is_direct: continuous.is_empty()
                 && (context.settings.run.method == Method::Direct || needs_plain),
             continuous,
+            may_miss_its_limit: own.as_ref().is_some_and(Own::may_miss_the_limit),
             kinds,
             scale,
-            unit: 1.0 / scale,
             limits,
             shape: Shape {
                 time_unit: "days",
@@ -150,6 +150,13 @@ impl Field {
         };
         context.notices.extend(field.notice_of_wing_range());
         Ok(field)
+    }
+
+    /// So many individuals, in the twin's units. To multiply by 1 / Ω would be quicker, but
+    /// 49 × (1 / 49) is below 1, and a formula may have its threshold there.
+    #[inline(always)]
+    fn size(&self, count: u32) -> f64 {
+        f64::from(count) / self.scale
     }
 
     #[inline]
@@ -262,6 +269,10 @@ impl Model for Arc<Field> {
         }
         let has_gut = self.keys.ladybugs.gut.is_some() || self.keys.larval_gut().is_some();
         has_gut.then_some("it takes each plant's kill rate at the mean satiety.")
+    }
+
+    fn may_have_a_caveat(&self) -> bool {
+        self.may_miss_its_limit
     }
 
     fn has_bearings(&self) -> bool {

@@ -26,7 +26,7 @@ pub fn table(side: Side) -> TableSpec {
 
 impl Field {
     pub fn signatures(&self, side: Side) -> Signatures {
-        Signatures::new(self.duration, if side == Side::Twin { 0.0 } else { self.unit })
+        Signatures::new(self.duration, if side == Side::Twin { 0.0 } else { self.size(1) })
     }
 
     pub fn null_dips(&self) -> &NullDips {

@@ -183,13 +183,7 @@ impl Field {
     /// A plant with this many whole aphids, under the built-in laws.
     #[inline]
     pub fn plant<'a>(&'a self, period: &'a Period, aphids: u32, tending: f64) -> Plant<'a> {
-        Plant {
-            keys: &self.keys,
-            period,
-            aphids: f64::from(aphids) * self.unit,
-            tending,
-            around: None,
-        }
+        Plant { keys: &self.keys, period, aphids: self.size(aphids), tending, around: None }
     }
 
     /// What is left of an animal's satiety when the field has reached an `age`.
@@ -233,7 +227,7 @@ impl Field {
             self.limits.check_count(what, stream.whole(amount * self.scale), 0.0)
         };
         let seen = |group: Group, count: u32, amount: f64| -> f64 {
-            if self.is_whole(group) { f64::from(count) * self.unit } else { amount }
+            if self.is_whole(group) { self.size(count) } else { amount }
         };
         let (mut places, mut headcount) =
             (Places { plants: Vec::new(), nests: Vec::new() }, Headcount::default());

@@ -13,6 +13,7 @@ use crate::{
         direct::Individuals,
         hybrid::{Jump, Mixture, Role, Start},
         journal::{Agent, Journal},
+        lookout::Formulas,
         model::Census,
         random::{Stream, Streams},
         trough::Troughs,
@@ -56,6 +57,8 @@ impl Mixed {
         State { sizes: [size(0), size(1), size(2)], cumulative_density: amount(H) }
     }
 }
+
+impl Formulas for Mixed {}
 
 impl Mixture for Mixed {
     fn places(&self) -> usize {

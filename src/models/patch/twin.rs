@@ -5,6 +5,7 @@ use crate::{
     engine::{
         clock::tidy,
         deed::Deed,
+        lookout::Formulas,
         model::{Census, Process},
         ode::{Equations, Solution},
         random::Stream,
@@ -48,12 +49,14 @@ impl Ode {
 pub fn ode(patch: &Arc<Patch>) -> Solution<Ode> {
     let ode = Ode(Arc::clone(patch));
     let start = ode.first_state();
-    Solution::new(ode, start, patch.troughs())
+    Solution::new(ode, start, patch.troughs(), patch.limits.duration)
 }
 
 pub fn unpack(values: &[f64]) -> State {
     State { sizes: [values[0], values[1], values[2]], cumulative_density: values[3] }
 }
+
+impl Formulas for Ode {}
 
 impl Equations for Ode {
     fn derive(&self, values: &[f64], change: &mut [f64]) {
@@ -65,7 +68,7 @@ impl Equations for Ode {
         change[3] = self.0.keys.aphids.crowding * values[APHIDS];
     }
 
-    fn check(&self, time: f64, values: &[f64]) -> Result<()> {
+    fn check(&mut self, time: f64, values: &[f64]) -> Result<()> {
         self.0.check(time, &unpack(values))
     }
 

@@ -14,8 +14,8 @@ use crate::{
     biology::growth::logistic,
     engine::{
         deed::{Deed, same_kind},
+        effort::too_stiff,
         model::{Census, Process},
-        ode::too_stiff,
         random::Stream,
         stop,
         trough::Troughs,

@@ -70,10 +70,11 @@ fn no_gap(evidence: &Evidence<'_>) -> String {
 
 /// For an approximate twin, where the scenario's own runs show no gap to share out.
 fn own_error_alone(evidence: &Evidence<'_>) -> Option<String> {
-    let (why, ladder) = (evidence.point.model.approximation()?, evidence.ladder());
+    let caveat = evidence.caveat.as_ref()?;
+    let ladder = evidence.ladder();
     let top = Rung::new(evidence, ladder[1..].last()?)?;
     Some(format!(
-        "The twin is itself an approximation: {why} Its own error is what stays at large scale. At {}, {}.",
+        "{caveat} Its own error is what stays at large scale. At {}, {}.",
         top.describe(),
         if top.differs {
             "and some gap is beyond sampling error"
@@ -144,9 +145,8 @@ impl Inquiry<'_> {
     /// Where the twin is an approximation, what is left of the gap at the largest scale. Also
     /// whether the twin is known to be good enough that its error cannot be the cause.
     fn own_error(&self) -> (Option<String>, bool) {
-        let Some(why) = self.evidence.point.model.approximation() else { return (None, true) };
-        let (opening, ladder) =
-            (format!("The twin is itself an approximation: {why}"), self.evidence.ladder());
+        let Some(opening) = &self.evidence.caveat else { return (None, true) };
+        let ladder = self.evidence.ladder();
         let (&[.., below, top], Some(share)) = (&ladder[..], self.share(ladder[ladder.len() - 1]))
         else {
             return (

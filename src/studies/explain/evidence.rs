@@ -7,7 +7,8 @@ use super::{
 };
 use crate::{
     analysis::{digest::Digest, side_by_side::PointDigest},
-    engine::model::Shape,
+    engine::model::{Caveat, Shape},
+    ensemble::caveat,
     error::Result,
     output::{folder::Folder, read::Cursor},
     scenario::{Point, Scenario},
@@ -62,6 +63,8 @@ pub struct Evidence<'a> {
     pub scenario: &'a Scenario,
     pub number: u64,
     pub point: Arc<Point>,
+    /// None if the twin is known to be the limit of the agents.
+    pub caveat: Option<Caveat>,
     pub times: Vec<f64>,
     /// The agents first, and the scales last.
     pub measured: Vec<Measured<'a>>,
@@ -95,7 +98,8 @@ impl<'a> Evidence<'a> {
         let noise = (scenario.family.lists_events)
             .then(|| noise::approximate(&point, &times, &measured[0].tallies))
             .flatten();
-        Ok(Some(Self { scenario, number, point, times, measured, failed, noise }))
+        let caveat = caveat::of_the_twin(&point);
+        Ok(Some(Self { scenario, number, point, caveat, times, measured, failed, noise }))
     }
 
     pub fn shape(&self) -> &Shape {

@@ -34,7 +34,7 @@ pub fn all(evidence: &Evidence<'_>) -> Vec<Figure> {
         "Each set of marks is the mean of runs in which the population named follows its equations, and the others are individuals. Marks on the twin's line mean that the gap needs it.",
     ));
     if evidence.ladder().len() > 1 {
-        figures.extend(evidence.point.model.approximation().map(|_| own_error(evidence)));
+        figures.extend(evidence.caveat.as_ref().map(|_| own_error(evidence)));
         figures.push(scales(evidence));
     }
     if let Some(Ok(approximated)) = &evidence.noise {

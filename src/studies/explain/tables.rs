@@ -74,7 +74,7 @@ impl Tables {
     pub fn add(&mut self, evidence: &Evidence<'_>) {
         self.attribute(evidence, None);
         // What is left at the largest scale is a twin's own error, if it has any.
-        let is_approximate = evidence.point.model.approximation().is_some();
+        let is_approximate = evidence.caveat.is_some();
         for (index, measured) in evidence.measured.iter().enumerate() {
             let is_largest = index + 1 == evidence.measured.len();
             if !matches!(measured.case, Case::Scale(_)) || (is_approximate && is_largest) {

@@ -42,7 +42,7 @@ pub fn develop_or_die(
         ..0.0 => None,
         _ if keys.is_egg(step) => return Ok(Outcome::Nothing),
         _ => {
-            let (plant, others) = (here.exactly(), f64::from(here.outlook.larvae - 1) * field.unit);
+            let (plant, others) = (here.exactly(), field.size(here.outlook.larvae - 1));
             let hunger = young.satiety(guts, now).map_or(0.0, |satiety| 1.0 - satiety);
             let causes = [
                 ("cannibalism", plant.cannibalism(others)),
@@ -60,6 +60,7 @@ pub fn develop_or_die(
         ledger.dismiss(young);
     } else if field.keys.is_one_stage(young.group, grown) {
         residents.young[usize::from(next)].push(entity);
+        ledger.journal.events += 1;
     } else {
         // A new stage has other components, so it is a new entity with the old number.
         let (id, name) =

@@ -73,7 +73,7 @@ impl<'a> Band<'a> {
             return rate.between([lean, rich], field.highest_rate());
         }
         let fewest = needs.iter().find(|need| need.0 == Group::Aphids).map_or(0, |need| need.1);
-        let enough = Plant { aphids: f64::from(fewest) * field.unit, ..*lean };
+        let enough = Plant { aphids: field.size(fewest), ..*lean };
         let bounds = rate.between([&enough, rich], field.highest_rate())?;
         Some(Bounds { least: bounds.least.min(0.0), most: bounds.most.max(0.0) })
     }
@@ -94,7 +94,7 @@ impl OwnOutlook {
         self.others.resize(all.len(), 0.0);
         for (size, groups) in self.others.iter_mut().zip(all) {
             let count: u32 = groups.iter().map(|&group| residents.count(group)).sum();
-            let now = f64::from(count) * field.unit;
+            let now = field.size(count);
             has_changed |= std::mem::replace(size, now) != now;
         }
         has_changed

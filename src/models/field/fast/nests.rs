@@ -21,7 +21,7 @@ use crate::{
 fn bounds(now: Now<'_>, workers: u32) -> [f64; 2] {
     now.field.keys.ants.as_ref().map_or([0.0; 2], |keys| {
         let ants = &keys.workforce;
-        [ants.deaths(f64::from(workers) * now.field.unit), ants.growth + ants.aphid_benefit]
+        [ants.deaths(now.field.size(workers)), ants.growth + ants.aphid_benefit]
     })
 }
 
@@ -61,7 +61,7 @@ pub fn recruit_or_die(
                 outlook.fewest
             })
         });
-        keys.workforce.births(aphids.sum::<f64>() * field.unit)
+        keys.workforce.births(aphids.sum::<f64>() / field.scale)
     };
     let mark = stream.uniform() * (deaths + most_births) - deaths;
     if mark < 0.0 {
@@ -83,6 +83,6 @@ pub fn recruit_or_die(
 /// Works out a plant's τ, and says whether its bounds allow for that.
 #[inline]
 pub fn tend(now: Now<'_>, site: usize, outlook: &mut Outlook, nests: &[Workers]) -> bool {
-    outlook.tending = now.field.tending(site, |nest| f64::from(nests[nest].0) * now.field.unit);
+    outlook.tending = now.field.tending(site, |nest| now.field.size(nests[nest].0));
     (outlook.tending_band.least..=outlook.tending_band.most).contains(&outlook.tending)
 }

@@ -246,7 +246,7 @@ impl Plants<'_> {
         let ladybugs = f64::from(residents.ladybugs.len() as u32);
         let pull = match &outlook.own {
             Some(own) if field.own_pull().is_some() => own.pull.most,
-            _ => pull(field.keys.ladybugs.flight.attraction_saturation, ladybugs * field.unit),
+            _ => pull(field.keys.ladybugs.flight.attraction_saturation, ladybugs / field.scale),
         };
         self.pulls.by_plant[site] = pull;
         if pull > self.pulls.strongest {

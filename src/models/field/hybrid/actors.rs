@@ -51,7 +51,7 @@ impl Mixed {
         let digested = |traits: &Traits| -> Traits {
             Traits { satiety: traits.satiety.map(|satiety| satiety * left), ..*traits }
         };
-        field.unit * members.iter().map(|traits| field.factor(kind, digested(traits))).sum::<f64>()
+        members.iter().map(|traits| field.factor(kind, digested(traits))).sum::<f64>() / field.scale
     }
 
     /// One of a kind's group, each by its share of the hazard, unless the group has no entities.

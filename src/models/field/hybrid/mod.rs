@@ -3,15 +3,14 @@
 //! as the twin's, with 0 for a group of individuals.
 
 mod actors;
+mod rates;
 mod start;
 #[cfg(test)]
 mod tests;
 
 use super::{
     Field,
-    kind::{Group, Kind, Per, Place},
-    laws::Plant,
-    own::names::Input,
+    kind::{Group, Kind},
     plain::{Plain, changes::Happening},
     twin::{Twin, changes::Predators},
 };
@@ -24,6 +23,7 @@ use crate::{
         model::{Census, Side},
         ode::Equations,
         random::Stream,
+        stretch::Bounds,
         trough::Troughs,
     },
     error::Result,
@@ -44,6 +44,8 @@ pub struct Mixed {
     /// The kinds on plants, and those at nests.
     readings: [Vec<Reading>; 2],
     whole_groups: Vec<Group>,
+    /// Whether a formula reads a continuous group, and so changes between events.
+    formulas_read_amounts: bool,
     /// For each amount: whether it stands for individuals, and their number when last recounted.
     /// A plant's walkers are all counted on its first path.
     counts: Vec<Option<u32>>,
@@ -69,64 +71,6 @@ struct Reading {
 }
 
 impl Mixed {
-    /// How many of a group are there, in the twin's units, whether it is whole or continuous.
-    #[inline(always)]
-    fn size(&self, group: Group, number: usize, amount: &impl Fn(usize) -> f64) -> f64 {
-        let variables = self.twin.variables(group, number);
-        match self.counts[variables.start] {
-            Some(count) => f64::from(count) * self.field.unit,
-            None if variables.len() == 1 => amount(variables.start),
-            None => variables.map(amount).sum(),
-        }
-    }
-
-    /// What formulas read of a place's populations.
-    #[inline(always)]
-    fn others(&self, place: usize, amount: &impl Fn(usize) -> f64) -> Vec<f64> {
-        match self.individuals.nest(place) {
-            Some(_) => Vec::new(),
-            None => self.field.others(|group| self.size(group, place, amount)),
-        }
-    }
-
-    #[inline(always)]
-    fn view<'a>(
-        &'a self,
-        (place, others): (usize, &'a [f64]),
-        amount: &impl Fn(usize) -> f64,
-    ) -> Place<'a> {
-        let field = &*self.field;
-        let size = |group: Group, number: usize| -> f64 { self.size(group, number, amount) };
-        let bare = |aphids: f64| -> Plant<'_> {
-            Plant { aphids, ..field.plant(&self.twin.period, 0, 0.0) }
-        };
-        if let Some(nest) = self.individuals.nest(place) {
-            let tended = field.territories.nests[nest].plants.iter();
-            let aphids = tended.map(|&plant| size(Group::Aphids, plant as usize)).sum();
-            return Place { workers: size(Group::Workers, nest), ..Place::new(bare(aphids), 0.0) };
-        }
-        let plant = Plant {
-            tending: field.tending(place, |nest| size(Group::Workers, nest)),
-            around: field.surroundings(place, others),
-            ..bare(size(Group::Aphids, place))
-        };
-        Place {
-            ladybugs: size(Group::Ladybugs, place),
-            larvae: self.twin.larval_steps().fold(0.0, |sum, step| sum + size(step, place)),
-            ..Place::new(plant, 0.0)
-        }
-    }
-
-    /// Hands a plant to a function.
-    fn look<T>(
-        &self,
-        place: usize,
-        amount: &impl Fn(usize) -> f64,
-        see: impl FnOnce(&Plant<'_>) -> T,
-    ) -> T {
-        see(&self.view((place, &self.others(place, amount)), amount).plant)
-    }
-
     /// Shares out a kind's rate on each plant among the paths of its walkers, as the twin has it.
     /// Whole walkers are on no path here, so there any will do.
     fn by_path(&self, kind: &Kind, rates: &mut Vec<f64>, now: (&[f64], &Predators<'_>)) {
@@ -162,37 +106,25 @@ impl Mixture for Mixed {
 
     #[inline]
     fn rates(&self, place: usize, time: f64, amount: impl Fn(usize) -> f64, rates: &mut [f64]) {
-        let (field, pace) = (&*self.field, self.twin.period.pace);
-        let others = self.others(place, &amount);
-        let (mut view, nest) = (self.view((place, &others), &amount), self.individuals.nest(place));
-        rates.fill(0.0);
-        for reading in &self.readings[usize::from(nest.is_some())] {
-            let kind = &field.kinds[reading.kind];
-            let actors = match kind.per {
-                _ if !field.has(&kind.needs, &view.plant, Side::Agents) => 0.0,
-                Per::Each(group) if kind.depends_on_traits() => {
-                    self.effort(kind, group, (place, time), &amount)
-                }
-                Per::Each(group) => self.size(group, nest.unwrap_or(place), &amount),
-                Per::Plant | Per::PlantWith(_) => 1.0,
-            };
-            view.individual = reading.individual;
-            rates[reading.kind] =
-                if actors > 0.0 { actors * kind.hazard.at(&view) * pace } else { 0.0 };
-        }
-        let (of_kinds, of_upkeep) = rates.split_at_mut(field.kinds.len());
-        for (rate, upkeep) in of_upkeep.iter_mut().zip(&self.upkeep).filter(|_| nest.is_none()) {
-            *rate = match upkeep {
-                Upkeep::Newcomers(group, kinds) => {
-                    let settled = view.plant.settled_satiety(*group).unwrap_or(0.0);
-                    kinds
-                        .iter()
-                        .map(|&kind| of_kinds[kind] * field.kinds[kind].batch(*group) * settled)
-                        .sum()
-                }
-                Upkeep::Digestion(_) => pace,
-            };
-        }
+        self.rates_supposing(&[], place, time, &amount, rates);
+    }
+
+    /// Each kind reads one formula at most, and rises or falls with it.
+    fn rate_bounds(
+        &self,
+        place: usize,
+        time: f64,
+        amount: impl Fn(usize) -> f64,
+        ranges: &[Bounds],
+    ) -> Vec<Bounds> {
+        let rates_at = |end: fn(&Bounds) -> f64| -> Vec<f64> {
+            let values: Vec<f64> = ranges.iter().map(end).collect();
+            let mut rates = vec![0.0; self.roles.len()];
+            self.rates_supposing(&values, place, time, &amount, &mut rates);
+            rates
+        };
+        let both = rates_at(|range| range.least).into_iter().zip(rates_at(|range| range.most));
+        both.map(|(one, other)| Bounds { least: one.min(other), most: one.max(other) }).collect()
     }
 
     fn sum_changes(&self, rates: &[f64], amounts: &[f64]) -> Vec<f64> {
@@ -283,16 +215,10 @@ impl Mixture for Mixed {
     fn ends_the_step(&self, kind: usize) -> bool {
         let field = &*self.field;
         let (Some(own), Some(law)) = (&field.own, field.own_pull()) else { return false };
-        let is_read = |group: Group| -> bool {
-            law.reads(|input| match input {
-                Input::Aphids => group == Group::Aphids,
-                Input::Other(index) => own.others[index].contains(&group),
-                Input::Tending => group == Group::Workers,
-                Input::Column(_) | Input::Vigour => false,
-            })
-        };
         !field.is_whole(Group::Ladybugs)
-            && field.kinds[kind].changed().any(|group| field.is_whole(group) && is_read(group))
+            && field.kinds[kind]
+                .changed()
+                .any(|group| field.is_whole(group) && own.reads(law, group))
     }
 
     fn check(&self, time: f64, amounts: &[f64]) -> Result<()> {

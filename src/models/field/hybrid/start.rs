@@ -40,6 +40,7 @@ pub fn start(field: &Arc<Field>, streams: &Streams, journal: Journal) -> Result<
         stakes: Vec::new(),
         readings: Default::default(),
         whole_groups,
+        formulas_read_amounts: false,
         counts,
         occupants,
         latest: None,
@@ -53,9 +54,12 @@ impl Mixed {
     pub(super) fn sort_the_kinds(&mut self) {
         let field = &*self.field;
         (self.roles, self.upkeep, self.stakes, self.readings) = Default::default();
+        self.formulas_read_amounts = field.own.as_ref().is_some_and(|own| {
+            own.rates().any(|rate| field.continuous.iter().any(|&group| own.reads(rate, group)))
+        });
         for (index, kind) in field.kinds.iter().enumerate() {
             let is_whole = kind.group().is_none_or(|group| field.is_whole(group));
-            let individual = if is_whole { field.unit } else { 0.0 };
+            let individual = if is_whole { field.size(1) } else { 0.0 };
             self.readings[usize::from(kind.is_at_nests())]
                 .push(Reading { kind: index, individual });
             let stakes: Vec<Group> =

@@ -9,11 +9,11 @@ use crate::{
     engine::{
         deed::{Deed, same_kind},
         journal::Agent,
-        model::{Census, Process},
+        model::{Caveat, Census, Process},
         random::Stream,
     },
     error::{Error, Overrun, Result},
-    text::{excerpt, listed},
+    text::listed,
 };
 use std::sync::Arc;
 
@@ -29,8 +29,7 @@ pub fn watched(field: &Arc<Field>, run: Box<dyn Process>) -> Box<dyn Process> {
 }
 
 fn named<'a>(rates: impl Iterator<Item = &'a Rate>) -> Option<String> {
-    let mut names: Vec<String> =
-        rates.map(|rate| format!("{} (`{}`)", rate.title, excerpt(&rate.formula.text))).collect();
+    let mut names: Vec<String> = rates.map(Rate::quoted).collect();
     if names.len() > MOST_NAMED {
         names.splice(MOST_NAMED.., [format!("{} more", names.len() - MOST_NAMED)]);
     }
@@ -63,7 +62,7 @@ fn blame(field: &Field, error: Error) -> Error {
         }
         Overrun::Events => named(own.rates()).map(|rates| format!("look for a rate that is far too high, among {rates}")),
         Overrun::Steps => named(own.rates()).map(|rates| {
-            format!("look for a rate that is far too high, or one that jumps at some size and so holds a continuous population there, among {rates}")
+            format!("look for a rate that is far too high, or one that does not fall to 0 with a population that it takes from, among {rates}")
         }),
     };
     match mend {
@@ -90,6 +89,10 @@ impl Process for Watched {
 
     fn individuals(&mut self) -> Vec<Agent> {
         self.run.individuals()
+    }
+
+    fn caveat(&self) -> Option<Caveat> {
+        self.run.caveat()
     }
 
     fn events(&self) -> u64 {

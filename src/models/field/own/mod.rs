@@ -7,12 +7,13 @@ pub mod keys;
 pub mod names;
 pub mod process;
 pub mod rate;
+pub mod review;
 #[cfg(test)]
 mod tests;
 
 use super::{Field, Keys, community::season::Period, kind::Group, laws::Plant, planting::Planting};
 use crate::{
-    engine::model::Side,
+    engine::{model::Side, stretch::Bounds},
     error::{Error, Result},
     formula::{Names, Parsed, Written},
     scenario::family::Context,
@@ -24,6 +25,8 @@ use rate::Rate;
 
 /// The plants that a rough figure is judged on.
 const SAMPLED: usize = 200;
+/// Beyond any population, or any value in a map.
+const VAST: f64 = 1e30;
 
 pub struct Own {
     pub growth: Option<Rate>,
@@ -45,6 +48,8 @@ pub struct Surroundings<'a> {
     pub site: usize,
     /// In the twin's units.
     pub others: &'a [f64],
+    /// Values to take for the formulas, by their numbers, in place of working them out; or empty.
+    pub supposed: &'a [f64],
 }
 
 impl Own {
@@ -58,7 +63,7 @@ impl Own {
         let law = |name: &str, written: &Option<Written>| -> Result<Option<Rate>> {
             written.as_ref().map(|written| law(name, written, &known)).transpose()
         };
-        let own = Self {
+        let mut own = Self {
             growth: law("growth", &keys.laws.growth)?,
             feeding: law("feeding", &keys.laws.feeding)?,
             take_off: law("take_off", &keys.laws.take_off)?,
@@ -67,6 +72,7 @@ impl Own {
             others: names::others(keys).into_iter().map(|(_, groups)| groups).collect(),
             columns,
         };
+        own.number_the_rates();
         if own.feeding.is_some() && keys.ladybugs.gut.is_some() {
             return Err(Error::key(
                 "laws.feeding",
@@ -82,6 +88,46 @@ impl Own {
     pub fn rates(&self) -> impl Iterator<Item = &Rate> {
         let laws = [&self.growth, &self.feeding, &self.take_off, &self.pull].into_iter().flatten();
         laws.chain(self.processes.iter().map(|process| &process.rate))
+    }
+
+    fn number_the_rates(&mut self) {
+        let laws = [&mut self.growth, &mut self.feeding, &mut self.take_off, &mut self.pull];
+        let processes = self.processes.iter_mut().map(|process| &mut process.rate);
+        for (number, rate) in laws.into_iter().flatten().chain(processes).enumerate() {
+            rate.number = number;
+        }
+    }
+
+    /// Whether a formula reads a group.
+    pub fn reads(&self, rate: &Rate, group: Group) -> bool {
+        rate.reads(|input| match input {
+            Input::Aphids => group == Group::Aphids,
+            Input::Other(index) => self.others[index].contains(&group),
+            Input::Tending => group == Group::Workers,
+            Input::Column(_) | Input::Vigour => false,
+        })
+    }
+
+    /// Whether a formula may jump, or go on taking from a population as that runs out.
+    pub fn may_miss_the_limit(&self) -> bool {
+        let falls_with = |rate: &Rate, group: Group| -> bool {
+            let range = |input: Input| -> Bounds {
+                let is_gone = match input {
+                    Input::Aphids => group == Group::Aphids,
+                    Input::Other(index) => self.others[index] == [group],
+                    Input::Column(_) => return Bounds { least: -VAST, most: VAST },
+                    Input::Tending | Input::Vigour => false,
+                };
+                Bounds { least: 0.0, most: if is_gone { 0.0 } else { VAST } }
+            };
+            rate.formula.bounds(&range).is_some_and(|bounds| bounds.most <= 0.0)
+        };
+        let uses_up = |process: &Process| -> bool {
+            process.needs.iter().any(|need| !falls_with(&process.rate, need.0))
+        };
+        self.rates().any(|rate| rate.formula.has_a_condition())
+            || self.feeding.as_ref().is_some_and(|law| !falls_with(law, Group::Aphids))
+            || self.processes.iter().any(uses_up)
     }
 
     /// The processes that change a group's number on a plant.
@@ -161,14 +207,32 @@ impl Field {
     /// Lets formulas take effect on a plant.
     #[inline(always)]
     pub fn surroundings<'a>(&'a self, site: usize, others: &'a [f64]) -> Option<Surroundings<'a>> {
-        self.own.as_ref().map(|own| Surroundings { own, site, others })
+        self.own.as_ref().map(|own| Surroundings { own, site, others, supposed: &[] })
     }
 
-    /// A plant's others, given the size of each group there. Empty with no formula.
+    /// A plant's others in a run, given the size of each group there. Empty with no formula.
     #[inline]
     pub fn others(&self, size: impl Fn(Group) -> f64) -> Vec<f64> {
         let Some(own) = &self.own else { return Vec::new() };
-        own.others.iter().map(|groups| groups.iter().map(|&group| size(group)).sum()).collect()
+        own.others.iter().map(|groups| self.sum_of(groups, &size)).collect()
+    }
+
+    /// Of the groups of one population in a run. Whole ones are added as counts, as their sum may
+    /// be at a threshold.
+    #[inline]
+    pub fn sum_of(&self, groups: &[Group], size: impl Fn(Group) -> f64) -> f64 {
+        let sum: f64 = groups.iter().map(|&group| size(group)).sum();
+        if groups.len() > 1 && self.is_whole(groups[0]) {
+            (sum * self.scale).round() / self.scale
+        } else {
+            sum
+        }
+    }
+
+    /// What messages call a formula, by its number.
+    pub fn title_of(&self, formula: usize) -> String {
+        let rate = self.own.as_ref().and_then(|own| own.rates().nth(formula));
+        rate.map(Rate::quoted).unwrap_or_default()
     }
 
     /// Whether a plant has all that an event takes from it: so many individuals of each whole group,
@@ -177,7 +241,7 @@ impl Field {
     pub fn has(&self, needs: &[(Group, u32)], plant: &Plant<'_>, side: Side) -> bool {
         needs.iter().all(|&(group, count)| {
             let is_whole = side == Side::Agents && self.is_whole(group);
-            plant.size(group) > if is_whole { (f64::from(count) - 0.5) * self.unit } else { 0.0 }
+            plant.size(group) > if is_whole { (f64::from(count) - 0.5) / self.scale } else { 0.0 }
         })
     }
 

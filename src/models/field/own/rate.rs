@@ -2,10 +2,10 @@
 
 use super::{super::laws::Plant, names::Input};
 use crate::{
-    engine::stretch::Bounds,
+    engine::{stretch::Bounds, track::Track},
     error::{Error, Result},
-    formula::Formula,
-    text::rounded,
+    formula::{Behaviour, Formula},
+    text::{excerpt, rounded},
 };
 
 /// A solver overshoots a limit by up to this share, as that of `r * (1 - aphids / K)`. A rate that
@@ -13,6 +13,8 @@ use crate::{
 const ROUNDING: f64 = 1e-7;
 
 pub struct Rate {
+    /// Its place among [`Own::rates`](super::Own::rates).
+    pub number: usize,
     /// What messages call it.
     pub title: String,
     pub formula: Formula<Input>,
@@ -42,13 +44,21 @@ impl Rate {
         let varies_in_a_band =
             formula.variables().any(|input| matches!(input, Input::Aphids | Input::Tending));
         let reads_others = formula.variables().any(|input| matches!(input, Input::Other(_)));
-        Self { title, formula, is_signed, varies_in_a_band, reads_others }
+        Self { number: 0, title, formula, is_signed, varies_in_a_band, reads_others }
+    }
+
+    /// Its title, and its text.
+    pub fn quoted(&self) -> String {
+        format!("{} (`{}`)", self.title, excerpt(&self.formula.text))
     }
 
     /// 0 where it has no fit value. A solver's trial steps may go there; if a run does, `check` stops it.
     #[inline(never)]
     pub fn at(&self, plant: &Plant<'_>) -> f64 {
-        self.fit(self.formula.value(&|input| plant.read(input)))
+        match plant.around.and_then(|around| around.supposed.get(self.number)) {
+            Some(&value) => value,
+            None => self.fit(self.formula.value(&|input| plant.read(input))),
+        }
     }
 
     /// The same, were the plant to have so many ladybugs.
@@ -81,6 +91,25 @@ impl Rate {
             Bounds { least: value, most: value }
         };
         (lowest <= bounds.least && bounds.most <= highest).then_some(bounds)
+    }
+
+    /// Over a step of a solver. One that may not be negative has a corner where it reaches 0.
+    pub fn behaviour(&self, read: &impl Fn(Input) -> Track) -> Behaviour {
+        let mut behaviour = self.formula.behaviour(read);
+        if !self.is_signed {
+            behaviour.unseen += behaviour.corner();
+        }
+        behaviour
+    }
+
+    /// Of its fit values along a track. If that has no bounds, the step is an instant, and samples will do.
+    pub fn range(&self, track: Track) -> Bounds {
+        let Bounds { least, most } = track.bounds;
+        if (most - least).is_finite() {
+            return Bounds { least: self.fit(least), most: self.fit(most) };
+        }
+        let fit = |samples: [f64; _]| Track::through(samples.map(|value| self.fit(value))).bounds;
+        track.samples.map(fit).unwrap_or_default()
     }
 
     pub fn reads(&self, wanted: impl Fn(Input) -> bool) -> bool {

@@ -56,7 +56,7 @@ impl Plain {
 
     /// In the twin's units.
     fn amount(&self, place: usize, group: Group) -> f64 {
-        f64::from(self.count(place, group)) * self.field.unit
+        self.field.size(self.count(place, group))
     }
 
     /// What formulas read of a place's populations.
@@ -77,7 +77,7 @@ impl Plain {
                 tended.map(|&plant| self.amount(plant as usize, Group::Aphids)).sum();
             return Place {
                 workers: self.amount(place, Group::Workers),
-                ..Place::new(territory, field.unit)
+                ..Place::new(territory, field.size(1))
             };
         }
         let tending = field.tending(place, |nest| self.amount(plants + nest, Group::Workers));
@@ -87,9 +87,9 @@ impl Plain {
         };
         let residents = part::<Residents>(&self.world, self.entities[place]);
         Place {
-            ladybugs: residents.ladybugs.len() as f64 * field.unit,
-            larvae: field.larvae(residents) as f64 * field.unit,
-            ..Place::new(plant, field.unit)
+            ladybugs: field.size(residents.ladybugs.len() as u32),
+            larvae: field.size(field.larvae(residents) as u32),
+            ..Place::new(plant, field.size(1))
         }
     }
 

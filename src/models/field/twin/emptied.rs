@@ -2,13 +2,15 @@
 //!
 //! A process that takes 5 aphids a day, from a plant that has none and gains 3, takes each as it comes.
 //! So in the limit of large scale the aphids stay at 0, and the process runs at 3 / 5 of its rate.
+//!
+//! Several such events share what comes by their rates. That is the limit only if they take alike:
+//! among individuals, one that needs 1 aphid gets most of them before one that needs 3 can happen.
 
 use super::{Survey, Twin, changes::product};
 use crate::{
     engine::model::Side,
-    error::{Error, Result},
     models::field::kind::{Group, Kind},
-    text::rounded,
+    text::listed,
 };
 
 /// One such event may feed another, so the shares are worked out again until they settle.
@@ -38,8 +40,19 @@ struct Shortage {
     share: f64,
 }
 
+/// How events share out the populations that are used up.
+#[derive(Default)]
+pub struct Rationing {
+    /// The name of a kind of event that goes short.
+    pub first_limited: Option<&'static str>,
+    /// The variables that are 0, though something adds to them.
+    pub taken_as_they_come: Vec<usize>,
+    /// A sentence, with no capital, on kinds of event that compete on unlike terms.
+    pub contest: Option<String>,
+}
+
 impl Twin {
-    fn limited(&self, (state, survey): (&[f64], &Survey<'_>)) -> Vec<SupplyLimited<'_>> {
+    fn limited(&self, state: &[f64], survey: &Survey<'_>) -> Vec<SupplyLimited<'_>> {
         let mut all = Vec::new();
         for kind in self.field.kinds.iter().filter(|kind| !kind.needs.is_empty()) {
             let hazards: Vec<f64> = (survey.plants.iter())
@@ -68,16 +81,26 @@ impl Twin {
     }
 
     /// Adds what supply-limited events do to the `sums` of all the others.
-    pub(super) fn add_limited(&self, (state, survey): (&[f64], &Survey<'_>), sums: &mut [f64]) {
-        let limited = self.limited((state, survey));
-        if limited.is_empty() {
-            return;
+    pub(super) fn add_limited(&self, state: &[f64], survey: &Survey<'_>, sums: &mut [f64]) {
+        let limited = self.limited(state, survey);
+        if !limited.is_empty() {
+            self.share_out(&limited, state, survey, sums);
         }
-        let (mut shortages, without) = (self.shortages(&limited, survey), sums.to_vec());
+    }
+
+    fn share_out(
+        &self,
+        limited: &[SupplyLimited<'_>],
+        state: &[f64],
+        survey: &Survey<'_>,
+        sums: &mut [f64],
+    ) -> Vec<Shortage> {
+        let mut shortages = self.shortages(limited, survey);
+        let without = sums.to_vec();
         for _ in 0..MOST_ROUNDS {
             sums.copy_from_slice(&without);
             let mut taken = vec![0.0; shortages.len()];
-            for one in &limited {
+            for one in limited {
                 // The scarcest of its needs sets its pace.
                 let mut paces = vec![1.0; one.hazards.len()];
                 for short in shortages.iter().filter(|short| one.takes(short.group) > 0.0) {
@@ -113,14 +136,42 @@ impl Twin {
                 sums[variables].fill(0.0);
             }
         }
+        shortages
     }
 
-    /// The noise is worked out from small changes on either side of the twin, and 0 has but one side.
-    pub(super) fn refuse_the_limited(&self, now: (&[f64], &Survey<'_>), time: f64) -> Result<()> {
-        self.limited(now).first().map_or(Ok(()), |one| {
-            let (name, time) = (one.kind.name, rounded(time));
-            Err(Error::failure(format!("at time {time}, `{name}` uses up a population on some plant, and its rate does not fall with it")))
-        })
+    pub(super) fn rationing(&self, state: &[f64], survey: &Survey<'_>) -> Rationing {
+        let limited = self.limited(state, survey);
+        let Some(first) = limited.first() else { return Rationing::default() };
+        let mut rationing =
+            Rationing { first_limited: Some(first.kind.name), ..Rationing::default() };
+        let mut sums = vec![0.0; state.len()];
+        self.sum_events(state, survey, &mut sums);
+        let shortages = self.share_out(&limited, state, survey, &mut sums);
+        for short in shortages.iter().filter(|short| 0.0 < short.share && short.share < 1.0) {
+            rationing.taken_as_they_come.extend(self.variables(short.group, short.plant));
+            let plant = &survey.plants[short.plant].plant;
+            // What one lacks there, in the order of the groups.
+            let terms = |one: &SupplyLimited<'_>| -> Vec<f64> {
+                let lacking = self.groups.iter().filter(|&&group| plant.size(group) <= 0.0);
+                lacking.map(|&group| one.takes(group)).collect()
+            };
+            let rivals: Vec<&SupplyLimited<'_>> = (limited.iter())
+                .filter(|one| one.takes(short.group) * one.events[short.plant] > 0.0)
+                .collect();
+            if rationing.contest.is_none()
+                && rivals.iter().any(|one| terms(one) != terms(rivals[0]))
+            {
+                let names: Vec<String> =
+                    rivals.iter().map(|one| format!("`{}`", one.kind.name)).collect();
+                rationing.contest = Some(format!(
+                    "{} compete for {} that are used up on plant {}. The twin shares those out by the rates, but among individuals the event that needs fewer gets more.",
+                    listed(&names),
+                    self.field.keys.population_of(short.group),
+                    short.plant
+                ));
+            }
+        }
+        rationing
     }
 
     fn net(&self, short: &Shortage, sums: &[f64]) -> f64 {

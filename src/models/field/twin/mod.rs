@@ -15,6 +15,7 @@ pub mod changes;
 mod deeds;
 mod emptied;
 mod flights;
+mod limit;
 mod noise;
 pub mod routes;
 #[cfg(test)]
@@ -25,12 +26,15 @@ use super::{
     community::season::Period,
     kind::{Group, Kind, Per, Place},
     laws::Plant,
+    own::review::Passage,
 };
 use crate::{
     engine::{
         deed::{Deed, same_kind},
-        model::{Census, Side},
+        lookout::{Crossing, Formulas, Review},
+        model::{Caveat, Census, Side},
         ode::{Equations, Solution},
+        track::{Amounts, Path},
         trough::Troughs,
     },
     error::Result,
@@ -38,6 +42,7 @@ use crate::{
 use blocks::Blocks;
 use changes::{Predators, add, product};
 use flights::Paths;
+use limit::Watch;
 use routes::Route;
 use std::{borrow::Cow, ops::Range, sync::Arc};
 
@@ -48,14 +53,15 @@ pub struct Twin {
     groups: Vec<Group>,
     pub with_guts: Vec<Group>,
     paths: Paths,
-    /// Whether it is solved for the noise, which cannot follow a population that is used up.
+    /// Whether it is solved for the noise, which cannot follow a jump, or a population that is used up.
     is_for_noise: bool,
+    watch: Watch,
 }
 
 pub fn start(field: &Arc<Field>) -> Solution<Twin> {
     let twin = Twin::new(field);
     let (state, troughs) = (twin.first_state(), twin.blocks.troughs(field));
-    Solution::new(twin, state, troughs)
+    Solution::new(twin, state, troughs, field.duration)
 }
 
 /// What hazards read that is not one of the twin's variables, but is made of several.
@@ -92,6 +98,7 @@ impl Twin {
             groups,
             paths: Paths::new(field),
             is_for_noise: false,
+            watch: Watch::default(),
         }
     }
 
@@ -190,6 +197,15 @@ impl Twin {
         Survey { nests: nests.collect(), plants, predators }
     }
 
+    /// Adds hazard × change for every kind of event, where it has all that it takes.
+    fn sum_events(&self, state: &[f64], survey: &Survey<'_>, sums: &mut [f64]) {
+        let mut hazards = Vec::new();
+        for kind in &self.field.kinds {
+            self.hazards(kind, (state, survey), &mut hazards);
+            self.sum_changes(kind, &hazards, &survey.predators, sums);
+        }
+    }
+
     /// Replaces `hazards` with one kind's events per day at each of its places.
     fn hazards(&self, kind: &Kind, (state, survey): (&[f64], &Survey<'_>), hazards: &mut Vec<f64>) {
         kind.hazard
@@ -284,6 +300,25 @@ impl Twin {
     }
 }
 
+impl Formulas for Twin {
+    fn places_with_formulas(&self) -> usize {
+        if self.field.own.is_some() { self.field.shape.sites } else { 0 }
+    }
+
+    fn review(&self, site: usize, path: Path<'_>) -> Review {
+        let sizes = &|groups: &[Group], number: usize, amounts: Amounts<'_>| -> f64 {
+            let size = |&group: &Group| -> f64 { self.variables(group, number).map(amounts).sum() };
+            groups.iter().map(size).sum()
+        };
+        Passage { field: &self.field, period: &self.period, side: Side::Twin, site, path, sizes }
+            .review()
+    }
+
+    fn title(&self, formula: usize) -> String {
+        self.field.title_of(formula)
+    }
+}
+
 impl Equations for Twin {
     fn hold_from(&mut self, time: f64) -> f64 {
         self.period = self.field.period(time);
@@ -292,16 +327,13 @@ impl Equations for Twin {
 
     fn derive(&self, state: &[f64], sums: &mut [f64]) {
         let ties = self.ties(state);
-        let (survey, mut hazards) = (self.survey(state, &ties), Vec::new());
+        let survey = self.survey(state, &ties);
         sums.fill(0.0);
-        for kind in &self.field.kinds {
-            self.hazards(kind, (state, &survey), &mut hazards);
-            self.sum_changes(kind, &hazards, &survey.predators, sums);
-        }
+        self.sum_events(state, &survey, sums);
         for &group in &self.with_guts {
             self.digest(group, 1.0, (state, &survey.predators), sums);
         }
-        self.add_limited((state, &survey), sums);
+        self.add_limited(state, &survey, sums);
         sums.iter_mut().for_each(|sum| *sum *= self.period.pace);
     }
 
@@ -318,7 +350,7 @@ impl Equations for Twin {
             .collect()
     }
 
-    fn check(&self, time: f64, state: &[f64]) -> Result<()> {
+    fn check(&mut self, time: f64, state: &[f64]) -> Result<()> {
         self.check_sizes(time, state)?;
         if self.field.own.is_none() {
             return Ok(());
@@ -329,16 +361,22 @@ impl Equations for Twin {
             .plants
             .iter()
             .try_for_each(|at| self.field.check_formulas(&at.plant, Side::Twin, time))?;
-        if self.is_for_noise && time > 0.0 {
-            self.refuse_the_limited((state, &survey), time)
-        } else {
-            Ok(())
-        }
+        self.watch = self.watch(time, state, &survey)?;
+        Ok(())
+    }
+
+    fn check_crossing(&self, crossing: Crossing, time: f64) -> Result<()> {
+        self.refuse_a_jump_in_the_noise(crossing, time)
+    }
+
+    fn caveat(&self) -> Option<Caveat> {
+        self.watch.caveat.clone()
     }
 
     fn act(&mut self, deed: Deed<'_>, state: &mut [f64], troughs: &mut Troughs) -> Result<()> {
         if let Deed::Adopt { model, .. } = deed {
-            *self = Self::new(same_kind(model)?);
+            let watch = self.watch.under_new_rates();
+            *self = Self { watch, ..Self::new(same_kind(model)?) };
             troughs.give_way_to(self.blocks.troughs(&self.field), state);
         }
         self.hold_from(deed.time());

@@ -1,3 +1,4 @@
+mod abrupt;
 mod faults;
 mod laws;
 mod processes;
