@@ -7,7 +7,7 @@ use sha2::{Digest, Sha256};
 
 /// Names the mapping from seeds to histories. Raise it with any change that alters a seeded run
 /// or its tables' columns, so that an interrupted ensemble is never finished with a different mapping.
-pub const STREAM_VERSION: u32 = 6;
+pub const STREAM_VERSION: u32 = 7;
 
 pub type Stream = rand_pcg::Pcg64Mcg;
 
