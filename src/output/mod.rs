@@ -4,6 +4,7 @@ pub mod copy;
 pub mod failures;
 pub mod finished;
 pub mod folder;
+mod footer;
 mod listing;
 mod lock;
 pub mod manifest;

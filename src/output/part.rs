@@ -1,6 +1,7 @@
 //! One Parquet file of a table.
 
 use super::{
+    footer::Footer,
     rows::{Rows, Sink, schema},
     staged::{self, Staged},
 };
@@ -59,7 +60,7 @@ pub fn found(folder: &Path, table: &str) -> Vec<u64> {
 
 pub struct PartFile {
     /// The lock only makes the writer `Sync`, as a world's resources must be.
-    writer: Mutex<ArrowWriter<Staged>>,
+    writer: Mutex<ArrowWriter<Footer>>,
     path: PathBuf,
 }
 
@@ -71,7 +72,8 @@ impl PartFile {
             .set_compression(Compression::SNAPPY)
             .set_max_row_group_row_count(Some(GROUP_ROWS))
             .build();
-        let writer = ArrowWriter::try_new(staged, schema(spec), Some(properties))
+        let file = Footer::new(staged, spec.columns.len());
+        let writer = ArrowWriter::try_new(file, schema(spec), Some(properties))
             .map_err(|cause| failure(&path, &cause))?;
         Ok(Self { writer: Mutex::new(writer), path })
     }
@@ -79,7 +81,7 @@ impl PartFile {
     /// Ends the file, ready to publish.
     pub fn close(self) -> Result<Staged> {
         let writer = self.writer.into_inner().unwrap_or_else(PoisonError::into_inner);
-        writer.into_inner().map_err(|cause| failure(&self.path, &cause))
+        writer.into_inner().map(Footer::finish).map_err(|cause| failure(&self.path, &cause))
     }
 }
 
@@ -87,7 +89,7 @@ impl Sink for PartFile {
     fn write(&mut self, batch: RecordBatch) -> Result<()> {
         let writer = self.writer.get_mut().unwrap_or_else(PoisonError::into_inner);
         writer.write(&batch).map_err(|cause| failure(&self.path, &cause))?;
-        writer.inner().check()
+        writer.inner().file.check()
     }
 }
 

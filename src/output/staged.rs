@@ -61,7 +61,7 @@ impl Staged {
         staged.sync()
     }
 
-    fn append(&mut self, bytes: &[u8]) {
+    pub(super) fn append(&mut self, bytes: &[u8]) {
         if self.fault.is_none() {
             self.hash.update(bytes);
             let written = self.file.write_all(bytes);

@@ -180,3 +180,29 @@ fn a_file_that_the_user_has_edited_is_kept() {
             .contains("totals/part-000000")
     );
 }
+
+#[test]
+fn every_column_has_the_order_that_older_readers_know_and_its_true_extremes() {
+    use parquet::{
+        basic::ColumnOrder,
+        file::{metadata::ParquetMetaDataReader, statistics::Statistics},
+    };
+    let desk = Desk::new();
+    desk.run("run yucca --replicates 1 --set run.duration=2 --set record.events=true --no-report --out o");
+    for path in desk.files("o").keys().filter(|path| path.ends_with("part-000000.parquet")) {
+        let file = std::fs::File::open(desk.path("o").join(path)).unwrap();
+        let metadata = ParquetMetaDataReader::new().parse_and_finish(&file).unwrap();
+        let orders = metadata.file_metadata().column_orders().unwrap();
+        assert!(
+            orders.iter().all(|order| matches!(order, ColumnOrder::TYPE_DEFINED_ORDER(_))),
+            "{path:?}"
+        );
+        if path.starts_with("totals") {
+            let Some(Statistics::Double(times)) = metadata.row_group(0).column(3).statistics()
+            else {
+                panic!()
+            };
+            assert_eq!([times.min_opt(), times.max_opt()], [Some(&0.0), Some(&2.0)]);
+        }
+    }
+}
