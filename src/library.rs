@@ -3,6 +3,7 @@
 use crate::{
     engine::model::Side,
     ensemble::{
+        on_threads,
         plan::Plan,
         worker::{Played, Worker},
     },
@@ -45,13 +46,16 @@ impl Tables {
 /// Runs a scenario file or a built-in scenario, with `changes` written as for `--set`.
 ///
 /// The rows are those that `coccinella run` writes, without `comparison`, `outcomes` and `failures`. They are
-/// all held in memory. Runs are spread over rayon's current thread pool.
+/// all held in memory. Runs are spread over every core, or over the rayon pool that it is called in.
 ///
 /// # Errors
 ///
 /// If the scenario or one of its files is wrong, or any run passes a limit.
 pub fn run(scenario: impl AsRef<Path>, changes: &[&str]) -> Result<Tables> {
-    tables_of(&Scenario::load(models::families(), scenario.as_ref(), &Override::all(changes)?)?)
+    let path = scenario.as_ref();
+    on_threads(None, || {
+        tables_of(&Scenario::load(models::families(), path, &Override::all(changes)?)?)
+    })
 }
 
 pub(crate) fn tables_of(scenario: &Scenario) -> Result<Tables> {

@@ -7,7 +7,7 @@ use super::{
     summary,
 };
 use crate::{
-    ensemble::{self, forecast, plan::Shard},
+    ensemble::{forecast, plan::Shard},
     error::Result,
     models,
     output::{folder::Folder, manifest::CASES},
@@ -31,7 +31,7 @@ pub struct Explain {
     #[command(flatten)]
     pub scenario: ScenarioOptions,
     #[command(flatten)]
-    output: OutputOptions,
+    pub output: OutputOptions,
     /// Play share I of N, counting from 0, into a folder that all share; then use `report`
     #[arg(long, value_name = "I/N", conflicts_with = "force")]
     shard: Option<Shard>,
@@ -43,25 +43,23 @@ pub struct Explain {
 impl Explain {
     pub fn execute(self, console: &Console<'_>) -> Result<()> {
         let scenario = self.scenario.load(console)?;
-        ensemble::on_threads(self.output.threads, || {
-            let explanation = Explanation::new(&scenario, self.shard)?;
-            console.warn(&explanation.notices);
-            let length = forecast::warning_of_length(&explanation.jobs())?;
-            console.warn(length.as_slice());
-            let path = self.output.folder_ending_in(&scenario, "-explained");
-            let mut folder = explanation.claim(&path, self.output.force)?;
-            summary::warn(console, &mut folder);
-            let bar = Bar::new(console, explanation.size()?, "explaining");
-            bar.has_warned.store(length.is_some(), Ordering::Relaxed);
-            let reused = explanation.run(&mut folder, &bar);
-            drop(bar);
-            summary::warn(console, &mut folder);
-            summary::reused(console, reused?, "run");
-            match self.shard {
-                Some(shard) => summary::shard(console, &folder, shard),
-                None => conclude(console, &mut folder, &explanation.scenario, self.allow_failures),
-            }
-        })
+        let explanation = Explanation::new(&scenario, self.shard)?;
+        console.warn(&explanation.notices);
+        let length = forecast::warning_of_length(&explanation.jobs())?;
+        console.warn(length.as_slice());
+        let path = self.output.folder_ending_in(&scenario, "-explained");
+        let mut folder = explanation.claim(&path, self.output.force)?;
+        summary::warn(console, &mut folder);
+        let bar = Bar::new(console, explanation.size()?, "explaining");
+        bar.has_warned.store(length.is_some(), Ordering::Relaxed);
+        let reused = explanation.run(&mut folder, &bar);
+        drop(bar);
+        summary::warn(console, &mut folder);
+        summary::reused(console, reused?, "run");
+        match self.shard {
+            Some(shard) => summary::shard(console, &folder, shard),
+            None => conclude(console, &mut folder, &explanation.scenario, self.allow_failures),
+        }
     }
 }
 

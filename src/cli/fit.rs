@@ -8,7 +8,6 @@ use super::{
 };
 use crate::{
     engine::model::Side,
-    ensemble,
     error::Result,
     output::folder::Folder,
     scenario::Scenario,
@@ -27,7 +26,7 @@ pub struct Fit {
     #[command(flatten)]
     pub scenario: ScenarioOptions,
     #[command(flatten)]
-    output: OutputOptions,
+    pub output: OutputOptions,
 }
 
 /// Estimate the keys in a scenario's [fit] table from its counts, with their uncertainty
@@ -42,7 +41,7 @@ pub struct Infer {
     #[command(flatten)]
     pub scenario: ScenarioOptions,
     #[command(flatten)]
-    output: OutputOptions,
+    pub output: OutputOptions,
 }
 
 /// With its warnings.
@@ -61,14 +60,12 @@ impl Fit {
         let scenario = self.scenario.load(console)?;
         let problem = problem(console, &scenario)?;
         let search = Search::new(problem.clone())?;
-        ensemble::on_threads(self.output.threads, || {
-            let mut folder = search.claim(&self.output.folder(&scenario), self.output.force)?;
-            summary::warn(console, &mut folder);
-            let reused =
-                search.run(&mut folder, &Bar::new(console, search.size(), "fitting").logging())?;
-            summary::reused(console, reused, "generation");
-            report(console, &mut folder, problem)
-        })
+        let mut folder = search.claim(&self.output.folder(&scenario), self.output.force)?;
+        summary::warn(console, &mut folder);
+        let reused =
+            search.run(&mut folder, &Bar::new(console, search.size(), "fitting").logging())?;
+        summary::reused(console, reused, "generation");
+        report(console, &mut folder, problem)
     }
 }
 
@@ -78,15 +75,13 @@ impl Infer {
         let problem = problem(console, &scenario)?;
         let inference = Inference::new(problem.clone())?;
         console.warn(&inference.notices());
-        ensemble::on_threads(self.output.threads, || {
-            let path = self.output.folder_ending_in(&scenario, "-inferred");
-            let mut folder = inference.claim(&path, self.output.force)?;
-            summary::warn(console, &mut folder);
-            let reused = inference
-                .run(&mut folder, &Bar::new(console, inference.size(), "inferring").logging())?;
-            summary::reused(console, reused, "stage");
-            report(console, &mut folder, problem)
-        })
+        let path = self.output.folder_ending_in(&scenario, "-inferred");
+        let mut folder = inference.claim(&path, self.output.force)?;
+        summary::warn(console, &mut folder);
+        let reused = inference
+            .run(&mut folder, &Bar::new(console, inference.size(), "inferring").logging())?;
+        summary::reused(console, reused, "stage");
+        report(console, &mut folder, problem)
     }
 }
 

@@ -20,7 +20,10 @@ mod summary;
 mod twin;
 mod verify;
 
-use crate::error::{Error, Result};
+use crate::{
+    ensemble::on_threads,
+    error::{Error, Result},
+};
 use clap::{Parser, Subcommand};
 use console::Console;
 pub use console::Listener;
@@ -76,8 +79,19 @@ impl Command {
         }
     }
 
-    fn execute(self, console: &Console<'_>) -> Result<()> {
+    fn threads(&self) -> Option<u16> {
         match self {
+            Self::Run(command) => command.output.threads,
+            Self::Twin(command) => command.output.threads,
+            Self::Explain(command) => command.output.threads,
+            Self::Fit(command) => command.output.threads,
+            Self::Infer(command) => command.output.threads,
+            _ => None,
+        }
+    }
+
+    fn execute(self, console: &Console<'_>) -> Result<()> {
+        on_threads(self.threads(), || match self {
             Self::Run(command) => command.execute(console),
             Self::Twin(command) => command.execute(console),
             Self::Explain(command) => command.execute(console),
@@ -92,13 +106,19 @@ impl Command {
             Self::New(command) => command.execute(console),
             Self::Schema(command) => command.execute(console),
             Self::Completions(command) => command.execute(console),
-        }
+        })
     }
 }
 
 /// The whole of the `coccinella` binary.
 pub fn command_line() -> ExitCode {
-    exit_status(std::env::args_os().skip(1).collect()).into()
+    let status = exit_status(std::env::args_os().skip(1).collect());
+    // With this, every test of a command is also a test of `on_threads`.
+    debug_assert!(
+        rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global().is_ok(),
+        "the command used rayon's global pool"
+    );
+    status.into()
 }
 
 fn parse(arguments: Vec<OsString>) -> std::result::Result<Command, clap::Error> {

@@ -2,10 +2,7 @@
 
 use super::{console::Console, explain, fit, summary};
 use crate::{
-    ensemble::{self, completion},
-    error::Result,
-    models,
-    output::folder::Folder,
+    ensemble::completion, error::Result, models, output::folder::Folder,
     studies::estimation::Problem,
 };
 use clap::Args;
@@ -29,10 +26,6 @@ pub struct Report {
 
 impl Report {
     pub fn execute(self, console: &Console<'_>) -> Result<()> {
-        ensemble::on_threads(None, || self.conclude(console))
-    }
-
-    fn conclude(&self, console: &Console<'_>) -> Result<()> {
         let (mut folder, scenario) = Folder::open(&self.folder, models::families())?;
         if folder.manifest.explanation.is_some() {
             return explain::conclude(console, &mut folder, &scenario, self.allow_failures);

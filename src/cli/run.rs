@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     engine::model::Side,
-    ensemble::{self, Job, plan::Shard},
+    ensemble::{Job, plan::Shard},
     error::Result,
 };
 use clap::Args;
@@ -27,7 +27,7 @@ pub struct Run {
     #[command(flatten)]
     pub scenario: ScenarioOptions,
     #[command(flatten)]
-    output: OutputOptions,
+    pub output: OutputOptions,
     /// Play only this run of the ensemble, counting from 0
     #[arg(long, value_name = "RUN")]
     only: Option<u64>,
@@ -77,25 +77,23 @@ pub fn perform(
     output: &OutputOptions,
     ending: Ending,
 ) -> Result<()> {
-    ensemble::on_threads(output.threads, || {
-        let length = job.warning_of_length()?;
-        console.warn(length.as_slice());
-        let mut folder = job.claim(&output.folder(job.scenario))?;
-        summary::warn(console, &mut folder);
-        let bar = Bar::new(console, job.size()?, "running");
-        bar.has_warned.store(length.is_some(), Ordering::Relaxed);
-        let finished = job.run(&mut folder, &bar);
-        drop(bar);
-        summary::warn(console, &mut folder);
-        let finished = finished?;
-        summary::reused(console, finished.reused, "run");
-        if let Some(shard) = job.shard {
-            summary::shard(console, &folder, shard)?;
-        } else if job.sides.contains(&Side::Agents) {
-            summary::conclude(console, &mut folder, job.scenario, ending.with_report, Vec::new())?;
-        } else {
-            summary::twin(console, &mut folder, job.scenario)?;
-        }
-        summary::failures(console, &folder, job.scenario, &finished.failures, ending.allow_failures)
-    })
+    let length = job.warning_of_length()?;
+    console.warn(length.as_slice());
+    let mut folder = job.claim(&output.folder(job.scenario))?;
+    summary::warn(console, &mut folder);
+    let bar = Bar::new(console, job.size()?, "running");
+    bar.has_warned.store(length.is_some(), Ordering::Relaxed);
+    let finished = job.run(&mut folder, &bar);
+    drop(bar);
+    summary::warn(console, &mut folder);
+    let finished = finished?;
+    summary::reused(console, finished.reused, "run");
+    if let Some(shard) = job.shard {
+        summary::shard(console, &folder, shard)?;
+    } else if job.sides.contains(&Side::Agents) {
+        summary::conclude(console, &mut folder, job.scenario, ending.with_report, Vec::new())?;
+    } else {
+        summary::twin(console, &mut folder, job.scenario)?;
+    }
+    summary::failures(console, &folder, job.scenario, &finished.failures, ending.allow_failures)
 }

@@ -16,7 +16,7 @@ pub struct Twin {
     #[command(flatten)]
     pub scenario: ScenarioOptions,
     #[command(flatten)]
-    output: OutputOptions,
+    pub output: OutputOptions,
 }
 
 impl Twin {

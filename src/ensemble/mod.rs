@@ -183,11 +183,18 @@ impl Job<'_> {
     }
 }
 
-/// Runs `work` with its parallel loops on this many threads, or else on every core.
+/// Runs `work` with its parallel loops on this many threads, or else on every core. Work that is in
+/// a pool already stays there.
+///
+/// Every command, and the library's `run`, passes through this, so nothing uses rayon's global pool.
+/// That would outlive the work, and a forked child would wait for ever on threads that it lacks.
 pub fn on_threads<T: Send>(
     threads: Option<u16>,
     work: impl FnOnce() -> Result<T> + Send,
 ) -> Result<T> {
+    if rayon::current_thread_index().is_some() {
+        return work();
+    }
     let inherit = stop::inheritance();
     rayon::ThreadPoolBuilder::new()
         .start_handler(move |_| inherit())
