@@ -33,7 +33,8 @@ jobs:
           rust-toolchain: "1.95"
       - name: Try the wheel
         run: |
-          python -m pip install dist/*.whl pandas polars pytest
+          # conftest.py imports playwright, but these tests start no browser.
+          python -m pip install dist/*.whl numpy pandas playwright polars pytest
           python -m pytest --quiet tests/python/test_package.py
       - uses: actions/upload-artifact@v4
         with:
