@@ -125,16 +125,17 @@ pub fn write(folder: &Path, relative: &str, bytes: &[u8]) -> Result<()> {
 /// Some file systems cannot sync, which is no failure to write.
 pub fn sync(file: &File, path: &Path) -> Result<()> {
     match file.sync_all() {
-        Err(cause)
-            if !matches!(
-                cause.kind(),
-                io::ErrorKind::Unsupported | io::ErrorKind::InvalidInput
-            ) =>
-        {
-            Err(Error::io("write", path, &cause))
-        }
+        Err(cause) if !is_unsupported(&cause) => Err(Error::io("write", path, &cause)),
         _ => Ok(()),
     }
+}
+
+fn is_unsupported(cause: &io::Error) -> bool {
+    // Rust has no kind for these: ENOTTY, and ENOTSUP as macOS numbers it, which its network shares
+    // give; and the ENOTSUPP of Linux's own. On no Unix is one of them a failure to write.
+    const CODES: [i32; 3] = [25, 45, 524];
+    matches!(cause.kind(), io::ErrorKind::Unsupported | io::ErrorKind::InvalidInput)
+        || (cfg!(unix) && cause.raw_os_error().is_some_and(|code| CODES.contains(&code)))
 }
 
 /// Makes the folder that `to` is in, if need be.

@@ -56,6 +56,31 @@ fn a_run_that_meets_a_full_disk_says_so_and_resumes() {
     }
 }
 
+/// Every sync and lock fails with `CODE`.
+const BARE_SHARE: &str = "#include <errno.h>
+int fsync(int file) { errno = CODE; return -1; }
+int fdatasync(int file) { errno = CODE; return -1; }
+int flock(int file, int how) { errno = CODE; return -1; }";
+
+#[test]
+fn a_share_that_can_neither_sync_nor_lock_takes_the_same_files() {
+    let desk = Desk::new();
+    desk.write("share.c", BARE_SHARE);
+    desk.run(&format!("{RUN} --out whole"));
+    // ENOTSUP, on macOS and on Linux.
+    for code in [45, 95] {
+        let mut compile = Command::new("cc");
+        compile.args(["-shared", "-fPIC", &format!("-DCODE={code}"), "-o", "share.so", "share.c"]);
+        assert!(compile.current_dir(desk.path("")).status().unwrap().success());
+        for command in [format!("{RUN} --shard 0/1 --out {code}"), format!("report {code}")] {
+            let output =
+                desk.command(&command).env("LD_PRELOAD", desk.path("share.so")).output().unwrap();
+            assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        }
+        desk.assert_same_files("whole", &code.to_string());
+    }
+}
+
 #[test]
 fn a_report_that_meets_a_full_disk_changes_nothing() {
     let desk = desk();

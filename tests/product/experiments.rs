@@ -215,3 +215,25 @@ fn a_fit_meets_targets_in_variants_within_its_order() {
     assert!(desk.table("o/trace").numbers("ants.growth").iter().all(|&growth| growth >= 0.3));
     desk.fails("check fit.toml --set fit.targets.0.column=ant", 2, "did you mean \"ants\"?");
 }
+
+/// glibc picks its logarithm and exponential by the processor, and can be told to pass some over.
+#[test]
+fn parts_from_an_unlike_processor_are_kept_as_they_are() {
+    let desk = Desk::new();
+    let run =
+        "run yucca --replicates 1 --set run.duration=9 --set sweep.aphids.growth=[0.8,0.9] --out o";
+    let mut unlike = desk.command(&format!("{run} --shard 1/2"));
+    unlike.env("GLIBC_TUNABLES", "glibc.cpu.hwcaps=-AVX2,-FMA,-FMA4");
+    assert!(unlike.output().unwrap().status.success());
+    let theirs = desk.files("o/twin_sites");
+    for command in [&format!("{run} --shard 0/2"), "report o", run] {
+        let outcome = desk.try_run(command);
+        assert!(
+            outcome.status == Some(0) && !outcome.stderr.contains("warning"),
+            "{}",
+            outcome.stderr
+        );
+    }
+    let all = desk.files("o/twin_sites");
+    assert!(theirs.len() == 1 && theirs.iter().all(|(part, bytes)| all[part] == *bytes));
+}
