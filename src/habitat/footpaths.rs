@@ -45,6 +45,7 @@ impl Footpath {
 }
 
 pub struct Footpaths {
+    pub(super) reach: f64,
     /// By plant, and then by bearing.
     pub all: Vec<Footpath>,
     /// Where each plant's begin, and where the last one's end.
@@ -57,7 +58,7 @@ impl Footpaths {
         let (points, rounding) = (map.points(), map.rounding());
         // Bearings that differ by no more than rounding can move them are the same.
         let blur = 1e-7 + (4.0 * rounding / SHORTEST).to_degrees();
-        let mut paths = Self { all: Vec::new(), starts: vec![0] };
+        let mut paths = Self { reach, all: Vec::new(), starts: vec![0] };
         for (from, &here) in (0..).zip(points) {
             let neighbours = map.within(here, reach + rounding).filter(|&(to, _)| to != from);
             let mut own: Vec<Footpath> = Vec::new();

@@ -1,7 +1,11 @@
 //! Weights between plants that fall with distance, k_ji = exp(−decay × d_ji), for drawing one plant
 //! from another. Only each plant's nearest are stored; the kd-tree finds the rest when they are needed.
 
-use super::plant_map::{PlantMap, bounds, distance};
+use super::{
+    plant_map::{PlantMap, bounds, distance},
+    shared::Shared,
+    tiles::Tiles,
+};
 use crate::{
     engine::{
         alias::{AliasTable, SLOTS},
@@ -32,6 +36,29 @@ pub struct Kernel {
     pub left_out: f64,
     /// Each is worked out when something first leaves its plant.
     around: Vec<OnceLock<Around>>,
+    tiles: Shared<Tiles>,
+}
+
+/// With its map and its decay, this is all that decides a kernel.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Reach {
+    range: f64,
+    left_out: f64,
+}
+
+impl Reach {
+    pub fn new(map: &PlantMap, decay: f64, negligible: f64) -> Self {
+        let count = map.points().len() as f64;
+        let negligible = negligible.max(10.0 * count * FAINTEST);
+        // Were every plant just beyond this range, they would weigh a tenth of what may be lost.
+        let range = ((10.0 * count / negligible).ln().max(1.0) / decay).abs();
+        let [low, high] = bounds(map.points());
+        if distance(low, high) > range {
+            return Self { range, left_out: negligible };
+        }
+        // All ranges that take in every pair are alike.
+        Self { range: 2.0 * distance(low, high) + 1.0, left_out: 0.0 }
+    }
 }
 
 /// The other plants in range of one.
@@ -51,9 +78,7 @@ impl Kernel {
     /// faint to hold. If too many are left in, it blames `decay_key`.
     pub fn new(map: &Arc<PlantMap>, decay: f64, negligible: f64, decay_key: &str) -> Result<Self> {
         let (points, count) = (map.points(), map.points().len() as f64);
-        let negligible = negligible.max(10.0 * count * FAINTEST);
-        // Were every plant just beyond this range, they would weigh a tenth of what may be lost.
-        let range = ((10.0 * count / negligible).ln().max(1.0) / decay).abs();
+        let Reach { range, left_out } = Reach::new(map, decay, negligible);
         if count * count > MOST_PAIRS {
             let some = points.iter().step_by(points.len() / 8);
             let in_range: usize = some.clone().map(|&plant| map.around(plant, range).len()).sum();
@@ -64,14 +89,23 @@ impl Kernel {
                     .mend("raise it, or use fewer or sparser plants; lengths are in metres"));
             }
         }
-        let [low, high] = bounds(points);
         Ok(Self {
             map: Arc::clone(map),
             decay,
             range,
-            left_out: if distance(low, high) > range { negligible } else { 0.0 },
+            left_out,
             around: points.iter().map(|_| OnceLock::new()).collect(),
+            tiles: Shared::default(),
         })
+    }
+
+    pub fn reach(&self) -> Reach {
+        Reach { range: self.range, left_out: self.left_out }
+    }
+
+    /// They are kept only while some twin holds them.
+    pub fn tiles(&self) -> Arc<Tiles> {
+        self.tiles.find(|_| true).unwrap_or_else(|| self.tiles.add(Tiles::new(self)))
     }
 
     #[inline]

@@ -1,10 +1,7 @@
 //! Moves from one plant to another, which is drawn with weight exp(−decay × distance).
 
-use super::{kernel::Kernel, plant_map::PlantMap};
-use crate::{
-    engine::random::{Draw, Stream, pick},
-    error::Result,
-};
+use super::kernel::Kernel;
+use crate::engine::random::{Draw, Stream, pick};
 use std::sync::{Arc, OnceLock};
 
 /// The share of a plant's moves that those out of range may add up to.
@@ -12,20 +9,18 @@ const NEGLIGIBLE: f64 = 1e-7;
 /// A plant is **lonely** if even its nearest neighbour weighs less than this. The kernel's range
 /// would not do for it, so it has a list of its own.
 const LONELY: f64 = 1e-3;
+/// The weight that their kernel may leave out.
+pub(super) const LEFT_OUT: f64 = NEGLIGIBLE * LONELY;
 
 pub struct Moves {
-    pub kernel: Kernel,
+    pub kernel: Arc<Kernel>,
     /// Each is worked out when first needed.
     lists: Vec<OnceLock<Vec<(usize, f64)>>>,
 }
 
 impl Moves {
-    /// For a map of two plants or more. If too many pairs are in range, it blames `decay_key`.
-    pub fn new(map: &Arc<PlantMap>, decay: f64, decay_key: &str) -> Result<Self> {
-        Ok(Self {
-            kernel: Kernel::new(map, decay, NEGLIGIBLE * LONELY, decay_key)?,
-            lists: map.points().iter().map(|_| OnceLock::new()).collect(),
-        })
+    pub(super) fn new(kernel: Arc<Kernel>) -> Self {
+        Self { lists: kernel.map.points().iter().map(|_| OnceLock::new()).collect(), kernel }
     }
 
     /// For a lonely plant: where a move from it may end, and the chance of each.
@@ -59,9 +54,11 @@ impl Moves {
 
 #[cfg(test)]
 mod tests {
-    use super::*;
     use crate::{
-        habitat::plant_map::{distance, scatter},
+        habitat::{
+            distances::Maps,
+            plant_map::{distance, scatter},
+        },
         testing::{assert_frequencies, stream},
     };
 
@@ -70,7 +67,7 @@ mod tests {
         let mut stream = stream();
         let mut points = scatter(60, [8.0, 8.0], &mut stream);
         points.extend([[14.0, 4.0], [5000.0, 4.0], points[0]]);
-        let moves = Moves::new(&Arc::new(PlantMap::new(points.clone()).unwrap()), 1.5, "").unwrap();
+        let moves = Maps::default().of(points.clone()).unwrap().moves(1.5, "").unwrap();
         for (from, about) in [(0, 0.0), (7, 0.0), (60, 0.0), (61, 4990.0)] {
             let mut weights: Vec<f64> = points
                 .iter()

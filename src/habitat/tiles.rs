@@ -30,7 +30,7 @@ pub struct Tiles {
 }
 
 impl Tiles {
-    pub fn new(kernel: &Kernel) -> Self {
+    pub(super) fn new(kernel: &Kernel) -> Self {
         Self::storing(kernel, MOST_STORED)
     }
 

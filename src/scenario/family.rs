@@ -11,6 +11,7 @@ use crate::{
     engine::model::Model,
     error::{Error, Result},
     formula::Parsed,
+    habitat::distances::Maps,
     input::{
         self,
         account::{Account, Log},
@@ -120,6 +121,8 @@ pub struct Context<'a> {
     pub start: Option<Day>,
     /// What the user's map calls each site.
     pub labels: Option<Labels>,
+    /// Those of the scenario's other models, for this one to share.
+    pub maps: Maps,
 }
 
 impl<'a> Context<'a> {
@@ -135,6 +138,7 @@ impl<'a> Context<'a> {
             accounts: Vec::new(),
             start: None,
             labels: None,
+            maps: Maps::default(),
         }
     }
 

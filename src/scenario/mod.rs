@@ -131,8 +131,8 @@ impl Scenario {
         let mut resolved = schema::check(&schema, &merged)?;
         resolved.insert("model".to_owned(), family.name.into());
         let inputs = inputs::gather(&schema, &mut resolved, source, &written, overrides)?;
-        let (recipe, mut notices) =
-            (Recipe { family, schema: schema.into(), inputs: inputs.into() }, Vec::new());
+        let recipe = Recipe::new(family, schema, inputs);
+        let mut notices = Vec::new();
         let settings = Settings::new(&resolved)?;
         let treatments = treatments::all(&settings, &sweep, &mut notices)?;
         if (sweep.points() * treatments.len().max(1) as u64).saturating_mul(settings.run.replicates)

@@ -16,6 +16,7 @@ use crate::{
     engine::model::Model,
     engine::stop,
     error::Result,
+    habitat::distances::Maps,
     input::{account::Account, day::Day, points::Labels},
 };
 use serde_json::Value as Json;
@@ -47,9 +48,21 @@ pub struct Recipe {
     pub family: &'static Family,
     pub schema: Arc<Json>,
     pub inputs: Arc<[Input]>,
+    maps: Maps,
 }
 
 impl Recipe {
+    pub fn new(family: &'static Family, schema: Json, inputs: Vec<Input>) -> Self {
+        Self { family, schema: schema.into(), inputs: inputs.into(), maps: Maps::default() }
+    }
+
+    /// For building one model.
+    pub fn context<'a>(&'a self, settings: &'a Settings) -> Context<'a> {
+        let mut context = Context::new(settings, &self.inputs);
+        context.maps = self.maps.clone();
+        context
+    }
+
     /// Checked values with some changes, which can name no new file.
     pub fn changed(&self, values: &Table, changes: &[Override]) -> Result<Table> {
         let mut table = values.clone();
@@ -77,14 +90,14 @@ impl Recipe {
     }
 
     pub fn model(&self, values: &Table) -> Result<Box<dyn Model>> {
-        self.family.build(values, &mut Context::new(&Settings::new(values)?, &self.inputs))
+        self.family.build(values, &mut self.context(&Settings::new(values)?))
     }
 
     /// The `values` already have the changes of the `treatment`.
     pub fn point(&self, values: &Table, treatment: Option<usize>) -> Result<Point> {
         stop::if_asked();
         let settings = Settings::new(values)?;
-        let mut context = Context::new(&settings, &self.inputs);
+        let mut context = self.context(&settings);
         if settings.run.method == Method::Leap {
             let notice =
                 "`run.method` is \"leap\", which is retired: in this release every run is exact";

@@ -5,10 +5,7 @@ use super::{Field, community::keys::WingedAphids};
 use crate::{
     engine::random::{Draw, Stream, pick},
     error::Result,
-    habitat::{
-        kernel::Kernel,
-        plant_map::{PlantMap, distance},
-    },
+    habitat::{distances::Distances, kernel::Kernel, plant_map::distance},
 };
 use std::sync::Arc;
 
@@ -18,9 +15,8 @@ const NEGLIGIBLE: f64 = 1e-7;
 /// In a field of up to this many plants, the twin can afford the weight of every pair.
 const MOST_PAIRED: usize = 2000;
 
-pub fn paths(keys: &WingedAphids, map: &Arc<PlantMap>) -> Result<Kernel> {
-    Kernel::new(
-        map,
+pub fn paths(keys: &WingedAphids, distances: &Distances) -> Result<Arc<Kernel>> {
+    distances.kernel(
         keys.distance_decay,
         NEGLIGIBLE * (1.0 + keys.loss_weight),
         "winged_aphids.distance_decay",

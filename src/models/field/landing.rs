@@ -16,10 +16,7 @@ use crate::{
     biology::attraction::pull,
     engine::random::{Draw, Stream, pick},
     error::Result,
-    habitat::{
-        kernel::Kernel,
-        plant_map::{PlantMap, distance},
-    },
+    habitat::{distances::Distances, kernel::Kernel, plant_map::distance},
 };
 use std::sync::Arc;
 
@@ -41,12 +38,16 @@ impl keys::Flight {
 }
 
 /// The distance part of w_ji, for the plants in range of each.
-pub fn paths(flight: &keys::Flight, own: Option<&Own>, map: &Arc<PlantMap>) -> Result<Kernel> {
+pub fn paths(
+    flight: &keys::Flight,
+    own: Option<&Own>,
+    distances: &Distances,
+) -> Result<Arc<Kernel>> {
     let by_formula = own.and_then(|own| own.likely_strongest_pull(CROWD));
     let strongest = by_formula.unwrap_or(pull(flight.attraction_saturation, CROWD));
     let heaviest = flight.attraction * strongest;
     let negligible = if heaviest > 0.0 { NEGLIGIBLE * flight.leave_weight / heaviest } else { 1.0 };
-    Kernel::new(map, flight.decay(), negligible, "ladybugs.flight.distance_decay")
+    distances.kernel(flight.decay(), negligible, "ladybugs.flight.distance_decay")
 }
 
 impl Field {

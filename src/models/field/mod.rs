@@ -77,8 +77,8 @@ pub struct Field {
     limits: Limits,
     shape: Shape,
     planting: Planting,
-    flight_paths: Kernel,
-    wing_paths: Option<Kernel>,
+    flight_paths: Arc<Kernel>,
+    wing_paths: Option<Arc<Kernel>>,
     walks: Walks,
     territories: Territories,
     periods: Vec<Period>,
@@ -104,7 +104,7 @@ impl Field {
         context.leave_to_agents(&["ladybugs.flight.counts_itself"]);
         own::names::check(&keys)?;
         let planting = Planting::new(&keys, context)?;
-        let (map, own) = (&planting.map, Own::new(&keys, &planting, context)?);
+        let own = Own::new(&keys, &planting, context)?;
         let mut populations = keys.built_in_populations();
         populations.extend(keys.populations.names().map(Population::of));
         let sites = planting.aphids.len();
@@ -128,13 +128,13 @@ impl Field {
                 extras: Vec::new(),
                 random_twin: false,
             },
-            flight_paths: landing::paths(&keys.ladybugs.flight, own.as_ref(), map)?,
+            flight_paths: landing::paths(&keys.ladybugs.flight, own.as_ref(), &planting.distances)?,
             wing_paths: keys
                 .winged_aphids
                 .as_ref()
-                .map(|keys| blind_landing::paths(keys, map))
+                .map(|keys| blind_landing::paths(keys, &planting.distances))
                 .transpose()?,
-            walks: Walks::new(&keys, map, context)?,
+            walks: Walks::new(&keys, &planting.distances, context)?,
             territories: keys
                 .ants
                 .as_ref()

@@ -8,7 +8,10 @@ use super::{
 use crate::{
     engine::random::Streams,
     error::{Error, Result},
-    habitat::plant_map::{PlantMap, bounds, scatter},
+    habitat::{
+        distances::Distances,
+        plant_map::{PlantMap, bounds, scatter},
+    },
     input::{
         coordinates::Frame,
         degrees::Projection,
@@ -24,6 +27,8 @@ const MOST_PLANTS: usize = 1_000_000;
 
 pub struct Planting {
     pub map: Arc<PlantMap>,
+    /// On that map.
+    pub distances: Arc<Distances>,
     pub aphids: Vec<f64>,
     pub ladybugs: Vec<f64>,
     /// Of each of the user's own populations.
@@ -58,17 +63,18 @@ impl Planting {
                 }
                 context.labels = places.labels;
                 let starts = std::mem::take(&mut places.named.starts).into_iter().zip(&own);
+                let count = places.points.len();
+                let distances = context.maps.of(places.points)?;
                 Ok(Self {
                     own: starts
-                        .map(|(sizes, &(_, usual))| {
-                            sizes.unwrap_or(vec![usual; places.points.len()])
-                        })
+                        .map(|(sizes, &(_, usual))| sizes.unwrap_or(vec![usual; count]))
                         .collect(),
                     columns: places.named,
                     aphids: std::mem::take(&mut places.starts[0]),
                     ladybugs: std::mem::take(&mut places.starts[1]),
                     projection: places.projection,
-                    map: Arc::new(PlantMap::new(places.points)?),
+                    map: Arc::clone(&distances.map),
+                    distances,
                 })
             }
             (
@@ -76,8 +82,10 @@ impl Planting {
                 &Plants { count: Some(count), width: Some(width), height: Some(height), .. },
             ) => {
                 let mut stream = Streams::shared(context.settings.run.seed).named("plants");
+                let distances = context.maps.of(scatter(count, [width, height], &mut stream))?;
                 Ok(Self {
-                    map: Arc::new(PlantMap::new(scatter(count, [width, height], &mut stream))?),
+                    map: Arc::clone(&distances.map),
+                    distances,
                     aphids: vec![aphids; count],
                     ladybugs: vec![ladybugs; count],
                     own: own.iter().map(|&(_, usual)| vec![usual; count]).collect(),
@@ -104,5 +112,48 @@ impl Planting {
     pub fn extent(&self) -> [f64; 2] {
         let [low, high] = bounds(self.map.points());
         [high[0] - low[0], high[1] - low[1]]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::{Field, kind::Group};
+    use crate::{
+        engine::{deed::same_kind, model::Model},
+        testing::try_scenario,
+    };
+    use std::sync::Arc;
+
+    fn field(model: &dyn Model) -> &Arc<Field> {
+        same_kind(model).unwrap()
+    }
+
+    #[test]
+    fn actions_moves_and_treatments_that_keep_the_distances_share_their_kernels() {
+        let text = "model = 'field'
+            plants = { count = 200, width = 90, height = 90 }
+            winged_aphids = {}
+            ladybugs.walking = {}
+            processes = [{ rate = 'aphids', move.aphids = 2 }, { rate = 'ladybugs', move.ladybugs = 2 }]
+            actions.grow = { days = [1], set = ['aphids.growth=0.1'] }
+            actions.lure = { days = [2], set = ['ladybugs.flight.attraction=21'] }
+            actions.calm = { days = [3], set = ['ladybugs.flight.distance_decay=9'] }
+            treatments = { a.actions = ['grow', 'lure', 'calm'], b.set = ['aphids.growth=0.2'] }";
+        let scenario = try_scenario(text, &["ladybugs.flight.attraction=20"]).unwrap();
+        let first = field(&*scenario.first.model);
+        let rates = scenario.first.rates.as_ref().unwrap();
+        let after = |actions: &[usize]| rates.after(actions).unwrap();
+        for model in [after(&[0]), after(&[1, 0]), Arc::clone(&scenario.point(1).unwrap().model)] {
+            let other = field(&*model);
+            assert!(Arc::ptr_eq(&first.flight_paths, &other.flight_paths));
+            assert!(Arc::ptr_eq(
+                first.wing_paths.as_ref().unwrap(),
+                other.wing_paths.as_ref().unwrap()
+            ));
+            assert!(std::ptr::eq(first.moves(0).unwrap(), other.moves(1).unwrap()));
+            let [ours, theirs] = [first, other].map(|one| one.footpaths(Group::Ladybugs).unwrap());
+            assert!(std::ptr::eq(ours, theirs));
+        }
+        assert!(!Arc::ptr_eq(&first.flight_paths, &field(&*after(&[2])).flight_paths));
     }
 }

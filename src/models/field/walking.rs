@@ -6,21 +6,22 @@ use super::{Field, Keys, community::keys::Walking, kind::Group};
 use crate::{
     biology::search::Reversal,
     error::{Error, Result},
-    habitat::{footpaths::Footpaths, plant_map::PlantMap},
+    habitat::{distances::Distances, footpaths::Footpaths},
     scenario::family::Context,
     text::{counted, rounded},
 };
+use std::sync::Arc;
 
 /// Those of adults and of larvae, where they walk.
 pub struct Walks {
-    pub adults: Option<Footpaths>,
-    pub larvae: Option<Footpaths>,
+    pub adults: Option<Arc<Footpaths>>,
+    pub larvae: Option<Arc<Footpaths>>,
 }
 
 impl Walks {
-    pub fn new(keys: &Keys, map: &PlantMap, context: &mut Context<'_>) -> Result<Self> {
-        let mut paths = |who: &str, keys: Option<&Walking>| -> Result<Option<Footpaths>> {
-            keys.map(|keys| footpaths(who, keys, map, context)).transpose()
+    pub fn new(keys: &Keys, distances: &Distances, context: &mut Context<'_>) -> Result<Self> {
+        let mut paths = |who: &str, keys: Option<&Walking>| -> Result<Option<Arc<Footpaths>>> {
+            keys.map(|keys| footpaths(who, keys, distances, context)).transpose()
         };
         Ok(Self {
             adults: paths("ladybugs", keys.ladybugs.walking.as_ref())?,
@@ -53,9 +54,9 @@ impl Walks {
 fn footpaths(
     who: &str,
     keys: &Walking,
-    map: &PlantMap,
+    distances: &Distances,
     context: &mut Context<'_>,
-) -> Result<Footpaths> {
+) -> Result<Arc<Footpaths>> {
     let (lowest, highest) = Reversal(keys.turning).range();
     if !(lowest >= 0.0 && highest <= 1e9 && keys.turning.iter().all(|beta| beta.abs() <= 1e12)) {
         let problem =
@@ -65,7 +66,7 @@ fn footpaths(
         ));
     }
     let key = format!("{who}.walking.reach");
-    let paths = Footpaths::new(map, keys.reach, &key)?;
+    let paths = distances.footpaths(keys.reach, &key)?;
     if paths.lone_plants() == paths.plants() {
         context
             .notices
@@ -80,9 +81,9 @@ impl Field {
     pub fn footpaths(&self, group: Group) -> Option<&Footpaths> {
         self.keys.walking_of(group)?;
         if group == Group::Ladybugs {
-            self.walks.adults.as_ref()
+            self.walks.adults.as_deref()
         } else {
-            self.walks.larvae.as_ref()
+            self.walks.larvae.as_deref()
         }
     }
 }

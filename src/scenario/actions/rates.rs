@@ -62,7 +62,7 @@ impl Rates {
         let leaves: Vec<String> = self.changes[index].iter().flat_map(Override::leaves).collect();
         leaves.iter().try_for_each(|key| self.check(key, context))?;
         let table = self.recipe.changed(&self.start, &self.changes[index])?;
-        let mut theirs = Context::new(context.settings, &self.recipe.inputs);
+        let mut theirs = self.recipe.context(context.settings);
         let changed = self.recipe.family.build(&table, &mut theirs)?;
         if changed.shape() != model.shape() {
             return Err(Error::input(format!("`{place}` would change the populations"))

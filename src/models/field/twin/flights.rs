@@ -14,13 +14,13 @@ use crate::{
     biology::attraction::pull,
     habitat::{kernel::Kernel, moves::Moves, tiles::Tiles},
 };
-use std::borrow::Cow;
+use std::{borrow::Cow, sync::Arc};
 
 /// From plant j, a flier lands on plant i with chance p_ji = K_ji w_i / (g + Σ_k K_jk w_k).
 pub struct Landings<'a> {
     field: &'a Field,
     /// K: by tiles, or else for every pair.
-    tiles: (&'a Tiles, &'a Kernel),
+    tiles: (&'a Arc<Tiles>, &'a Arc<Kernel>),
     pairs: &'a [Vec<f64>],
     /// For the move of a process, which never ends where it began.
     moves: Option<&'a Moves>,
@@ -86,26 +86,26 @@ impl Landings<'_> {
 
 /// The weights between plants, laid out for sums.
 pub struct Paths {
-    flights: Tiles,
+    flights: Arc<Tiles>,
     /// With winged aphids; and all the weight that one on each plant chooses among.
-    wings: Option<(Tiles, Vec<f64>)>,
+    wings: Option<(Arc<Tiles>, Vec<f64>)>,
     /// Empty unless plants out of range matter.
     every_wing_path: Vec<Vec<f64>>,
     /// For each process that is a move, as for wings.
-    moves: Vec<Option<(Tiles, Vec<f64>)>>,
+    moves: Vec<Option<(Arc<Tiles>, Vec<f64>)>>,
 }
 
 impl Paths {
     pub fn new(field: &Field) -> Self {
         let wings = field.wing_paths.as_ref().zip(field.keys.winged_aphids.as_ref()).map(
             |(paths, keys)| {
-                let tiles = Tiles::new(paths);
+                let tiles = paths.tiles();
                 let plants = tiles.sum(paths, &vec![1.0; field.shape.sites]);
                 (tiles, plants.iter().map(|weight| keys.loss_weight + weight).collect())
             },
         );
-        let of_a_move = |moves: &Moves| -> (Tiles, Vec<f64>) {
-            let tiles = Tiles::new(&moves.kernel);
+        let of_a_move = |moves: &Moves| -> (Arc<Tiles>, Vec<f64>) {
+            let tiles = moves.kernel.tiles();
             let mut choices = tiles.sum(&moves.kernel, &vec![1.0; field.shape.sites]);
             for (from, all) in choices.iter_mut().enumerate() {
                 *all = if moves.if_lonely(from).is_some() { f64::INFINITY } else { *all - 1.0 };
@@ -114,8 +114,8 @@ impl Paths {
         };
         let processes = field.own.iter().flat_map(|own| &own.processes);
         Self {
-            moves: processes.map(|process| process.moves.as_ref().map(of_a_move)).collect(),
-            flights: Tiles::new(&field.flight_paths),
+            moves: processes.map(|process| process.moves.as_deref().map(of_a_move)).collect(),
+            flights: field.flight_paths.tiles(),
             wings,
             every_wing_path: field.every_wing_path(),
         }
