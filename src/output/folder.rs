@@ -6,7 +6,7 @@ use super::{
     lock::{self, Lock},
     manifest::{self, CASES, Found, Manifest},
     ownership::{self, PUBLISHING},
-    part,
+    part, points,
     read::Cursor,
     receipt::Receipt,
     shelf,
@@ -15,7 +15,7 @@ use super::{
 use crate::{
     engine::model::Side,
     error::{Error, Result},
-    scenario::{Scenario, family::Families},
+    scenario::{Scenario, earlier::FIRST_WITH_THESE_RULES, family::Families},
     text::counted,
 };
 use std::{
@@ -84,7 +84,8 @@ impl Folder {
             ))
             .mend(format!("repeat the `{}` command, which restores it", manifest.command())));
         }
-        Ok((Self::new(path, manifest, lock), Scenario::reopen(families, &path.join(SCENARIO))?))
+        let scenario = scenario_as_run(path, &manifest, families)?;
+        Ok((Self::new(path, manifest, lock), scenario))
     }
 
     pub fn claim(
@@ -334,6 +335,17 @@ impl Folder {
         staged::remove(&self.path.join(PUBLISHING))?;
         shelf::clear_if_copied(&self.path, &self.manifest)
     }
+}
+
+fn scenario_as_run(path: &Path, manifest: &Manifest, families: Families) -> Result<Scenario> {
+    // An explanation's points are those of its first ensemble.
+    let ensemble = match manifest.explanation {
+        Some(_) => path.join(CASES).join("agents"),
+        None => path.to_owned(),
+    };
+    let earlier =
+        (manifest.stream_version < FIRST_WITH_THESE_RULES).then(|| points::open(&ensemble));
+    Scenario::reopen(families, &path.join(SCENARIO), earlier)
 }
 
 /// Gives a warning for each file that is kept, as the user may have changed it.

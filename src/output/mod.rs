@@ -10,6 +10,7 @@ mod lock;
 pub mod manifest;
 pub mod ownership;
 pub mod part;
+mod points;
 pub mod read;
 pub mod receipt;
 pub mod recorder;

@@ -75,12 +75,24 @@ impl Axis {
         }
     }
 
-    pub fn at(&self, share: f64) -> Value {
+    /// In a sampled design, where a `share` is even from 0 to 1.
+    pub fn draw(&self, share: f64) -> Value {
         match &self.values {
             Values::List(items) => {
                 items[((share * items.len() as f64) as usize).min(items.len() - 1)].clone()
             }
-            Values::Range(span, _) => span.at(share),
+            Values::Range(span, _) => span.draw(share),
+        }
+    }
+
+    /// The reverse.
+    pub(super) fn share_that_draws(&self, value: &Value) -> f64 {
+        match &self.values {
+            Values::List(items) => {
+                let index = items.iter().position(|item| item == value).unwrap_or(0);
+                (index as f64 + 0.5) / items.len() as f64
+            }
+            Values::Range(span, _) => span.share_that_draws(value),
         }
     }
 

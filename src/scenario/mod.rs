@@ -4,6 +4,7 @@ pub mod actions;
 pub mod axis;
 pub mod climate;
 pub mod continuous;
+pub mod earlier;
 pub mod editors;
 pub mod explain;
 pub mod family;
@@ -41,6 +42,7 @@ use crate::{
     input::account::Account,
     text::{excerpt, grouped, nearest},
 };
+use earlier::Points;
 use family::{Context, Families, Family};
 pub use inputs::Input;
 pub use layers::Override;
@@ -103,9 +105,15 @@ impl Scenario {
         Self::new(&Source::find(families, path_or_name)?, overrides)
     }
 
-    /// Loads the scenario of a folder, whose files a run has read already.
-    pub fn reopen(families: Families, path: &std::path::Path) -> Result<Self> {
-        Self::new(&Source { has_run: true, ..Source::find(families, path)? }, &[])
+    /// Loads the scenario of a folder, whose files a run has read already. One that an `earlier`
+    /// release wrote comes with its points.
+    pub fn reopen(
+        families: Families,
+        path: &std::path::Path,
+        earlier: Option<Points>,
+    ) -> Result<Self> {
+        let source = Source { has_run: true, ..Source::find(families, path)? };
+        Self::resolve(&source, &[], earlier).map_err(|error| layers::locate(error, &source, &[]))
     }
 
     /// A built-in scenario, with changes written as for `--set`.
@@ -114,16 +122,20 @@ impl Scenario {
     }
 
     pub fn new(source: &Source, overrides: &[Override]) -> Result<Self> {
-        Self::resolve(source, overrides).map_err(|error| layers::locate(error, source, overrides))
+        Self::resolve(source, overrides, None)
+            .map_err(|error| layers::locate(error, source, overrides))
     }
 
-    fn resolve(source: &Source, overrides: &[Override]) -> Result<Self> {
+    fn resolve(source: &Source, overrides: &[Override], earlier: Option<Points>) -> Result<Self> {
         let written = source.parse()?;
         check_format(&written)?;
         let family = family_of(source.families, &written)?;
-        let (schema, mut merged) = (family.schema(), layers::merge(family, &written, overrides)?);
-        let seed = tree::get(&merged, "run.seed").and_then(Value::as_integer).unwrap_or(0);
-        let sweep = Sweep::new(merged.remove("sweep"), &schema, overrides, seed as u64)?;
+        let schema = family.schema();
+        let mut sweep =
+            Sweep::new(&layers::merge(family, &written, overrides)?, &schema, overrides)?;
+        if let Some(points) = earlier {
+            sweep.recall(&written, points)?;
+        }
         // A swept key may bring in an optional table, or put an alternative out.
         let mut merged =
             layers::merge(family, &written, &[overrides, &sweep.overrides(0)].concat())?;
@@ -332,8 +344,7 @@ impl Scenario {
     pub fn to_toml_with_replicates(&self, replicates: u64) -> String {
         let mut table = self.resolved.clone();
         table["run"]["replicates"] = Value::Integer(replicates as i64);
-        table.extend(self.sweep.to_toml().map(|sweep| ("sweep".to_owned(), sweep)));
-        table.to_string()
+        self.sweep.to_toml_in(table)
     }
 
     /// The same without some keys, each of a table at the top.

@@ -2,7 +2,7 @@
 
 use super::schema;
 use crate::{
-    engine::clock::tidy,
+    engine::{clock::tidy, table::Cell},
     error::{Error, Result},
 };
 use serde_json::Value as Json;
@@ -78,7 +78,40 @@ impl Span {
         Some(from.abs_diff(to).saturating_add(1))
     }
 
-    /// The value a share of the way along.
+    /// The value that an even `share`, from 0 to 1, draws. A whole number stands for all within a
+    /// half of it, so the ends get as much of the range as any other.
+    pub fn draw(&self, share: f64) -> Value {
+        let Ends::Whole([from, to]) = self.ends else { return self.at(share) };
+        let (low, width) = (from.min(to), from.abs_diff(to));
+        let share = if from < to { share } else { 1.0 - share };
+        let numbers = width as f64 + 1.0;
+        let way = if self.log {
+            let edge = low as f64 - 0.5;
+            edge * (share * (numbers / edge).ln_1p()).exp_m1()
+        } else {
+            share * numbers
+        };
+        Value::Integer(low.saturating_add_unsigned((way as u64).min(width)))
+    }
+
+    /// The reverse: a share that draws this value.
+    pub fn share_that_draws(&self, value: &Value) -> f64 {
+        let (Ends::Whole([from, to]), &Value::Integer(whole)) = (self.ends, value) else {
+            return self.share_of(Cell::from(value).number());
+        };
+        let low = from.min(to);
+        let way = whole.abs_diff(low) as f64 + 0.5;
+        let numbers = from.abs_diff(to) as f64 + 1.0;
+        let share = if self.log {
+            let edge = low as f64 - 0.5;
+            (way / edge).ln_1p() / (numbers / edge).ln_1p()
+        } else {
+            way / numbers
+        };
+        if from < to { share } else { 1.0 - share }
+    }
+
+    /// The value a share of the way from one end to the other.
     pub fn at(&self, share: f64) -> Value {
         match self.ends {
             Ends::Real([from, to]) => {
@@ -126,6 +159,46 @@ mod tests {
             let values = (0..=width).map(|step| span.at(step as f64 / width as f64).as_integer().unwrap());
             prop_assert_eq!(values.collect::<Vec<_>>(), expected);
         }
+
+        #[test]
+        fn even_shares_draw_each_whole_number_equally_often(
+            low in prop_oneof![-10..10i64, 0..i64::MAX - 100], width in 0..50i64, each in 1..9usize, falling: bool,
+        ) {
+            let ends = if falling { [low + width, low] } else { [low, low + width] };
+            let span = Span { ends: Ends::Whole(ends), log: false };
+            let mut counts = vec![0; width as usize + 1];
+            let draws = each * counts.len();
+            for stratum in 0..draws {
+                let value = span.draw((stratum as f64 + 0.01) / draws as f64).as_integer().unwrap();
+                counts[(value - low) as usize] += 1;
+            }
+            prop_assert!(counts.iter().all(|&count| count == each), "{counts:?}");
+        }
+
+        #[test]
+        fn each_whole_number_has_a_share_that_draws_it(
+            low in prop_oneof![1..10i64, 1..i64::MAX - 100], width in 0..100i64, falling: bool, log: bool,
+        ) {
+            let ends = if falling { [low + width, low] } else { [low, low + width] };
+            let span = Span { ends: Ends::Whole(ends), log };
+            prop_assert_eq!([0.0, 1.0].map(|share| span.draw(share)), span.ends());
+            for value in (low..=low + width).map(Value::Integer) {
+                prop_assert_eq!(span.draw(span.share_that_draws(&value)), value);
+            }
+        }
+    }
+
+    #[test]
+    fn a_log_range_gives_its_ends_their_full_ratios() {
+        let span = Span { ends: Ends::Whole([1, 4]), log: true };
+        let mut counts = [0; 4];
+        for step in 0..1000 {
+            counts
+                [span.draw((f64::from(step) + 0.5) / 1000.0).as_integer().unwrap() as usize - 1] +=
+                1;
+        }
+        // ln(3), ln(5/3), ln(7/5) and ln(9/7), over ln(9).
+        assert_eq!(counts, [500, 232, 154, 114]);
     }
 
     #[test]

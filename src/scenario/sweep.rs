@@ -15,7 +15,7 @@ use crate::{
 };
 use rand::seq::SliceRandom;
 use serde_json::{Value as Json, json};
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use toml::{Table, Value};
 
 const MOST_SAMPLED: u64 = 1_000_000;
@@ -24,6 +24,7 @@ const SEARCHED: u64 = 20_000;
 const MOST_AXES: usize = 32;
 const HYPERCUBE: &str = "latin-hypercube";
 const SOBOL: &str = "sobol";
+const SEED: &str = "run.seed";
 /// These too decide which runs there are, and what the manifest says of them.
 const FIXED: [&str; 2] = ["run.replicates", "run.method"];
 
@@ -42,18 +43,16 @@ pub enum Design {
 pub struct Sweep {
     pub axes: Vec<Axis>,
     pub design: Design,
+    /// That which a sampled design is drawn with.
     seed: u64,
+    /// By point: the values that an earlier release drew, where its folder is being read.
+    pub(super) recalled: BTreeMap<u64, Vec<Value>>,
 }
 
 impl Sweep {
-    /// A key that an override sets keeps that one value.
-    pub fn new(
-        written: Option<Value>,
-        schema: &Json,
-        overrides: &[Override],
-        seed: u64,
-    ) -> Result<Self> {
-        let mut table = match written {
+    /// Of a `scenario` that is yet to be checked. A key that an override sets keeps that one value.
+    pub fn new(scenario: &Table, schema: &Json, overrides: &[Override]) -> Result<Self> {
+        let mut table = match scenario.get("sweep").cloned() {
             None => return Ok(Self::default()),
             Some(Value::Table(table)) => table,
             Some(_) => {
@@ -74,8 +73,9 @@ impl Sweep {
                 None => axes.push(axis),
             }
         }
-        let mut sweep =
-            Self { design: if axes.is_empty() { Design::Full } else { design }, axes, seed };
+        let design = if axes.is_empty() { Design::Full } else { design };
+        let seed = if design == Design::Full { 0 } else { seed(scenario, schema)? };
+        let mut sweep = Self { design, axes, seed, recalled: BTreeMap::new() };
         if sweep.points() > MOST_POINTS || sweep.axes.len() > MOST_AXES {
             return Err(Error::key(
                 "sweep",
@@ -104,6 +104,10 @@ impl Sweep {
 
     /// For each axis, how far through its values a point is, from 0 to 1. In a full cross the last key changes fastest.
     pub fn shares(&self, point: u64) -> Vec<f64> {
+        if let Some(values) = self.recalled.get(&point) {
+            let axes = self.axes.iter().zip(values);
+            return axes.map(|(axis, value)| axis.share_that_draws(value)).collect();
+        }
         match self.design {
             Design::Full => {
                 let mut stride = self.points();
@@ -129,11 +133,14 @@ impl Sweep {
 
     /// A value for each axis.
     pub fn values(&self, point: u64) -> Vec<Value> {
+        if let Some(values) = self.recalled.get(&point) {
+            return values.clone();
+        }
         let value = |(axis, share): (&Axis, f64)| -> Value {
             if self.design == Design::Full {
                 axis.nth((share * axis.count() as f64) as u64)
             } else {
-                axis.at(share)
+                axis.draw(share)
             }
         };
         self.axes.iter().zip(self.shares(point)).map(value).collect()
@@ -178,20 +185,35 @@ impl Sweep {
         pairs.collect::<Vec<String>>().join(", ")
     }
 
-    pub fn to_toml(&self) -> Option<Value> {
+    /// The text of a `scenario` that has the first point's values, with this as its sweep.
+    pub fn to_toml_in(&self, mut scenario: Table) -> String {
+        if self.axes.is_empty() {
+            return scenario.to_string();
+        }
         let method = match self.design {
             Design::Full => None,
             Design::Hypercube(points) => Some((HYPERCUBE, points)),
             Design::Sobol(rows) => Some((SOBOL, rows)),
         };
-        let axes = self.axes.iter().map(|axis| (axis.key.as_str(), axis.to_toml(method.is_some())));
-        let method = method.into_iter().flat_map(|(name, points)| {
-            [("method", name.into()), ("points", Value::Integer(points as i64))]
-        });
-        (!self.axes.is_empty()).then(|| {
-            Value::Table(method.chain(axes).map(|(key, value)| (key.to_owned(), value)).collect())
-        })
+        let mut lines = String::new();
+        if let Some((name, points)) = method {
+            lines = format!("method = \"{name}\"\npoints = {points}\n");
+            // If the seed is swept too, the first point's would draw another design.
+            scenario["run"]["seed"] = Value::Integer(self.seed as i64);
+        }
+        // The order of the keys numbers the points, and TOML's writer would put lists before ranges.
+        for axis in &self.axes {
+            lines += &format!("{} = {}\n", json!(axis.key), axis.to_toml(method.is_some()));
+        }
+        format!("{scenario}\n[sweep]\n{lines}")
     }
+}
+
+/// By the rule that the runs read it by, to which 1e3 is 1000.
+fn seed(scenario: &Table, schema: &Json) -> Result<u64> {
+    let Some(written) = tree::get(scenario, SEED) else { return Ok(0) };
+    let checked = schema::check_value(SEED, schema::rule_of(schema, SEED)?, written)?;
+    Ok(checked.as_integer().unwrap_or(0) as u64)
 }
 
 /// The rule of a key that may differ between points or trials. `place` is where it was named.
@@ -232,10 +254,16 @@ fn design(method: Option<Value>, points: Option<Value>) -> Result<Design> {
 fn flatten(parent: &str, table: Table, found: &mut Vec<(String, Value)>) {
     for (name, value) in table {
         match value {
-            Value::Table(inner) if !inner.contains_key("from") && !inner.contains_key("to") => {
+            Value::Table(inner) if !is_a_range(&inner) => {
                 flatten(&tree::join(parent, &name), inner, found)
             }
             value => found.push((tree::join(parent, &name), value)),
         }
     }
+}
+
+/// A parameter may be called `from` or `to`, but is then swept over a list or a range of its own.
+fn is_a_range(table: &Table) -> bool {
+    let mut ends = ["from", "to"].into_iter().filter_map(|name| table.get(name));
+    ends.any(|end| !end.is_array() && !end.is_table())
 }

@@ -1,4 +1,5 @@
-use crate::testing::try_scenario;
+use crate::testing::{properties, try_scenario};
+use proptest::prelude::*;
 
 fn values(sweep: &str, overrides: &[&str]) -> Vec<Vec<f64>> {
     let scenario = try_scenario(&format!("model = 'patch'\n[sweep]\n{sweep}"), overrides).unwrap();
@@ -88,5 +89,29 @@ fn faults_show_the_line_and_the_mend() {
             .unwrap()
             .to_string();
         assert!(error.contains("test.toml:3:") && error.contains(message), "{error}");
+    }
+}
+
+proptest! {
+    #![proptest_config(properties(40))]
+    #[test]
+    fn the_saved_scenario_has_the_same_points(
+        method in prop::sample::select(vec!["full", "latin-hypercube", "sobol"]),
+        seed in prop::sample::select(vec!["7", "7.0", "1e3"]),
+        keys in Just(vec!["run.seed", "aphids.growth", "run.max_entities"]).prop_shuffle(),
+        are_lists: [bool; 3],
+    ) {
+        let (points, count) = if method == "full" { ("", ", count = 3") } else { ("points = 4", "") };
+        let mut text = format!("model = 'patch'\nrun.seed = {seed}\n[sweep]\nmethod = '{method}'\n{points}\n");
+        for (key, is_a_list) in keys.iter().zip(are_lists) {
+            let values = if is_a_list { "[2, 5e1]".to_owned() } else { format!("{{ from = 1e2, to = 2{count} }}") };
+            text += &format!("'{key}' = {values}\n");
+        }
+        let scenario = try_scenario(&text, &[]).unwrap();
+        let again = try_scenario(&scenario.to_toml(), &[]).unwrap();
+        prop_assert_eq!(again.to_toml(), scenario.to_toml());
+        for point in 0..scenario.points() {
+            prop_assert_eq!(again.describe(point), scenario.describe(point));
+        }
     }
 }

@@ -156,7 +156,7 @@ def test_a_changed_table_is_refused_and_old_folders_open():
     coccinella.run(CAGES, replicates=2, out="o", force=True)
     with pytest.raises(coccinella.RunError, match="holds other results now"):
         results.table("totals")
-    for folder in ("1/output", "1/minimal", "fit-of-logs"):
+    for folder in ("1/output", "1/minimal", "fit-of-logs", "hypercube"):
         before, old = files(FORMATS / folder), coccinella.open(FORMATS / folder)
         assert old.tables and files(FORMATS / folder) == before
         for name in old.tables:
