@@ -133,6 +133,7 @@ impl Scenario {
         let schema = family.schema();
         let mut sweep =
             Sweep::new(&layers::merge(family, &written, overrides)?, &schema, overrides)?;
+        let is_earlier = earlier.is_some();
         if let Some(points) = earlier {
             sweep.recall(&written, points)?;
         }
@@ -143,7 +144,7 @@ impl Scenario {
         let mut resolved = schema::check(&schema, &merged)?;
         resolved.insert("model".to_owned(), family.name.into());
         let inputs = inputs::gather(&schema, &mut resolved, source, &written, overrides)?;
-        let recipe = Recipe::new(family, schema, inputs);
+        let recipe = Recipe::new(family, schema, inputs, is_earlier);
         let mut notices = Vec::new();
         let settings = Settings::new(&resolved)?;
         let treatments = treatments::all(&settings, &sweep, &mut notices)?;

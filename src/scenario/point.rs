@@ -49,11 +49,30 @@ pub struct Recipe {
     pub schema: Arc<Json>,
     pub inputs: Arc<[Input]>,
     maps: Maps,
+    /// See [`Settings::is_earlier`].
+    pub is_earlier: bool,
 }
 
 impl Recipe {
-    pub fn new(family: &'static Family, schema: Json, inputs: Vec<Input>) -> Self {
-        Self { family, schema: schema.into(), inputs: inputs.into(), maps: Maps::default() }
+    pub fn new(
+        family: &'static Family,
+        schema: Json,
+        inputs: Vec<Input>,
+        is_earlier: bool,
+    ) -> Self {
+        Self {
+            family,
+            schema: schema.into(),
+            inputs: inputs.into(),
+            maps: Maps::default(),
+            is_earlier,
+        }
+    }
+
+    fn settings(&self, values: &Table) -> Result<Settings> {
+        let mut settings = Settings::new(values)?;
+        settings.is_earlier = self.is_earlier;
+        Ok(settings)
     }
 
     /// For building one model.
@@ -90,13 +109,13 @@ impl Recipe {
     }
 
     pub fn model(&self, values: &Table) -> Result<Box<dyn Model>> {
-        self.family.build(values, &mut self.context(&Settings::new(values)?))
+        self.family.build(values, &mut self.context(&self.settings(values)?))
     }
 
     /// The `values` already have the changes of the `treatment`.
     pub fn point(&self, values: &Table, treatment: Option<usize>) -> Result<Point> {
         stop::if_asked();
-        let settings = Settings::new(values)?;
+        let settings = self.settings(values)?;
         let mut context = self.context(&settings);
         if settings.run.method == Method::Leap {
             let notice =
@@ -113,7 +132,7 @@ impl Recipe {
         if settings.run.method == Method::Direct && !model.is_direct() {
             context.leave_unused(&["run.method"], "while some population is continuous");
         }
-        readings::check_names(&settings, &*model)?;
+        context.notices.extend(readings::check_names(&settings, &*model)?);
         let actions = actions::all(&*model, treatment, &mut context)?.into();
         let measures = Measures::new(&*model, &mut context)?;
         let rates = Rates::new(self, values, &*model, &mut context)?.map(Arc::new);

@@ -59,6 +59,10 @@ pub struct Settings {
     /// Numbers that sum a run up, each a formula under a name.
     #[serde(default)]
     pub measures: Named<Written, 100>,
+    /// Whether it is being read from the folder of an earlier release. Its names then mean what
+    /// they did in those runs, and none is refused.
+    #[serde(skip)]
+    pub is_earlier: bool,
 }
 
 #[derive(Clone, Debug, Deserialize, JsonSchema)]

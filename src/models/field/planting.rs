@@ -52,7 +52,11 @@ impl Planting {
             ("plants", keys.plants.file.as_ref(), &keys.plants.map),
             Frame::Own,
             &starts,
-            Asked { values: &wanted_columns(keys, context.settings)?, starts: &own },
+            Asked {
+                values: &wanted_columns(keys, context.settings)?,
+                starts: &own,
+                is_earlier: context.settings.is_earlier,
+            },
         )?;
         match (places, &keys.plants) {
             (Some(mut places), _) => {

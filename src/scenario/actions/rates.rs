@@ -78,6 +78,11 @@ impl Rates {
                     .push(format!("`{key}`, in `{place}`, has no effect {}", unused.because));
             }
         }
+        // Its formulas may read columns that the run starts without.
+        context.accounts.iter_mut().for_each(|account| account.add_uses(&theirs.accounts));
+        theirs.notices.retain(|notice| !context.notices.contains(notice));
+        let new = theirs.notices.iter().map(|notice| format!("after `{place}`, {notice}"));
+        context.notices.extend(new);
         context.read_parameters.append(&mut theirs.read_parameters);
         self.built
             .lock()

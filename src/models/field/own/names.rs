@@ -4,6 +4,7 @@ use super::super::{Keys, kind::Group, planting::Planting};
 use crate::{
     error::{Error, Result},
     formula::{Meaning, Names, Parsed, Written, check_name},
+    input::named_columns::{Name, Rival},
     scenario::settings::Settings,
     text::{excerpt, lasting},
 };
@@ -73,8 +74,8 @@ pub fn check(keys: &Keys) -> Result<()> {
     Ok(())
 }
 
-/// The names in the formulas that can only be columns of the plant map.
-pub fn wanted_columns(keys: &Keys, settings: &Settings) -> Result<Vec<&'static str>> {
+/// The names in the formulas that may be columns of the plant map.
+pub fn wanted_columns(keys: &Keys, settings: &Settings) -> Result<Vec<Name>> {
     let laws = &keys.laws;
     let laws = [
         ("growth", &laws.growth),
@@ -92,14 +93,47 @@ pub fn wanted_columns(keys: &Keys, settings: &Settings) -> Result<Vec<&'static s
     for (name, action) in settings.actions.iter() {
         formulas.extend(action.sites.iter().map(|sites| (format!("actions.{name}.where"), sites)));
     }
-    let (known, mut wanted) = (without_columns(keys), Vec::new());
+    let known = without_columns(keys);
+    let mut wanted: Vec<Name> = Vec::new();
     for (key, written) in formulas {
         for name in Parsed::new(&key, written)?.names() {
-            let is_new = known.iter().all(|(known, _)| known != name) && !wanted.contains(&name);
-            wanted.extend((is_new && wanted.len() < MOST_COLUMNS).then(|| lasting(name)));
+            let rival = rival(keys, name, &key).filter(|_| !settings.is_earlier);
+            let may_be_a_column = rival.is_some() || known.iter().all(|(known, _)| known != name);
+            if let Some(same) = wanted.iter_mut().find(|one| one.name == name) {
+                if rival.as_ref().is_some_and(|rival| rival.is_in_force) {
+                    same.rival = rival;
+                }
+            } else if may_be_a_column && wanted.len() < MOST_COLUMNS {
+                wanted.push(Name { name: lasting(name), rival });
+            }
         }
     }
     Ok(wanted)
+}
+
+/// What else than a column a name may mean, in the formula of a `key`. A column of aphids, of ladybugs
+/// or of one of the user's populations is how that starts, and so no rival to it.
+fn rival(keys: &Keys, name: &str, key: &str) -> Option<Rival> {
+    let is_of_an_action = key.starts_with("actions.");
+    let is_built_in = keys.built_in_populations().iter().any(|one| one.name == name);
+    let (meaning, is_in_force) = match name {
+        _ if keys.populations.names().chain(keys.parameters.names()).any(|own| own == name) => {
+            return None;
+        }
+        "x" | "y" => ("the plant's place in metres", true),
+        // An action cannot read these two.
+        "vigour" => {
+            ("the vigour that `[senescence]` sets", keys.senescence.is_some() && !is_of_an_action)
+        }
+        "tending" => ("the tending that `[ants]` gives", keys.ants.is_some() && !is_of_an_action),
+        "time" => ("the time in the run", false),
+        "plants" | "sites" => ("the number of plants", false),
+        "winged_aphids" | "eggs" | "larvae" if is_built_in => ("the population of that name", true),
+        // Only an action can read these two.
+        "ants" | "nests" if is_built_in => ("the population of that name", is_of_an_action),
+        _ => return None,
+    };
+    Some(Rival { meaning, formula: key.to_owned(), is_in_force })
 }
 
 fn without_columns(keys: &Keys) -> Names<Input> {
@@ -135,6 +169,7 @@ pub fn known(keys: &Keys, planting: &Planting) -> Result<(Names<Input>, Vec<Vec<
     let mut columns: Vec<Vec<f64>> =
         [0, 1].map(|axis| points.iter().map(|point| point[axis]).collect()).to_vec();
     for (name, values) in &planting.columns.values {
+        known.retain(|(rival, _)| rival != name);
         known.push(((*name).to_owned(), Meaning::Variable(Input::Column(columns.len()))));
         columns.push(values.clone());
     }

@@ -14,9 +14,10 @@ use crate::{
     error::{Error, Result},
     formula::{Names, Parsed},
     habitat::moves::Moves,
-    scenario::{family::Context, named::mend_of_label},
+    scenario::{family::Context, named::mend_of_label, settings::Settings},
     text::{excerpt, lasting, listed, suggestion},
 };
+use std::sync::Arc;
 
 /// Each ladybug is an entity, to be spawned or despawned.
 const MOST_LADYBUGS: u32 = 100;
@@ -29,7 +30,7 @@ pub struct Process {
     /// What it takes, which must be there.
     pub needs: Vec<(Group, u32)>,
     /// Where the one that it takes goes.
-    pub moves: Option<Moves>,
+    pub moves: Option<Arc<Moves>>,
 }
 
 pub fn all(
@@ -55,7 +56,7 @@ pub fn all(
                 let key = format!("{key}.move.{who}");
                 let group = group(&key, who, keys)?;
                 if planting.aphids.len() > 1 {
-                    (vec![(group, -1)], Some(Moves::new(&planting.map, decay.0, &key)?))
+                    (vec![(group, -1)], Some(planting.distances.moves(decay.0, &key)?))
                 } else {
                     context.notices.push(format!(
                         "process `{name}` has no effect, as there is no other plant to move to"
@@ -73,9 +74,65 @@ pub fn all(
             .filter(|step| step.1 < 0)
             .map(|&(group, by)| (group, by.unsigned_abs()))
             .collect();
-        processes.push(Process { name, rate, steps, needs, moves });
+        let process = Process { name, rate, steps, needs, moves };
+        context.notices.extend(check_rows(&key, &process, keys, planting, context.settings)?);
+        processes.push(process);
     }
     Ok(processes)
+}
+
+/// Whether the model's own events give ladybugs rows of this name in the table `events`. None if
+/// they never do, in any scenario.
+fn has_rows(name: &str, keys: &Keys, planting: &Planting, settings: &Settings) -> Option<bool> {
+    let ladybugs = &keys.ladybugs;
+    let mut actions = settings.actions.iter().map(|(_, action)| action);
+    Some(match name {
+        "start" => planting.ladybugs.iter().any(|&count| count > 0.0),
+        "arrival" => {
+            ladybugs.immigration > 0.0
+                || ladybugs.attracted_immigration > 0.0
+                || actions.any(|action| action.add.names().any(|who| who == "ladybugs"))
+        }
+        "death" => actions.any(|action| action.kill.names().any(|who| who == "ladybugs")),
+        "flight" | "departure" => ladybugs.flight.take_off > 0.0 || keys.laws.take_off.is_some(),
+        "step" | "turn" => ladybugs.walking.is_some(),
+        "kill" => ladybugs.gut.is_some(),
+        _ => return None,
+    })
+}
+
+/// Refuses a process whose rows in `events` could not be told from the model's own, or else warns of its name.
+fn check_rows(
+    key: &str,
+    process: &Process,
+    keys: &Keys,
+    planting: &Planting,
+    settings: &Settings,
+) -> Result<Option<String>> {
+    let name = process.name;
+    let Some(model_has_rows) = has_rows(name, keys, planting, settings) else { return Ok(None) };
+    let process_has_rows = process.steps.iter().any(|step| step.0 == Group::Ladybugs);
+    // The report's figure of walks is made from the events, recorded or not.
+    let is_read = settings.record.events || keys.ladybugs.walking.is_some();
+    Ok(match (process_has_rows, model_has_rows) {
+        (true, true) if is_read && !settings.is_earlier => {
+            let problem =
+                format!("is `{name}`, which the model's own events of ladybugs are called too");
+            return Err(Error::key(&format!("{key}.name"), problem)
+                .mend("give it another, which changes no run"));
+        }
+        (true, true) => Some(format!(
+            "process `{name}` has the name of the model's own events of ladybugs, so `record.events` would need it renamed"
+        )),
+        _ if !settings.record.events => None,
+        (true, false) => Some(format!(
+            "in the table `events`, a ladybug's `{name}` is your process, and not the model's own event of that name"
+        )),
+        (false, true) => Some(format!(
+            "in the table `events`, `{name}` is the model's own event; your process of that name changes no ladybug, and so has no rows"
+        )),
+        (false, false) => None,
+    })
 }
 
 fn name(index: usize, written: &keys::Process, taken: &[&str]) -> Result<&'static str> {
@@ -142,6 +199,6 @@ impl Own {
 impl Field {
     /// Of the process with this number.
     pub fn moves(&self, process: usize) -> Option<&Moves> {
-        self.own.as_ref()?.processes[process].moves.as_ref()
+        self.own.as_ref()?.processes[process].moves.as_deref()
     }
 }
