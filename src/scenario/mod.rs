@@ -194,6 +194,7 @@ impl Scenario {
             overrides: overrides.to_vec(),
         };
         scenario.try_other_points(&written)?;
+        scenario.try_treatments_across_the_sweep()?;
         Ok(scenario)
     }
 

@@ -1,7 +1,8 @@
 //! `[treatments]`: sets of actions and changes, to compare with one another.
 
 use super::{
-    Override,
+    Override, Scenario,
+    family::Family,
     settings::{OF_THE_STUDY, Settings},
     sweep::Sweep,
     tree,
@@ -59,4 +60,65 @@ pub fn all(
         notices.push(format!("`actions.{name}` has no effect, as no treatment names it"));
     }
     Ok(treatments)
+}
+
+impl Scenario {
+    /// Builds a point for each treatment's changes at each end of each axis. A clash between the
+    /// two would otherwise show only when that point is run.
+    pub(super) fn try_treatments_across_the_sweep(&mut self) -> Result<()> {
+        // An earlier release ran such a sweep, and its folder lists the runs that failed.
+        if self.recipe.is_earlier {
+            return Ok(());
+        }
+        let mut notices = Vec::new();
+        for (index, treatment) in self.treatments.iter().enumerate() {
+            for axis in self.sweep.axes.iter().filter(|_| !treatment.changes.is_empty()) {
+                refuse_an_alternative(self.family, treatment, &axis.key)?;
+                for end in axis.examples() {
+                    notices.extend(self.try_treatment(index, Override::of(&axis.key, end))?);
+                }
+            }
+        }
+        notices.dedup();
+        self.notices.append(&mut notices);
+        Ok(())
+    }
+
+    /// Gives a warning if that treatment is what leaves the `swept` key unread.
+    fn try_treatment(&self, index: usize, swept: Override) -> Result<Option<String>> {
+        let name = self.treatments[index].name;
+        let point = self.sibling(std::slice::from_ref(&swept), index).map_err(|error| {
+            let problem = format!(
+                "clashes with the sweep at {} = {}: {}",
+                swept.key,
+                swept.value,
+                error.message()
+            );
+            Error::key(&format!("treatments.{name}.set"), problem)
+                .mend("change the treatment or the swept values, or use separate commands")
+        })?;
+        let is_within = |keys: &[&str]| keys.iter().any(|key| tree::is_within(&swept.key, key));
+        let unused = point.unused.iter().find(|one| !one.moves_agents && is_within(one.keys));
+        Ok(unused.filter(|_| !is_within(&self.unread)).map(|unused| {
+            format!(
+                "under treatment `{name}`, the swept `{}` has no effect {}",
+                swept.key, unused.because
+            )
+        }))
+    }
+}
+
+/// A treatment that gives `plants.file` would drop a swept `plants.count`, and the other way round.
+fn refuse_an_alternative(family: &Family, treatment: &Treatment, swept: &str) -> Result<()> {
+    let has_swept = |keys: &[&str]| -> bool { keys.iter().any(|key| tree::is_within(swept, key)) };
+    let choices = family.alternatives.iter().filter(|ways| ways.iter().any(|keys| has_swept(keys)));
+    let mut rivals = choices.copied().flatten().filter(|keys| !has_swept(keys)).copied().flatten();
+    match rivals.find(|key| treatment.changes.iter().any(|change| change.sets(key))) {
+        None => Ok(()),
+        Some(rival) => Err(Error::key(
+            &format!("treatments.{}.set", treatment.name),
+            format!("sets `{rival}`, which cannot be used with the swept `{swept}`"),
+        )
+        .mend("remove one of them, or use separate commands")),
+    }
 }

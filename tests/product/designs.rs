@@ -83,6 +83,42 @@ fn a_report_keeps_a_range_before_a_list_in_its_own_folder_and_an_earlier_one() {
 }
 
 #[test]
+fn check_refuses_a_treatment_that_clashes_with_a_swept_key() {
+    let desk = Desk::with_faults();
+    let scatter = "model = 'field'\nplants = { count = 3, width = 1, height = 1 }";
+    for (study, message) in [
+        (
+            "sweep.plants.count = [2, 3]\ntreatments = { a = {}, b.set = ['plants.file=vigour.csv'] }",
+            "`treatments.b.set` sets `plants.file`, which cannot be used with the swept `plants.count`",
+        ),
+        (
+            "sweep.plants.width = [2]\ntreatments.a.set = ['plants={file=\"vigour.csv\"}']",
+            "cannot be used with the swept `plants.width`",
+        ),
+        (
+            "sweep.aphids.growth = [0, 1]\ntreatments = { a = {}, b.set = ['aphids={growth=2}'] }",
+            "sets `aphids.growth`, which is swept too",
+        ),
+        (
+            "sweep.run.sample_every = [1, 2]\ntreatments = { a = {}, b.set = ['parameters.t=3'] }
+            parameters.t = 2\nmeasures.m = 'at(aphids, t)'",
+            "`treatments.b.set` clashes with the sweep at run.sample_every = 2",
+        ),
+    ] {
+        desk.write("study.toml", format!("{scatter}\n{study}"));
+        assert!(desk.fails("check study.toml", 2, message).contains("study.toml:4:"));
+    }
+    let idle = "sweep.aphids.growth = [0, 1]\ntreatments = { a = {}, b.set = ['laws.growth=1'] }";
+    desk.write("study.toml", format!("{scatter}\n{idle}"));
+    let said = desk.fails(
+        "check study.toml",
+        0,
+        "under treatment `b`, the swept `aphids.growth` has no effect",
+    );
+    assert_eq!(said.lines().filter(|line| line.starts_with("warning")).count(), 1);
+}
+
+#[test]
 fn a_parameter_called_to_can_be_swept() {
     let desk = Desk::new();
     desk.write(
