@@ -2,6 +2,7 @@
 //! treatments and actions of a scenario share all that they have in common.
 
 use super::{
+    circles::Circles,
     footpaths::Footpaths,
     kernel::{Kernel, Reach},
     moves::{self, Moves},
@@ -25,6 +26,7 @@ impl Maps {
             kernels: Shared::default(),
             moves: Shared::default(),
             footpaths: Shared::default(),
+            circles: Shared::default(),
         }))
     }
 }
@@ -35,6 +37,7 @@ pub struct Distances {
     kernels: Shared<Kernel>,
     moves: Shared<Moves>,
     footpaths: Shared<Footpaths>,
+    circles: Shared<Circles>,
 }
 
 impl Distances {
@@ -63,6 +66,14 @@ impl Distances {
         match self.footpaths.find(|paths| paths.reach == reach) {
             Some(same) => Ok(same),
             None => Ok(self.footpaths.add(Footpaths::new(&self.map, reach, key)?)),
+        }
+    }
+
+    /// `key` is the one that gives the `radius`.
+    pub fn circles(&self, centres: Vec<Point>, radius: f64, key: &str) -> Result<Arc<Circles>> {
+        match self.circles.find(|circles| circles.radius == radius && circles.centres == centres) {
+            Some(same) => Ok(same),
+            None => Ok(self.circles.add(Circles::new(&self.map, centres, radius, key)?)),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The places where animals live.
 
 pub mod blocks;
+pub mod circles;
 pub mod distances;
 pub mod footpaths;
 pub mod kernel;

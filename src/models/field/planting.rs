@@ -138,6 +138,7 @@ mod tests {
             plants = { count = 200, width = 90, height = 90 }
             winged_aphids = {}
             ladybugs.walking = {}
+            ants = { count = 1, radius = 30 }
             processes = [{ rate = 'aphids', move.aphids = 2 }, { rate = 'ladybugs', move.ladybugs = 2 }]
             actions.grow = { days = [1], set = ['aphids.growth=0.1'] }
             actions.lure = { days = [2], set = ['ladybugs.flight.attraction=21'] }
@@ -157,6 +158,8 @@ mod tests {
             assert!(std::ptr::eq(first.moves(0).unwrap(), other.moves(1).unwrap()));
             let [ours, theirs] = [first, other].map(|one| one.footpaths(Group::Ladybugs).unwrap());
             assert!(std::ptr::eq(ours, theirs));
+            let [ours, theirs] = [first, other].map(|one| &one.territories.nests[0].plants);
+            assert!(Arc::ptr_eq(ours, theirs));
         }
         assert!(!Arc::ptr_eq(&first.flight_paths, &field(&*after(&[2])).flight_paths));
     }

@@ -11,29 +11,30 @@ use super::keys::Ants;
 use crate::{
     biology::predation::saturating,
     engine::random::Streams,
-    error::{Error, Result},
-    habitat::plant_map::{Point, bounds, scatter},
+    error::Result,
+    habitat::{
+        circles::Circles,
+        plant_map::{Point, bounds, scatter},
+    },
     input::{coordinates::Frame, points::Start},
     models::field::planting::Planting,
     scenario::family::Context,
-    text::{counted, grouped},
+    text::counted,
 };
-
-const MOST_PAIRS: usize = 10_000_000;
+use std::sync::Arc;
 
 pub struct Territory {
     pub place: Point,
     /// The nearest plant, where the tables count the nest and its workers.
     pub site: u32,
-    pub plants: Vec<u32>,
+    pub plants: Arc<[u32]>,
     pub initial: f64,
 }
 
 #[derive(Default)]
 pub struct Territories {
     pub nests: Vec<Territory>,
-    /// The nests that tend each plant.
-    by_plant: Vec<Vec<u32>>,
+    circles: Arc<Circles>,
 }
 
 impl Territories {
@@ -58,36 +59,26 @@ impl Territories {
                 )
             }
         };
-        let (mut all, mut pairs) =
-            (Self { nests: Vec::new(), by_plant: vec![Vec::new(); map.points().len()] }, 0);
-        let radius = keys.radius + map.rounding() + 8.0 * f64::EPSILON * keys.radius;
-        for ((nest, place), initial) in (0..).zip(places).zip(workers) {
-            let mut plants: Vec<u32> = map.within(place, radius).map(|(plant, _)| plant).collect();
-            plants.sort_unstable();
-            pairs += plants.len();
-            if pairs > MOST_PAIRS {
-                let problem = format!(
-                    "puts over {} pairs of nest and plant in range",
-                    grouped(MOST_PAIRS as u64)
-                );
-                return Err(Error::key("ants.radius", problem).mend("lower it"));
-            }
-            plants.iter().for_each(|&plant| all.by_plant[plant as usize].push(nest));
-            all.nests.push(Territory { place, site: map.nearest(place), plants, initial });
-        }
-        let idle = all.nests.iter().filter(|nest| nest.plants.is_empty()).count();
+        let circles = planting.distances.circles(places, keys.radius, "ants.radius")?;
+        let territory = |(nest, initial): (usize, f64)| -> Territory {
+            let place = circles.centres[nest];
+            let plants = Arc::clone(&circles.plants[nest]);
+            Territory { place, site: map.nearest(place), plants, initial }
+        };
+        let nests: Vec<Territory> = workers.into_iter().enumerate().map(territory).collect();
+        let idle = nests.iter().filter(|nest| nest.plants.is_empty()).count();
         if idle > 0 {
             context.notices.push(format!(
                 "no plant is within `ants.radius` of {}",
                 counted(idle as u64, "nest")
             ));
         }
-        Ok(all)
+        Ok(Self { nests, circles })
     }
 
     /// The nests that tend a plant.
     pub fn tending_nests(&self, plant: usize) -> &[u32] {
-        self.by_plant.get(plant).map_or(&[], Vec::as_slice)
+        self.circles.by_plant.get(plant).map_or(&[], Vec::as_slice)
     }
 
     /// τ, given each nest's workers.
@@ -96,6 +87,9 @@ impl Territories {
         let from = |&nest: &u32| -> f64 {
             workers(nest as usize) / self.nests[nest as usize].plants.len() as f64
         };
-        saturating(self.by_plant[plant].iter().map(from).sum(), keys.tending.half_saturation)
+        saturating(
+            self.circles.by_plant[plant].iter().map(from).sum(),
+            keys.tending.half_saturation,
+        )
     }
 }
