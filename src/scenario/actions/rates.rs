@@ -62,7 +62,7 @@ impl Rates {
         let leaves: Vec<String> = self.changes[index].iter().flat_map(Override::leaves).collect();
         leaves.iter().try_for_each(|key| self.check(key, context))?;
         let table = self.recipe.changed(&self.start, &self.changes[index])?;
-        let mut theirs = Context::new(context.settings, &self.recipe.inputs);
+        let mut theirs = self.recipe.context(context.settings);
         let changed = self.recipe.family.build(&table, &mut theirs)?;
         if changed.shape() != model.shape() {
             return Err(Error::input(format!("`{place}` would change the populations"))
@@ -78,6 +78,11 @@ impl Rates {
                     .push(format!("`{key}`, in `{place}`, has no effect {}", unused.because));
             }
         }
+        // Its formulas may read columns that the run starts without.
+        context.accounts.iter_mut().for_each(|account| account.add_uses(&theirs.accounts));
+        theirs.notices.retain(|notice| !context.notices.contains(notice));
+        let new = theirs.notices.iter().map(|notice| format!("after `{place}`, {notice}"));
+        context.notices.extend(new);
         context.read_parameters.append(&mut theirs.read_parameters);
         self.built
             .lock()
