@@ -84,14 +84,31 @@ pub fn duration(seconds: f64) -> String {
     }
 }
 
-/// A share as a percentage, with two significant digits or every whole one.
+/// A share as a percentage, with two significant digits or every whole one. Just under 100% those
+/// are the digits of the rest, so that nothing reads as certain unless it is.
 pub fn percent(share: f64) -> String {
-    match 100.0 * share {
-        0.0 => "0%".to_owned(),
-        size if size < 0.095 => "under 0.1%".to_owned(),
-        size if size < 9.95 || (99.5..99.95).contains(&size) => format!("{size:.1}%"),
-        size => format!("{}%", grouped(size.round() as u64)),
+    let size = 100.0 * share;
+    let with_two_digits_of = |small: f64| -> String {
+        let decimals = (1.0 - small.log10().floor()) as usize;
+        format!("{}%", format!("{size:.decimals$}").trim_end_matches('0').trim_end_matches('.'))
+    };
+    match size {
+        // Any nearer to either end is the rounding of a mean.
+        ..1e-9 => "0%".to_owned(),
+        ..1e-4 => format!("{size:.1e}%"),
+        ..0.995 => with_two_digits_of(size),
+        ..9.95 => format!("{size:.1}%"),
+        99.0..99.999_999_999 => with_two_digits_of(100.0 - size),
+        _ => format!("{}%", grouped(size.round() as u64)),
     }
+}
+
+/// A difference between shares, to a tenth of a point, or to two digits if it is under one.
+pub fn percentage_points(difference: f64) -> String {
+    let points = 100.0 * difference;
+    let decimals = (1.0 - points.abs().log10().floor()).clamp(1.0, 9.0);
+    let steps = 10f64.powf(decimals);
+    rounded((points * steps).round() / steps)
 }
 
 /// The start of a user's text, short enough to quote in a message.
@@ -148,6 +165,17 @@ mod tests {
             [3700.0, 9e4, 1e6, 1e9].map(duration),
             ["1 hour", "25 hours", "12 days", "32 years"]
         );
+    }
+
+    #[test]
+    fn a_chance_keeps_two_digits_near_either_end() {
+        let shown = [0.0, 2.3e-9, 3e-5, 0.00124, 0.05, 0.5, 0.9924, 0.99997, 1.0].map(percent);
+        assert_eq!(
+            shown,
+            ["0%", "2.3e-7%", "0.003%", "0.12%", "5.0%", "50%", "99.24%", "99.997%", "100%"]
+        );
+        let shown = [0.0, -0.000_312, 0.004_56, 0.0123, -0.4567].map(percentage_points);
+        assert_eq!(shown, ["0", "-0.031", "0.46", "1.2", "-45.7"]);
     }
 
     #[test]

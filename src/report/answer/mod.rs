@@ -15,7 +15,7 @@ use crate::{
     error::Result,
     output::{folder::Folder, staged::Staged, tables::has_contrasts},
     scenario::{Scenario, sweep::Design},
-    text::{percent, rounded},
+    text::{percent, percentage_points, rounded},
 };
 use serde::Serialize;
 
@@ -127,8 +127,7 @@ impl Measure {
 
     /// A difference between chances is in percentage points.
     fn show_change(&self, change: f64) -> String {
-        let size =
-            rounded(if self.is_a_chance { (1000.0 * change).round() / 10.0 } else { change });
+        let size = if self.is_a_chance { percentage_points(change) } else { rounded(change) };
         if size.starts_with('-') || size == "0" { size } else { format!("+{size}") }
     }
 }
