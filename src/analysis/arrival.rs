@@ -125,8 +125,8 @@ impl Arrival {
         }))
     }
 
-    /// For runs that lag or lead, words that follow "They".
-    pub fn lag(&self) -> Option<String> {
+    /// For runs that lag or lead, a sentence about the population that `name` stands for.
+    pub fn lag(&self, name: &str) -> Option<String> {
         let Runs::Lag { times, limits } = self.runs else { return None };
         let (lag, [low, high], unit) =
             (times[1] - self.twin, limits.map(|limit| limit - self.twin), self.unit);
@@ -140,24 +140,26 @@ impl Arrival {
         let (when, limits) =
             if lag > 0.0 { ("later", [low, high]) } else { ("sooner", [-high, -low]) };
         let ([least, most], lag) = (limits.map(rounded), rounded(lag.abs()));
+        let plural = if lag == "1" { "" } else { "s" };
         Some(format!(
-            "arrive {lag} {unit}s{weeks} {when} than the twin predicts (95% limits: {least} to {most})"
+            "In the median run, {name} reach {} (a tenth of the twin's peak) {lag} {unit}{plural}{weeks} {when} than the twin predicts (95% limits: {least} to {most}).",
+            rounded(self.level)
         ))
     }
 
     pub fn describe(&self) -> String {
         let (unit, twin) = (self.unit, rounded(self.twin));
-        let target = format!("{}, a tenth of the twin's peak,", rounded(self.level));
         match self.runs {
             Runs::Fail { never, of } => format!(
-                "The twin reaches {target} by {unit} {twin}; at the samples, {} of runs never do.",
+                "The twin reaches {}, a tenth of its peak, by {unit} {twin}; at the samples, {} of runs never do.",
+                rounded(self.level),
                 percent(never as f64 / of as f64)
             ),
             Runs::Lag { times, .. } => {
                 let [early, usual, late] = times.map(rounded);
                 format!(
-                    "They {}: the median run reaches {target} on {unit} {usual} (90% of runs: {early} to {late}), and the twin on {unit} {twin}.",
-                    self.lag().unwrap_or_default()
+                    "{} That is on {unit} {usual} (90% of runs: {early} to {late}), against the twin's {unit} {twin}.",
+                    self.lag("they").unwrap_or_default()
                 )
             }
         }

@@ -1,8 +1,9 @@
 //! A row of the `comparison` table: one population's runs beside its twin, at one time.
 
 use super::{
-    interval::{Intervals, Lumps},
+    interval::{Intervals, Lumps, wilson},
     moments::{Moments, quantiles},
+    study::estimate::SURELY_ALIKE,
 };
 use crate::{
     engine::table::{Cell, Column, Kind, TableSpec},
@@ -71,6 +72,16 @@ impl Comparison {
     /// The gap without its sign.
     pub fn width(&self) -> f64 {
         self.gap().unwrap_or(0.0).abs()
+    }
+
+    /// Whether every run has the same size, and there are too many for that to be a tie by chance.
+    pub fn is_alike(&self) -> bool {
+        self.agents.count >= SURELY_ALIKE && self.agents.sd() == Some(0.0)
+    }
+
+    /// Whether surely over half of all runs have none.
+    pub fn is_mostly_extinct(&self) -> bool {
+        self.extinct.is_some_and(|share| wilson(share, self.agents.count)[0] > 0.5)
     }
 
     pub fn is_significant(&self) -> Option<bool> {

@@ -29,6 +29,8 @@ pub struct Lasting {
 
 #[derive(Clone, Default)]
 pub struct Digest {
+    /// One individual, in the units of the tables.
+    pub grain: f64,
     /// The latest sample.
     pub end: Option<Comparison>,
     /// The twin at the start.
@@ -47,6 +49,8 @@ pub struct Digest {
     pub parting: Option<f64>,
     /// The sample with the widest of the gaps that are beyond it.
     pub widest_real: Option<Comparison>,
+    /// The sample with the widest gap, among those at which the runs are all alike.
+    widest_alike: Option<Comparison>,
     /// The paired gap over the second half, if that is beyond sampling error.
     pub lasting: Option<Lasting>,
 }
@@ -67,6 +71,10 @@ impl Gaps {
 }
 
 impl Digest {
+    pub fn new(grain: f64) -> Self {
+        Self { grain, ..Self::default() }
+    }
+
     pub fn see(&mut self, comparison: &Comparison) {
         let (time, twin) = (comparison.time, comparison.twin.mean());
         self.is_present |= twin > Some(0.0) || comparison.agents.mean() > Some(0.0);
@@ -91,6 +99,11 @@ impl Digest {
                 self.widest_real = Some(comparison.clone());
             }
         }
+        if comparison.is_alike()
+            && self.widest_alike.as_ref().is_none_or(|widest| comparison.width() > widest.width())
+        {
+            self.widest_alike = Some(comparison.clone());
+        }
         self.end = Some(comparison.clone());
     }
 
@@ -101,6 +114,20 @@ impl Digest {
     /// Whether either test finds a gap.
     pub fn parts(&self) -> bool {
         self.parting.is_some() || self.lasting.is_some()
+    }
+
+    /// A sample at which most runs, or all, are at one size that is far from the twin. The runs then
+    /// differ from the twin, even if a rare run unlike them could still bring their mean up to it.
+    pub fn apart(&self) -> Option<&Comparison> {
+        let least = (MARGIN * self.twin_peak?.size).max(self.grain);
+        // A twin with chance in it is that far from its own mean in at most a quarter of its replicates (Chebyshev's inequality).
+        let is_far = |sample: &&Comparison| -> bool {
+            sample.limits.is_some()
+                && sample.width() >= least.max(2.0 * sample.twin.sd().unwrap_or(0.0))
+                && (sample.is_alike() || sample.gap() < Some(0.0))
+        };
+        let end = self.end.iter().filter(|end| end.is_alike() || end.is_mostly_extinct());
+        end.chain(&self.widest_alike).find(is_far)
     }
 
     /// Whether a gap is beyond sampling error, and as measured the gaps pass the margin.

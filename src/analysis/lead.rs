@@ -7,7 +7,7 @@ use super::{
     findings::{Finding, Findings, change},
     interval::wilson,
 };
-use crate::text::{capitalised, percent, rounded};
+use crate::text::{capitalised, counted, grouped, percent, rounded};
 
 /// A fate leads only if the lower limit of its chance is above this.
 const RARE: f64 = 0.02;
@@ -42,9 +42,8 @@ impl Findings<'_> {
     /// The first lag of a population, and the first fate that the lead does not tell.
     pub fn seconds(&self) -> Vec<String> {
         let leader = self.leader().map(|leader| leader.name);
-        let lag = |one: &Finding<'_>| -> Option<String> {
-            Some(format!("{} {}.", capitalised(&one.in_prose()), one.arrival.as_ref()?.lag()?))
-        };
+        let lag =
+            |one: &Finding<'_>| -> Option<String> { one.arrival.as_ref()?.lag(&one.in_prose()) };
         let mut others =
             self.populations.iter().filter(|one| leader.is_some_and(|name| name != one.name));
         let fate = others.find_map(Finding::fate).map(|fate| fate.sentence);
@@ -75,7 +74,7 @@ impl Finding<'_> {
         if !self.digest.is_tested() {
             return None;
         }
-        self.never_building_up().or_else(|| self.dying_out())
+        self.never_building_up().or_else(|| self.dying_out()).or_else(|| self.keeping_apart())
     }
 
     fn never_building_up(&self) -> Option<Fate> {
@@ -102,6 +101,27 @@ impl Finding<'_> {
             rounded(twin)
         );
         Fate::new((self.outcome.extinct, self.outcome.runs), of_twins, &what)
+    }
+
+    /// Where the mean cannot be shown to differ, but the runs themselves do.
+    fn keeping_apart(&self) -> Option<Fate> {
+        let sample = self.digest.apart().filter(|_| !self.digest.is_far())?;
+        let runs = sample.agents.count;
+        let (share, size) = match sample.is_alike() {
+            true => (1.0, sample.agents.mean()?),
+            false => (sample.extinct?, 0.0),
+        };
+        let sentence = format!(
+            "On {} {}, {} of {} have {} {}, where the twin has {}.",
+            self.unit,
+            sample.time,
+            grouped((share * runs as f64).round() as u64),
+            counted(runs, "run"),
+            if size == 0.0 { "no".to_owned() } else { rounded(size) },
+            self.in_prose(),
+            rounded(sample.twin.mean()?)
+        );
+        Some(Fate { share, sentence })
     }
 
     /// A sentence, with no capital, on a gap that is beyond sampling error.

@@ -161,7 +161,8 @@ impl Comparer<'_> {
         self.compared.failed_points += u64::from(samples.start == 0 && failed + twin_failed > 0);
         let is_first = agents.finished > 0 && *self.compared.point.get_or_insert(point) == point;
         let mut digest = (is_first || is_shown(point, scenario.points())).then(|| {
-            let populations = vec![Digest::default(); populations];
+            let populations =
+                shape.populations.iter().map(|one| Digest::new(one.grain(scale))).collect();
             self.compared.points.entry(point).or_insert(PointDigest {
                 populations,
                 failed,

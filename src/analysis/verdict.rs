@@ -61,6 +61,9 @@ pub fn of_point(digest: &PointDigest, point: &Point, leaped: bool) -> String {
         _ if is_near && scale > 1.0 && point.model.approximation().is_none() => format!(
             "At scale {scale} the gap has nearly closed: the mean of these runs stays within {measured} of the twin's peak, though sampling error allows up to {allowed}."
         ),
+        _ if all.iter().any(|digest| digest.apart().is_some()) && !all.iter().any(Digest::is_far) => {
+            "The runs differ from the twin: most or all are far from it. They cannot tell how far off their true mean is, as a rare run unlike them could move that.".to_owned()
+        }
         (false, false) => format!(
             "No gap is beyond sampling error, but that error is wide: these runs cannot tell whether every gap is within the margin of {margin}. Run more replicates."
         ),
@@ -97,12 +100,23 @@ pub fn of_sweep(compared: &Compared, points: u64) -> String {
     let tested: Vec<&Vec<Digest>> =
         digests.filter(|all| all.iter().any(Digest::is_tested)).collect();
     let mut sentences = Vec::new();
+    let is_apart = |all: &&&Vec<Digest>| -> bool {
+        all.iter().any(|digest| digest.apart().is_some()) && !all.iter().any(Digest::parts)
+    };
+    let apart = tested.iter().filter(is_apart).count() as u64;
     if !tested.is_empty() {
         sentences.push(format!(
-            "At {} of {}{}, the agents differ from the twin by more than sampling error; noise alone does that at up to one point in twenty.",
+            "At {} of {}{}, {} from the twin by more than sampling error; noise alone does that at up to one point in twenty.",
             tested.iter().filter(|all| all.iter().any(Digest::parts)).count(),
             counted(tested.len() as u64, "point"),
             if (tested.len() as u64) < points { " tested" } else { "" },
+            if apart == 0 { "the agents differ" } else { "the agents' mean differs" },
+        ));
+    }
+    if apart > 0 {
+        sentences.push(format!(
+            "At {} the runs differ from the twin all the same, as most or all are far from it.",
+            counted(apart, "other point")
         ));
     }
     if compared.failed_points > 0 {

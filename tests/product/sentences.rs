@@ -65,3 +65,29 @@ fn a_rare_outcome_and_its_opposite_keep_their_digits() {
     }
     assert_close(100.0 - read[4], read[0], 1e-6);
 }
+
+#[test]
+fn runs_that_all_die_out_differ_from_a_twin_that_does_not() {
+    let desk = Desk::with_faults();
+    let said = findings(&desk, "run absorbed.toml --seed 2 --no-report");
+    assert_eq!(desk.table("o/runs").numbers("predators_final"), [0.0; 30]);
+    assert_says(&said, &["The runs differ from the twin"], &["No gap is beyond"]);
+    // A twin of three individuals, which is the exact mean; and the same at each point of a sweep.
+    let few = "run two-founders.toml --set aphids={initial=3,growth=20,mortality=20} --replicates 12 --no-report";
+    let said = findings(&desk, few);
+    assert_says(&said, &["of 12 runs have no aphids, where the twin has 3.", "cannot tell"], &[]);
+    let said = findings(&desk, &format!("{few} --set sweep.run.seed=[1,2]"));
+    assert_says(&said, &["At 2 other points the runs differ"], &[]);
+    // A fraction of an aphid is not far from none.
+    let said = findings(&desk, &format!("{few} --set aphids.mortality=20.1"));
+    assert_says(&said, &[], &["On day 30"]);
+}
+
+#[test]
+fn a_lag_names_the_level_that_it_is_measured_at() {
+    let desk = Desk::new();
+    let said = findings(&desk, "run yucca --replicates 20 --no-report");
+    let twin = desk.table("o/twin_totals").numbers("ladybugs");
+    let level = number_before(&said, " (a tenth of the twin's peak)");
+    assert_close(level, twin.into_iter().fold(0.0, f64::max) / 10.0, 0.005);
+}

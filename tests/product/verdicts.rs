@@ -97,7 +97,8 @@ fn no_lag_is_claimed_where_the_twin_is_the_mean() {
         .into_iter()
         .flat_map(|runs| (1..=10).map(move |seed| (runs, seed)))
         .filter(|(runs, seed)| {
-            desk.said(&format!("{run} --replicates {runs} --seed {seed}")).contains(" arrive ")
+            desk.said(&format!("{run} --replicates {runs} --seed {seed}"))
+                .contains("the twin predicts")
         });
     assert!(lags.count() <= 2);
 }
@@ -130,7 +131,7 @@ fn where_runs_failed_there_is_no_verdict_and_the_tables_say_so() {
         "{said}"
     );
     assert!(
-        ["whole individuals", "sampling error", " arrive "]
+        ["whole individuals", "sampling error", "the twin predicts"]
             .iter()
             .all(|claim| !said.contains(claim)),
         "{said}"

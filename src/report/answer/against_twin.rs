@@ -65,6 +65,7 @@ fn kind_of_gap(Finding { digest, .. }: &Finding<'_>) -> &'static str {
         (false, _) => "not tested",
         (true, true) if digest.nearly_coincides() => "real, small",
         (true, true) => "real, large",
+        (true, false) if digest.apart().is_some() => "runs differ",
         (true, false) if digest.is_within(MARGIN, digest.gaps) => "none found",
         (true, false) => "cannot tell",
     }
