@@ -8,6 +8,7 @@ use crate::{
     engine::{
         clock::{Clock, tidy},
         model::{Census, Model},
+        stretch::Bounds,
     },
     error::{Error, Result},
     formula::{Formula, Functions, Meaning, Names, Parsed, check_name},
@@ -17,6 +18,9 @@ use crate::{
 /// Columns of `runs`, and the endings of those that each population has there.
 const COLUMNS: [&str; 5] = ["run", "point", "replicate", "treatment", "events"];
 const ENDINGS: [&str; 4] = ["peak", "peak_time", "extinction_time", "final"];
+/// Beyond any population or time; and below any population that is there at all.
+const HUGE: f64 = 1e30;
+const TINY: f64 = 1e-30;
 
 #[derive(Default)]
 pub struct Measures {
@@ -29,6 +33,10 @@ pub struct Measure {
     pub name: &'static str,
     /// Then its mean is a chance.
     pub is_a_condition: bool,
+    /// The least and the most that its formula can give. Either may be infinite.
+    pub range: [f64; 2],
+    /// If it can be null only because its `first` never came: the least that it would then have been.
+    pub if_never: Option<f64>,
     /// Its variables are places among the statistics.
     formula: Formula<usize>,
 }
@@ -116,19 +124,89 @@ impl Measures {
             taken.push((*name).to_owned());
             let parsed = Parsed::new(&key, written)?;
             context.note_parameters(&parsed);
+            let earlier = measures.statistics.len();
             let (known, clock) = (readings::names(settings, model), settings.clock());
             let mut calls = Calls { statistics: &mut measures.statistics, known, clock };
             let formula =
                 parsed.compile_with(&readings::constants(settings, model), Some(&mut calls))?;
-            measures.all.push(Measure { name, is_a_condition: parsed.is_a_condition(), formula });
+            let duration = settings.run.duration;
+            let its_own = &measures.statistics[earlier..];
+            if looks_past_the_end(&formula, its_own, duration) {
+                context.notices.push(format!(
+                    "`{key}` depends on times after the run ends, so a `first` that has not come by then counts as never coming; raise `run.duration`"
+                ));
+            }
+            measures.all.push(Measure {
+                name,
+                is_a_condition: parsed.is_a_condition(),
+                range: measures.range(&formula, duration),
+                if_never: if_never(&formula, its_own, duration),
+                formula,
+            });
         }
         Ok(measures)
+    }
+
+    fn range(&self, formula: &Formula<usize>, duration: f64) -> [f64; 2] {
+        let with_at_least = |smallest: f64| -> Option<Bounds> {
+            formula.bounds(&|index| {
+                let (statistic, of) = &self.statistics[index];
+                let inner = at_a_sample(of, smallest, duration);
+                let inner = inner.unwrap_or(Bounds { least: -HUGE, most: HUGE });
+                match statistic {
+                    Statistic::Final | Statistic::Peak | Statistic::At(_) => inner,
+                    Statistic::Integral => inner.times(duration),
+                    Statistic::PeakTime => Bounds { least: 0.0, most: duration },
+                    Statistic::First => Bounds { least: 0.0, most: HUGE },
+                }
+            })
+        };
+        let [least, most] = with_at_least(0.0)
+            .map_or([f64::NEG_INFINITY, f64::INFINITY], |bounds| [bounds.least, bounds.most]);
+        // A ratio has bounds only while there is something to divide by, but it keeps its sign.
+        let is_never_negative = with_at_least(TINY).is_some_and(|bounds| bounds.least >= 0.0);
+        [if is_never_negative { least.max(0.0) } else { least }, most]
     }
 
     /// For one run.
     pub fn gauge(&self) -> Gauge<'_> {
         Gauge { measures: self, states: vec![None; self.statistics.len()] }
     }
+}
+
+/// A formula's bounds while no population is under the `smallest`. None if it might be no number.
+fn at_a_sample(formula: &Formula<Reading>, smallest: f64, duration: f64) -> Option<Bounds> {
+    formula.bounds(&|reading| match reading {
+        Reading::Time => Bounds { least: 0.0, most: duration },
+        _ => Bounds { least: smallest, most: HUGE },
+    })
+}
+
+/// Some for a measure that rises with one `first`, and reads no other of the `statistics`.
+fn if_never(
+    formula: &Formula<usize>,
+    statistics: &[(Statistic, Formula<Reading>)],
+    duration: f64,
+) -> Option<f64> {
+    let [(Statistic::First, condition)] = statistics else { return None };
+    // A condition that is no number makes a null too, which says nothing of the time.
+    at_a_sample(condition, 0.0, duration)?;
+    let within = formula.bounds(&|_| Bounds { least: 0.0, most: duration })?;
+    let after = formula.bounds(&|_| Bounds { least: duration, most: HUGE })?;
+    (within.most <= after.least).then_some(after.least)
+}
+
+/// Whether a measure of one `first` is a number even if that never comes, though a longer run could
+/// have made it another. No null then shows that the run was cut short.
+fn looks_past_the_end(
+    formula: &Formula<usize>,
+    statistics: &[(Statistic, Formula<Reading>)],
+    duration: f64,
+) -> bool {
+    let never = formula.value(&|_| f64::INFINITY);
+    matches!(statistics, [(Statistic::First, _)])
+        && never.is_finite()
+        && formula.value(&|_| duration * (1.0 + 1e-9)) != never
 }
 
 /// One statistic so far.

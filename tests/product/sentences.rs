@@ -49,6 +49,138 @@ fn assert_says(text: &str, said: &[&str], unsaid: &[&str]) {
 }
 
 #[test]
+fn a_time_that_some_runs_never_reach_has_a_share_and_a_lower_bound() {
+    let desk = desk_with(LONE_APHID, "measures.later = 'first(aphids == 0) + 5'");
+    let said = findings(&desk, "run s.toml --no-report");
+    // It is still there on day j with chance e^(−0.1 j), so the days that it is seen on add up so.
+    let share = 1.0 - (-1.0f64).exp();
+    let alive = |day: i32| (-0.1 * f64::from(day)).exp();
+    let days: f64 = (0..10).map(alive).sum();
+    let squares: f64 = (0..10).map(|day| f64::from(2 * day + 1) * alive(day)).sum();
+    let error = ((squares - days * days) / 400.0).sqrt();
+    let row = desk.table("o/contrasts");
+    let ours = row.numbers("share_with_value")[0];
+    assert!((ours - share).abs() < 4.0 * (share * (1.0 - share) / 400.0).sqrt());
+    assert_eq!([row.texts("mean"), row.texts("mean_high")], [[""], [""]]);
+    assert!((row.numbers("mean_low")[0] - (5.0 + days - 1.966 * error)).abs() < 4.0 * error);
+    assert!((number_before(&said, " (lower limit") - 5.0 - days).abs() < 4.0 * error, "{said}");
+    assert!((number_before(&said, "% (") - 100.0 * ours).abs() <= 0.5, "{said}");
+    assert_says(&said, &["chance that `later` comes by the end", "`later` is at least"], &[]);
+}
+
+#[test]
+fn a_sweep_gives_only_a_bound_where_runs_never_get_there() {
+    let desk = Desk::with_faults();
+    let said = findings(&desk, "run censored.toml --replicates 40 --set sweep.run.scale=[5,40]");
+    assert_says(&said, &["comes by the end falls", "`T` rises with `run.scale`", "at least"], &[]);
+    let times = desk.table("o/runs").with("run.scale", 40);
+    let times = times.texts("T").into_iter().map(|time| time.parse().unwrap_or(1000.0));
+    let (_, bound) = said.split_once("→ at least").unwrap();
+    assert_close(number_before(bound, ")"), times.sum::<f64>() / 40.0, 0.005);
+    assert_eq!(desk.table("o/contrasts").with("run.scale", 40).texts("mean"), [""]);
+    assert_says(&section(&desk, "Methods"), &["lower bound on its mean"], &[]);
+}
+
+#[test]
+fn a_treatment_under_which_it_never_comes_differs_from_one_under_which_it_always_does() {
+    let desk = Desk::with_faults();
+    let said = findings(&desk, "run never.toml --no-report");
+    let differs = "`sprayed` lowers the chance that `outbreak` comes by the end: from 100% under `control` to 0%";
+    assert_says(&said, &[differs, "to at least 10, a change of at least +"], &["no treatment"]);
+    // With the control the one that is cut off, the bound is on the other side.
+    let swapped =
+        desk.read("never.toml").replace("control = {}, ", "").replace("] } }", "] }, bare = {} }");
+    desk.write("swapped.toml", swapped);
+    let said = findings(&desk, "run swapped.toml --no-report");
+    assert_says(&said, &["`bare` lowers the mean", "a change of at most -"], &[]);
+    let row = desk.table("o/contrasts").with("treatment", "bare");
+    assert_eq!([row.texts("difference"), row.texts("difference_low")], [[""], [""]]);
+    assert!(row.numbers("difference_high")[0] < 0.0);
+}
+
+#[test]
+fn two_lower_bounds_are_not_compared() {
+    let time = "measures.gone = 'first(aphids == 0)'\n";
+    let treated = "treatments = { slow = {}, fast.set = ['aphids.mortality=0.3'] }";
+    let desk = desk_with(LONE_APHID, &format!("{time}{treated}"));
+    let said = findings(&desk, "run s.toml --no-report");
+    assert_says(&said, &["`fast` raises the chance", "cannot compare the mean"], &["lowers"]);
+    let desk = desk_with(LONE_APHID, &format!("{time}sweep.'aphids.mortality' = [0.1, 0.3]"));
+    let said = findings(&desk, "run s.toml --no-report");
+    assert_says(&said, &["comes by the end rises"], &["The mean of `gone` falls"]);
+}
+
+#[test]
+fn a_measure_that_is_no_number_in_some_runs_has_no_mean_and_no_bound() {
+    let ratios =
+        "[measures]\nratio = 'at(aphids, 1) / final(aphids)'\nodd = 'first(aphids / aphids > 1)'\n";
+    let desk = desk_with(LONE_APHID, ratios);
+    let said = findings(&desk, "run s.toml --no-report");
+    assert_says(
+        &said,
+        &["chance that `ratio` has a value", "no estimate of the mean"],
+        &["at least"],
+    );
+    let rows = desk.table("o/contrasts");
+    assert_eq!([rows.texts("mean"), rows.texts("mean_low")], [["", ""], ["", ""]]);
+    let sobol = "--set sweep={method='sobol',points=4,'aphids.mortality'={from=0.1,to=0.2}}";
+    let said = findings(&desk, &format!("run s.toml --no-report --replicates 2 {sobol}"));
+    let nulls = desk.table("o/runs").with("ratio", "").rows.len();
+    assert_says(&said, &[&format!("`ratio`, as there is no value in {nulls} of 32 runs")], &[]);
+}
+
+#[test]
+fn a_measure_that_asks_about_times_after_the_end_draws_a_warning() {
+    let desk = desk_with(LONE_APHID, "");
+    for (formula, is_warned) in [
+        ("first(aphids==0)<=20", true),
+        ("1/first(aphids==0)", true),
+        ("first(aphids==0)<=10", false),
+        ("first(aphids==0)>10", false),
+        ("min(first(aphids==0),10)", false),
+        ("first(aphids==0)", false),
+    ] {
+        let outcome = desk.try_run(&format!("check s.toml --set measures.m='{formula}'"));
+        assert_eq!(outcome.status, Some(0), "{}", outcome.stderr);
+        assert_eq!(outcome.stderr.contains("after the run ends"), is_warned, "{formula}");
+    }
+}
+
+#[test]
+fn a_trend_is_not_made_of_the_points_at_which_no_run_failed() {
+    // Ladybugs do nothing here. But with many aphids as well the runs fail, so those left have few.
+    let desk = desk_with(
+        POISSON_PATCH,
+        "measures.left = 'final(aphids)'
+        sweep = { 'aphids.immigration' = [1, 20], 'run.max_population' = [100, 1e6] }",
+    );
+    let said = findings(&desk, "run s.toml --replicates 20 --no-report --allow-failures");
+    assert_says(&said, &["cannot tell whether the swept keys move"], &["rises"]);
+}
+
+#[test]
+fn no_limit_lies_outside_what_a_measure_can_be() {
+    let desk = desk_with(
+        LONE_APHID,
+        "[measures]
+        left = 'final(aphids)'
+        share = 'final(aphids) / at(aphids, 0)'
+        last = 'peak_time(time * (1 - aphids))'
+        debt = '0 - final(aphids)'",
+    );
+    let set = "--set aphids.mortality=0.2 --set sweep.run.seed={from=1,to=30,count=30}";
+    desk.run(&format!("run s.toml --replicates 8 {set} --no-report --out o"));
+    let rows = desk.table("o/contrasts");
+    let limits = |measure: &str, end: &str| rows.with("measure", measure).numbers(end);
+    for measure in ["left", "share"] {
+        assert!(limits(measure, "mean_low").iter().all(|&low| low >= 0.0));
+    }
+    assert!(limits("last", "mean_high").iter().all(|&high| high <= 10.0));
+    assert!(limits("debt", "mean_high").iter().all(|&high| high <= 0.0));
+    assert!(limits("debt", "mean_low").iter().any(|&low| low < 0.0));
+}
+
+#[test]
 fn a_rare_outcome_and_its_opposite_keep_their_digits() {
     let desk = desk_with(
         LONE_APHID,

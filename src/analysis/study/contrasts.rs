@@ -1,15 +1,13 @@
 //! The `contrasts` table: each measure at each point, and its paired difference from the control.
 
 use super::{
-    Measure, Runs,
-    estimate::{Estimate, TAIL},
+    Measure, Part, Runs,
+    arms::{Arm, Arms, Value, difference},
+    estimate::{Estimate, Mean, TAIL},
     trends::Trends,
 };
 use crate::{
-    analysis::{
-        interval::Intervals,
-        moments::{Moments, Spread},
-    },
+    analysis::interval::Intervals,
     engine::{
         model::Side,
         table::{Cell, Column, TableSpec},
@@ -25,68 +23,10 @@ use crate::{
     scenario::Scenario,
 };
 
-/// One measure under one treatment.
-#[derive(Clone, Default)]
-pub struct Arm {
-    /// Of the runs in which it has a value.
-    pub values: Spread,
-    /// Less each earlier treatment's in the same replicate. The control's comes first.
-    pub differences: Vec<Spread>,
-    pub twin: Moments,
-    /// Twins that failed, or in which it has no value.
-    pub twins_lacking: u64,
-}
-
-impl Arm {
-    pub fn twin(&self) -> Option<f64> {
-        self.twin.mean().filter(|_| self.twins_lacking == 0)
-    }
-}
-
-/// By measure, and then by treatment.
-#[derive(Clone)]
-pub struct Arms(pub Vec<Vec<Arm>>);
-
-impl Arms {
-    fn new(measures: usize, treatments: usize) -> Self {
-        let arm = |earlier: usize| -> Arm {
-            Arm { differences: vec![Spread::default(); earlier], ..Arm::default() }
-        };
-        Self(vec![(0..treatments).map(arm).collect(); measures])
-    }
-
-    /// One replicate's measures under each treatment. A run that failed has none.
-    fn add(&mut self, runs: &[Vec<f64>]) {
-        for (measure, arms) in self.0.iter_mut().enumerate() {
-            let value = |treatment: usize| -> Option<f64> {
-                runs[treatment].get(measure).copied().filter(|value| !value.is_nan())
-            };
-            for (treatment, arm) in arms.iter_mut().enumerate() {
-                let Some(ours) = value(treatment) else { continue };
-                arm.values.add(ours);
-                for (other, differences) in arm.differences.iter_mut().enumerate() {
-                    value(other).into_iter().for_each(|theirs| differences.add(ours - theirs));
-                }
-            }
-        }
-    }
-
-    fn add_twin(&mut self, treatment: usize, values: Option<&[f64]>) {
-        for (measure, arms) in self.0.iter_mut().enumerate() {
-            match values.map(|values| values[measure]).filter(|value| !value.is_nan()) {
-                Some(value) => arms[treatment].twin.add(value),
-                None => arms[treatment].twins_lacking += 1,
-            }
-        }
-    }
-}
-
 pub struct Contrasts {
     pub measures: Vec<Measure>,
     /// Over all the combinations of any sweep.
     pub pooled: Arms,
-    /// For each treatment, the runs that failed.
-    pub failed: Vec<u64>,
     pub trends: Trends,
     /// The first points with the lowest mean of the first measure, and with the highest.
     pub extremes: Option<[(u64, Estimate); 2]>,
@@ -118,98 +58,109 @@ fn spec(scenario: &Scenario) -> TableSpec {
         "twin_difference",
     ];
     columns.extend(numbers.map(|name| Column::float(name, "as the measure")));
+    columns.push(Column::float("share_with_value", "share of runs"));
     TableSpec { name: CONTRASTS, columns }
+}
+
+/// Reads what one side's runs say of each measure.
+struct Reader<'a> {
+    runs: Runs,
+    scenario: &'a Scenario,
+    measures: &'a [Measure],
+    /// The latest point to have a null, and the least that each measure could then be.
+    if_never: Option<(u64, Vec<Option<f64>>)>,
+}
+
+impl Reader<'_> {
+    /// Of the point's next run. Empty if there is none, as it failed.
+    fn next(&mut self, point: u64) -> Result<Vec<Value>> {
+        let cells = self.runs.next(point)?.unwrap_or_default();
+        let is_new = self.if_never.as_ref().is_none_or(|(latest, _)| *latest != point);
+        // To build a point is costly, so that waits for a null that needs it.
+        let is_late =
+            |(measure, cell): (&Measure, &f64)| measure.part == Part::Came && cell.is_nan();
+        if is_new && self.measures.iter().zip(cells).any(is_late) {
+            let built = self.scenario.point(point)?;
+            let least = |measure: &Measure| -> Option<f64> {
+                built.measures.all.iter().find(|one| one.name == measure.name)?.if_never
+            };
+            self.if_never = Some((point, self.measures.iter().map(least).collect()));
+        }
+        let value = |(index, &cell): (usize, &f64)| -> Value {
+            let if_never = self.if_never.as_ref().and_then(|(_, all)| all[index]);
+            Value::new(&self.measures[index], cell, if_never)
+        };
+        Ok(cells.iter().enumerate().map(value).collect())
+    }
 }
 
 /// With the table, ready to publish.
 pub fn tabulate(folder: &Folder, scenario: &Scenario, plan: Plan) -> Result<(Contrasts, Staged)> {
-    let (measures, count, spec) =
-        (super::measures(scenario), scenario.treatment_count(), spec(scenario));
+    let measures = super::measures(folder, scenario)?;
+    let count = scenario.treatment_count();
+    let spec = spec(scenario);
     let mut rows = Rows::create(&folder.path, &spec)?;
+    let reader = |side: Side| -> Reader<'_> {
+        let runs = Runs::new(folder, side, &measures);
+        Reader { runs, scenario, measures: &measures, if_never: None }
+    };
     // Each treatment has a reader of its own, so that runs meet in pairs and none need be held.
-    let mut readers: Vec<Runs> =
-        (0..count).map(|_| Runs::new(folder, Side::Agents, &measures)).collect();
-    let (mut twins, mut intervals) =
-        (Runs::new(folder, Side::Twin, &measures), Intervals::default());
+    let mut readers: Vec<Reader<'_>> = (0..count).map(|_| reader(Side::Agents)).collect();
+    let mut twins = reader(Side::Twin);
+    let mut intervals = Intervals::default();
     let empty = Arms::new(measures.len(), count as usize);
-    let trends = Trends::new(scenario, &measures);
     let mut all = Contrasts {
+        measures: measures.clone(),
         pooled: empty.clone(),
-        failed: vec![0; count as usize],
-        trends,
-        measures,
+        trends: Trends::new(scenario, &measures),
         extremes: None,
     };
     for combination in 0..scenario.sweep.points() {
-        let (mut arms, mut failed) = (empty.clone(), vec![0; count as usize]);
+        let mut arms = empty.clone();
         let points = combination * count..(combination + 1) * count;
         for _ in 0..plan.runs_of_a_point(Side::Agents) {
-            let mut runs = Vec::new();
-            for ((reader, point), failed) in readers.iter_mut().zip(points.clone()).zip(&mut failed)
-            {
-                let run = reader.next(point)?;
-                *failed += u64::from(run.is_none());
-                runs.push(run.unwrap_or_default().to_vec());
-            }
+            let runs = readers.iter_mut().zip(points.clone());
+            let runs =
+                runs.map(|(reader, point)| reader.next(point)).collect::<Result<Vec<_>>>()?;
             arms.add(&runs);
             all.pooled.add(&runs);
         }
         for (treatment, point) in points.enumerate() {
             for _ in 0..plan.runs_of_a_point(Side::Twin) {
                 let twin = twins.next(point)?;
-                arms.add_twin(treatment, twin);
-                all.pooled.add_twin(treatment, twin);
+                arms.add_twin(treatment, &twin);
+                all.pooled.add_twin(treatment, &twin);
             }
-            all.failed[treatment] += failed[treatment];
-            if let [Some(mean), _] =
-                estimates(&all.measures[0], (&arms.0[0], &failed), treatment, &mut intervals)
-            {
-                all.see(point, mean);
+            if let Some(mean) = arms.0[0][treatment].mean(&measures[0], &mut intervals) {
+                all.see(point, mean.estimate);
             }
             let labels = scenario.labels(point);
-            for (measure, arms) in all.measures.iter().zip(&arms.0) {
+            let written = measures.iter().zip(&arms.0).filter(|(one, _)| one.part == Part::Value);
+            for (measure, arms) in written {
                 let start = [point.into()]
                     .into_iter()
                     .chain(labels.iter().map(|label| Cell::from(&label.value)));
-                let what =
-                    [measure.name.as_str().into(), arms[treatment].values.moments.count.into()];
-                let numbers = numbers(measure, (arms, &failed), treatment, &mut intervals);
+                let what = [measure.name.as_str().into(), arms[treatment].with_a_value().into()];
+                let numbers = numbers(measure, arms, treatment, &mut intervals);
                 rows.push(start.chain(what).chain(numbers.into_iter().map(Cell::from)));
             }
         }
-        all.trends.add(scenario, combination, &arms, &failed);
+        all.trends.add(scenario, combination, &arms);
     }
     Ok((all, rows.stage()?))
 }
 
-/// A treatment's mean, and its difference from the control. The runs that are left after failures
-/// are no fair sample, and no longer in pairs, so they give neither.
-pub fn estimates(
-    measure: &Measure,
-    (arms, failed): (&[Arm], &[u64]),
-    treatment: usize,
-    intervals: &mut Intervals,
-) -> [Option<Estimate>; 2] {
-    if failed[treatment] > 0 {
-        return [None; 2];
-    }
-    let (arm, is_a_chance) = (&arms[treatment], measure.is_a_chance);
-    let pairs = arm.differences.first().filter(|_| failed[0] == 0);
-    let difference = pairs
-        .and_then(|pairs| Estimate::of_difference(pairs.moments, is_a_chance, TAIL, intervals));
-    [Estimate::of_mean(arm.values.moments, is_a_chance, intervals), difference]
-}
-
 fn numbers(
     measure: &Measure,
-    (arms, failed): (&[Arm], &[u64]),
+    arms: &[Arm],
     treatment: usize,
     intervals: &mut Intervals,
 ) -> Vec<Option<f64>> {
-    let [mean, difference] =
-        estimates(measure, (arms, failed), treatment, intervals).map(Estimate::cells);
-    let twin = arms[treatment].twin();
-    let twin_difference =
-        twin.zip(arms[0].twin()).filter(|_| treatment > 0).map(|(ours, control)| ours - control);
-    [&mean[..], &[twin], &difference, &[twin_difference]].concat()
+    let arm = &arms[treatment];
+    let mean = Mean::cells(arm.mean(measure, intervals));
+    let difference = Mean::cells(difference(measure, arms, treatment, 0, TAIL, intervals));
+    let twin_difference = arm.twin().zip(arms[0].twin()).filter(|_| treatment > 0);
+    let twin_difference = twin_difference.map(|(ours, control)| ours - control);
+    let share = (arm.failed == 0).then(|| arm.with_a_value() as f64 / arm.finished() as f64);
+    [&mean[..], &[arm.twin()], &difference, &[twin_difference, share]].concat()
 }

@@ -54,15 +54,61 @@ impl Estimate {
         })
     }
 
-    /// Whether its limits leave out 0.
-    pub fn is_clear(&self) -> bool {
-        self.limits.is_some_and(|[low, high]| low > 0.0 || high < 0.0)
+    /// With no limit outside what is possible. That leaves their coverage as it is.
+    pub fn within(self, range: [f64; 2]) -> Self {
+        let possible = |limit: f64| -> f64 { limit.max(range[0]).min(range[1]) };
+        Self { limits: self.limits.map(|limits| limits.map(possible)), ..self }
     }
 
     /// It, and then its limits, for a table.
     pub fn cells(estimate: Option<Self>) -> [Option<f64>; 3] {
         let limits = estimate.and_then(|one| one.limits);
         [estimate.map(|one| one.value), limits.map(|both| both[0]), limits.map(|both| both[1])]
+    }
+}
+
+/// A mean or a difference of means, or all that is known of one.
+#[derive(Clone, Copy, Debug)]
+pub struct Mean {
+    pub estimate: Estimate,
+    /// Then the estimate is of a bound, and only its limit on that side holds for the mean.
+    pub bound: Option<Bound>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Bound {
+    Lower,
+    Upper,
+}
+
+impl Mean {
+    pub fn low(&self) -> Option<f64> {
+        Some(self.estimate.limits?[0]).filter(|_| self.bound != Some(Bound::Upper))
+    }
+
+    pub fn high(&self) -> Option<f64> {
+        Some(self.estimate.limits?[1]).filter(|_| self.bound != Some(Bound::Lower))
+    }
+
+    /// Whether its limits leave out 0.
+    pub fn is_clear(&self) -> bool {
+        self.low().is_some_and(|low| low > 0.0) || self.high().is_some_and(|high| high < 0.0)
+    }
+
+    /// It, and then its limits, for a table. A bound is no mean, so it has one limit alone.
+    pub fn cells(mean: Option<Self>) -> [Option<f64>; 3] {
+        let Some(mean) = mean else { return [None; 3] };
+        [mean.bound.is_none().then_some(mean.estimate.value), mean.low(), mean.high()]
+    }
+
+    /// Such as `12` or `at least 12`.
+    pub fn in_short(&self, show: impl Fn(f64) -> String) -> String {
+        let words = match self.bound {
+            None => "",
+            Some(Bound::Lower) => "at least ",
+            Some(Bound::Upper) => "at most ",
+        };
+        format!("{words}{}", show(self.estimate.value))
     }
 }
 

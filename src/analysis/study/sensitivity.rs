@@ -38,8 +38,12 @@ pub struct Indices {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Lack {
-    /// Some run failed, or has no value for it.
-    Incomplete,
+    Failures,
+    /// So many runs have no value for it.
+    Nulls {
+        count: u64,
+        of: u64,
+    },
     Constant,
 }
 
@@ -129,19 +133,22 @@ fn of_measure(
     let (mut runs, mut points) =
         (Runs::new(folder, side, std::slice::from_ref(measure)), Vec::new());
     let replicates = Plan::new(scenario, None)?.runs_of_a_point(side);
+    let mut nulls = 0;
     for combination in 0..scenario.sweep.points() {
         let mut values = Moments::default();
         while let Some(&[value]) =
             runs.next(combination * scenario.treatment_count() + treatment)?
         {
-            if !value.is_nan() {
-                values.add(value);
-            }
+            nulls += u64::from(value.is_nan());
+            values.add(value);
         }
         if values.count < replicates {
-            return Ok(Err(Lack::Incomplete));
+            return Ok(Err(Lack::Failures));
         }
         points.push(values);
+    }
+    if nulls > 0 {
+        return Ok(Err(Lack::Nulls { count: nulls, of: replicates * scenario.sweep.points() }));
     }
     Ok(indices(&points, scenario.sweep.axes.len(), scenario.first.settings.run.seed))
 }

@@ -1,15 +1,18 @@
 use super::{
-    estimate::{Estimate, TAIL, is_lopsided},
+    COUNT, Measure, Part,
+    arms::{Arms, Value, difference},
+    estimate::{Bound, Estimate, Mean, TAIL, is_lopsided},
     sensitivity::{Lack, indices},
 };
 use crate::{
     analysis::{
-        interval::Intervals,
+        interval::{Intervals, wilson},
         moments::{Moments, Spread},
     },
     engine::random::{Draw, Streams},
     scenario::sobol,
     testing::*,
+    text::percent,
 };
 use proptest::prelude::*;
 use std::f64::consts::PI;
@@ -113,11 +116,56 @@ proptest! {
 fn a_few_runs_that_tie_show_no_difference() {
     for (runs, is_clear) in [(2, false), (5, false), (6, true)] {
         let pairs: Moments = std::iter::repeat_n(1.0, runs).collect();
-        assert_eq!(
-            Estimate::of_difference(pairs, false, TAIL, &mut Intervals::default())
-                .unwrap()
-                .is_clear(),
-            is_clear
-        );
+        let estimate =
+            Estimate::of_difference(pairs, false, TAIL, &mut Intervals::default()).unwrap();
+        assert_eq!(Mean { estimate, bound: None }.is_clear(), is_clear);
+    }
+}
+
+proptest! {
+    #![proptest_config(properties(256))]
+    /// The truth is what the same runs would have given, had none been cut short.
+    #[test]
+    fn what_is_said_of_times_that_are_cut_off_holds_for_the_whole_times(
+        times in prop::collection::vec([0..40u32, 0..40u32], 1..12),
+        end in 1..45u32,
+    ) {
+        let measure =
+            Measure { name: String::new(), is_a_chance: false, part: Part::Value, range: COUNT };
+        let (mut arms, mut intervals) = (Arms::new(1, 2), Intervals::default());
+        for pair in &times {
+            arms.add(&pair.map(|time| {
+                let cell = if time <= end { time.into() } else { f64::NAN };
+                vec![Value::new(&measure, cell, Some(end.into()))]
+            }));
+        }
+        let truths = [0, 1].map(|arm| {
+            times.iter().map(|pair| f64::from(pair[arm])).sum::<f64>() / times.len() as f64
+        });
+        let holds = |mean: Mean, truth: f64| match mean.bound {
+            None => (mean.estimate.value - truth).abs() < 1e-9,
+            Some(Bound::Lower) => mean.estimate.value < truth && mean.high().is_none(),
+            Some(Bound::Upper) => mean.estimate.value > truth && mean.low().is_none(),
+        };
+        for (arm, truth) in arms.0[0].iter().zip(truths) {
+            let mean = arm.mean(&measure, &mut intervals).unwrap();
+            prop_assert!(holds(mean, truth) && mean.low().is_none_or(|low| low >= 0.0));
+        }
+        let change = difference(&measure, &arms.0[0], 1, 0, TAIL, &mut intervals);
+        prop_assert!(change.is_none_or(|change| holds(change, truths[1] - truths[0])));
+    }
+
+    #[test]
+    fn a_chance_and_its_limits_read_as_three_numbers_however_rare_it_or_its_opposite_is(
+        count in 1..50u64,
+        runs in (3.0..9.0f64).prop_map(|power| 10f64.powf(power) as u64),
+    ) {
+        for count in [count, runs - count] {
+            let share = count as f64 / runs as f64;
+            let [low, high] = wilson(share, runs);
+            let read = [low, share, high]
+                .map(|share| percent(share).trim_end_matches('%').parse::<f64>().unwrap());
+            prop_assert!(0.0 < read[0] && read.is_sorted() && read[0] < read[2] && read[2] < 100.0, "{read:?}");
+        }
     }
 }

@@ -2,11 +2,14 @@
 
 use super::{
     Measure,
-    contrasts::Arms,
-    estimate::{Estimate, SURELY_ALIKE, TAIL},
+    arms::{Arm, Arms},
+    estimate::{Bound, Estimate, Mean, SURELY_ALIKE, TAIL},
 };
 use crate::{
-    analysis::{interval::Intervals, moments::Moments},
+    analysis::{
+        interval::{Intervals, wilson},
+        moments::Moments,
+    },
     engine::table::Cell,
     scenario::{Scenario, axis::Axis, sweep::Design},
 };
@@ -34,13 +37,34 @@ pub struct Tally {
     runs: u64,
     /// The sum of the squared standard errors of those means.
     luck: f64,
-    pub twin: Moments,
+    /// Whether some point's mean is only a lower bound.
+    is_censored: bool,
+    /// Whether some point has no mean. The rest would then stand for other values of the other keys.
+    is_partial: bool,
+    twin: Moments,
+}
+
+impl Tally {
+    fn add(&mut self, arm: &Arm) {
+        let runs = arm.values.moments;
+        self.is_censored |= arm.censored > 0;
+        self.is_partial |= !arm.is_fair();
+        runs.mean().into_iter().for_each(|mean| self.means.add(mean));
+        arm.twin().into_iter().for_each(|twin| self.twin.add(twin));
+        self.runs += runs.count;
+        self.luck += runs.error().map_or(0.0, |error| error * error);
+    }
+
+    /// None unless it has a value at every point.
+    pub fn twin(&self) -> Option<f64> {
+        self.twin.mean().filter(|_| self.twin.count == self.means.count)
+    }
 }
 
 pub struct Trends {
     /// For each swept key.
     levels: Vec<Vec<Level>>,
-    are_chances: Vec<bool>,
+    measures: Vec<Measure>,
     /// Whether every level meets the same values of the other keys, so that only luck blurs them.
     is_balanced: bool,
 }
@@ -77,13 +101,12 @@ impl Trends {
         };
         Self {
             levels: sweep.axes.iter().map(levels).collect(),
-            are_chances: measures.iter().map(|measure| measure.is_a_chance).collect(),
+            measures: measures.to_vec(),
             is_balanced: sweep.design == Design::Full && scenario.first.settings.run.replicates > 1,
         }
     }
 
-    /// It leaves out the points at which runs `failed`.
-    pub fn add(&mut self, scenario: &Scenario, combination: u64, arms: &Arms, failed: &[u64]) {
+    pub fn add(&mut self, scenario: &Scenario, combination: u64, arms: &Arms) {
         let places =
             scenario.sweep.shares(combination).into_iter().zip(scenario.sweep.values(combination));
         for (levels, (share, value)) in self.levels.iter_mut().zip(places) {
@@ -94,24 +117,24 @@ impl Trends {
             }
             level.value.get_or_insert(value);
             for (tallies, arms) in level.tallies.iter_mut().zip(&arms.0) {
-                for ((tally, arm), _) in
-                    tallies.iter_mut().zip(arms).zip(failed).filter(|(_, failed)| **failed == 0)
-                {
-                    let runs = arm.values.moments;
-                    runs.mean().into_iter().for_each(|mean| tally.means.add(mean));
-                    arm.twin().into_iter().for_each(|twin| tally.twin.add(twin));
-                    tally.runs += runs.count;
-                    tally.luck += runs.error().map_or(0.0, |error| error * error);
-                }
+                tallies.iter_mut().zip(arms).for_each(|(tally, arm)| tally.add(arm));
             }
         }
     }
 
+    /// Whether some level of a key is left out of `levels`, for want of a mean.
+    pub fn lacks_levels(&self, axis: usize, measure: usize, treatment: usize) -> bool {
+        self.levels[axis].iter().any(|level| level.tallies[measure][treatment].is_partial)
+    }
+
     /// A key's levels at which a measure has a mean, from the key's lowest value to its highest.
-    pub fn levels(&self, axis: usize, (measure, treatment): (usize, usize)) -> Vec<&Level> {
+    pub fn levels(&self, axis: usize, measure: usize, treatment: usize) -> Vec<&Level> {
         let mut levels: Vec<&Level> = self.levels[axis]
             .iter()
-            .filter(|level| level.tallies[measure][treatment].runs > 0)
+            .filter(|level| {
+                let tally = &level.tallies[measure][treatment];
+                tally.runs > 0 && !tally.is_partial
+            })
             .collect();
         levels.sort_by(|a, b| {
             a.values.mean().unwrap_or(0.0).total_cmp(&b.values.mean().unwrap_or(0.0))
@@ -127,12 +150,12 @@ impl Trends {
         } else {
             (tally.means.error()?, points - 1)
         };
-        if error == 0.0 && tally.runs < SURELY_ALIKE && !self.are_chances[measure] {
+        if error == 0.0 && tally.runs < SURELY_ALIKE && !self.measures[measure].is_a_chance {
             return None;
         }
         // Runs that all came out alike do not make a chance certain.
         Some((
-            if self.are_chances[measure] { error.max(1.5 / (runs + 2.0)) } else { error },
+            if self.measures[measure].is_a_chance { error.max(1.5 / (runs + 2.0)) } else { error },
             freedom,
         ))
     }
@@ -141,25 +164,30 @@ impl Trends {
     pub fn mean(
         &self,
         level: &Level,
-        (measure, treatment): (usize, usize),
+        measure: usize,
+        treatment: usize,
         intervals: &mut Intervals,
-    ) -> Estimate {
+    ) -> Mean {
         let tally = &level.tallies[measure][treatment];
         let value = tally.means.mean().unwrap_or(f64::NAN);
         let reach = self
             .error(tally, measure)
             .map(|(error, freedom)| error * intervals.student(freedom, TAIL));
-        let within = |limit: f64| -> f64 {
-            if self.are_chances[measure] { limit.clamp(0.0, 1.0) } else { limit }
+        let measure = &self.measures[measure];
+        let limits = match measure.is_a_chance && self.is_balanced {
+            true => Some(wilson(value.clamp(0.0, 1.0), tally.runs)),
+            false => reach.map(|reach| [value - reach, value + reach]),
         };
-        Estimate { value, limits: reach.map(|reach| [value - reach, value + reach].map(within)) }
+        let bound = tally.is_censored.then_some(Bound::Lower);
+        Mean { estimate: Estimate { value, limits }.within(measure.range), bound }
     }
 
     /// It claims only what is beyond sampling error, allowing for all the pairs of levels (Bonferroni).
     pub fn course(
         &self,
         levels: &[&Level],
-        (measure, treatment): (usize, usize),
+        measure: usize,
+        treatment: usize,
         intervals: &mut Intervals,
     ) -> Course {
         let tallies: Vec<&Tally> =
@@ -174,10 +202,12 @@ impl Trends {
         order.sort_by(|&a, &b| means[a].total_cmp(&means[b]));
         let (lowest, highest, tail) =
             (order[0], order[last], 2.0 * TAIL / (last * (last + 1)) as f64);
+        // Nothing is sure to exceed a mean of which only a lower bound is known.
         let mut exceeds = |a: usize, b: usize| -> bool {
-            means[a] - means[b]
-                > intervals.student(errors[a].1.min(errors[b].1), tail)
-                    * errors[a].0.hypot(errors[b].0)
+            !tallies[b].is_censored
+                && means[a] - means[b]
+                    > intervals.student(errors[a].1.min(errors[b].1), tail)
+                        * errors[a].0.hypot(errors[b].0)
         };
         let is_ordered = levels[0].values.count > 0;
         if is_ordered && exceeds(highest, 0) && exceeds(highest, last) {

@@ -68,6 +68,12 @@ pub fn figure(folder: &Folder, scenario: &Scenario) -> Result<Figure> {
     let mut caption =
         "Totals over all sites. The two charts of a population have the same axes.".to_owned();
     caption.extend(
+        folder
+            .failures
+            .describe()
+            .map(|_| " Where runs failed, a mean is of the rest, which are no fair sample."),
+    );
+    caption.extend(
         (!scenario.sweep.axes.is_empty()).then_some(" Each swept key has its first value."),
     );
     caption.extend(

@@ -4,9 +4,9 @@ use crate::{
     analysis::{
         interval::Intervals,
         study::{
-            Measure,
-            contrasts::Arm,
-            estimate::{Estimate, TAIL},
+            Measure, Part,
+            arms::{Arm, difference},
+            estimate::{Mean, TAIL},
         },
     },
     scenario::Scenario,
@@ -25,22 +25,14 @@ pub struct Ranking {
 }
 
 impl Ranking {
-    pub fn new(measure: &Measure, arms: &[Arm], failed: &[u64], intervals: &mut Intervals) -> Self {
-        let (tail, mut pairs) =
-            (2.0 * TAIL / (arms.len() * (arms.len() - 1)).max(1) as f64, Vec::new());
-        for (later, arm) in arms.iter().enumerate().filter(|(later, _)| failed[*later] == 0) {
-            for (earlier, differences) in
-                arm.differences.iter().enumerate().filter(|(earlier, _)| failed[*earlier] == 0)
-            {
-                let difference = Estimate::of_difference(
-                    differences.moments,
-                    measure.is_a_chance,
-                    tail,
-                    intervals,
-                );
-                let clear = difference.filter(Estimate::is_clear);
-                pairs.extend(clear.map(|difference| {
-                    if difference.value > 0.0 { [later, earlier] } else { [earlier, later] }
+    pub fn new(measure: &Measure, arms: &[Arm], intervals: &mut Intervals) -> Self {
+        let tail = 2.0 * TAIL / (arms.len() * (arms.len() - 1)).max(1) as f64;
+        let mut pairs = Vec::new();
+        for later in 0..arms.len() {
+            for earlier in 0..later {
+                let change = difference(measure, arms, later, earlier, tail, intervals);
+                pairs.extend(change.filter(Mean::is_clear).map(|change| {
+                    if change.estimate.value > 0.0 { [later, earlier] } else { [earlier, later] }
                 }));
             }
         }
@@ -59,9 +51,12 @@ impl Ranking {
                 [higher, lower],
             ))
         });
+        let are_all_judged = judged.clone().count() == self.pairs.len();
         judged
             .min_by(|a, b| a.0.cmp(&b.0).then(b.1.total_cmp(&a.1)))
             .map(|(order, _, pair)| (order, pair))
+            // Where some twin has no value, the rest cannot show that it ranks them all rightly.
+            .filter(|(order, _)| are_all_judged || *order != Ordering::Greater)
     }
 
     pub fn tells_apart(&self, one: usize, other: usize) -> bool {
@@ -84,7 +79,10 @@ pub fn of_twin(scenario: &Scenario, all: &[(&Measure, &[Arm], Ranking)]) -> Vec<
             )),
             Ordering::Greater => None,
         };
-        let name = format!("`{}`", measure.name);
+        let name = match measure.part {
+            Part::Value => format!("`{}`", measure.name),
+            Part::Came | Part::IsANumber => measure.topic(),
+        };
         match findings.iter_mut().find(|(same, _)| *same == finding) {
             Some((_, names)) => names.push(name),
             None => findings.push((finding, vec![name])),

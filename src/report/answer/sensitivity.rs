@@ -8,7 +8,7 @@ use crate::{
     },
     report::chart::{AGENTS, Chart, Mark, OTHER, Pen, TWIN},
     scenario::Scenario,
-    text::listed,
+    text::{counted, grouped, listed},
 };
 
 /// A key is named in the headline only if its total index is surely above this.
@@ -16,9 +16,9 @@ const SLIGHT: f64 = 0.01;
 /// Limits further apart than this leave the order of the keys in doubt.
 const WIDE: f64 = 0.3;
 
-/// An estimate near 0 can come out below it.
+/// An estimate can come out below 0 or above 1, which no share is. The tables keep it as it came.
 fn share(index: f64) -> String {
-    format!("{}%", (100.0 * index).round() + 0.0)
+    format!("{}%", (100.0 * index.clamp(0.0, 1.0)).round() + 0.0)
 }
 
 /// The `twins` are in the same order as `ours`, if there are any.
@@ -76,16 +76,22 @@ pub fn add(answer: &mut Answer, scenario: &Scenario, ours: &[Sensitivity], twins
         charts.extend(draw(&subject.replace('`', ""), &rows));
     }
     answer.sentences.extend(headlines.into_iter().take(1));
-    for (kind, why) in [
-        (Lack::Incomplete, "some runs failed, or give no value"),
-        (Lack::Constant, "there is no variance to share out"),
-    ] {
+    let mut kinds: Vec<Lack> = Vec::new();
+    lacks.iter().for_each(|(lack, _)| kinds.extend((!kinds.contains(lack)).then_some(*lack)));
+    kinds.sort_by_key(|&kind| kind == Lack::Constant);
+    for kind in kinds {
+        let why = match kind {
+            Lack::Failures => "some runs failed".to_owned(),
+            Lack::Nulls { count, of } => format!(
+                "there is no value in {} of {}, and the rest are no fair sample",
+                grouped(count),
+                counted(of, "run")
+            ),
+            Lack::Constant => "there is no variance to share out".to_owned(),
+        };
         let subjects: Vec<&str> =
             lacks.iter().filter(|lack| lack.0 == kind).map(|lack| lack.1.as_str()).collect();
-        answer.sentences.extend(
-            (!subjects.is_empty())
-                .then(|| format!("There are no indices for {}, as {why}.", listed(&subjects))),
-        );
+        answer.sentences.push(format!("There are no indices for {}, as {why}.", listed(&subjects)));
     }
     let caption = "A key's total index is the share of the variance among single runs that it causes, alone and with other keys; its first-order index is the share that it causes alone. Bars are 95% limits.";
     answer

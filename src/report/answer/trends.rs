@@ -1,15 +1,21 @@
 //! How each measure moves with each key of a sweep.
 
-use super::{Answer, COLOURS, Listing, figure, with_limits};
+use super::{
+    Answer, COLOURS, Listing, figure,
+    treatments::{self, BOUND, KINDS, marks},
+    with_limits,
+};
 use crate::{
     analysis::{
         interval::Intervals,
         study::{
+            Part,
             contrasts::Contrasts,
+            estimate::Mean,
             trends::{Course, Level},
         },
     },
-    report::chart::{AGENTS, Chart, Mark, Pen, TWIN},
+    report::chart::{AGENTS, Chart, OTHER, Pen, TWIN},
     scenario::{Scenario, sweep::Design},
     text::{capitalised, excerpt, listed, rounded},
 };
@@ -25,10 +31,92 @@ fn label(level: &Level) -> String {
     }
 }
 
+/// How one measure moves with one key, under one treatment.
+struct Trend {
+    course: Course,
+    /// Whether every level has a mean; and whether some level has not even a bound.
+    is_whole: bool,
+    lacks_levels: bool,
+    words: &'static str,
+    /// At the levels that show the course: the key's values, the runs' means and the twin's.
+    values: String,
+    means: String,
+    twins: String,
+}
+
+impl Trend {
+    fn new(
+        contrasts: &Contrasts,
+        axis: usize,
+        measure: usize,
+        treatment: usize,
+        intervals: &mut Intervals,
+    ) -> Self {
+        let trends = &contrasts.trends;
+        let levels = trends.levels(axis, measure, treatment);
+        let course = trends.course(&levels, measure, treatment, intervals);
+        let found: Vec<Mean> =
+            levels.iter().map(|level| trends.mean(level, measure, treatment, intervals)).collect();
+        let lacks_levels = trends.lacks_levels(axis, measure, treatment);
+        let is_whole = !lacks_levels && found.iter().all(|mean| mean.bound.is_none());
+        let means: Vec<f64> = found.iter().map(|mean| mean.estimate.value).collect();
+        let last = levels.len().saturating_sub(1);
+        // As measured, the best value may lie between the ends, though the runs cannot be sure of it.
+        let mut through_extremes = [vec![0, last], extremes(&means)].concat();
+        through_extremes.sort_unstable();
+        let turns = extremes(&means)
+            .iter()
+            .any(|&level| means[level] != means[0] && means[level] != means[last]);
+        let (words, mut shown) = match course {
+            Course::Rises if turns => ("ends higher", through_extremes),
+            Course::Falls if turns => ("ends lower", through_extremes),
+            Course::Rises => ("rises", vec![0, last]),
+            Course::Falls => ("falls", vec![0, last]),
+            Course::Highest(level) => ("rises, then falls", vec![0, level, last]),
+            Course::Lowest(level) => ("falls, then rises", vec![0, level, last]),
+            Course::Differs => ("differs", extremes(&means)),
+            Course::Unclear | Course::Untested if !is_whole => ("not known", vec![0, last]),
+            Course::Unclear => ("no clear change", vec![0, last]),
+            Course::Untested => ("too few runs to tell", vec![0, last]),
+        };
+        shown.dedup();
+        shown.retain(|&level| level < levels.len());
+        let path = |show: &dyn Fn(usize) -> String| -> String {
+            let steps: Vec<String> = shown.iter().map(|&level| show(level)).collect();
+            if steps.is_empty() { "–".to_owned() } else { steps.join(" → ") }
+        };
+        let show = |value: f64| -> String { contrasts.measures[measure].show(value) };
+        let twin =
+            |level: usize| -> Option<f64> { levels[level].tallies[measure][treatment].twin() };
+        Self {
+            course,
+            is_whole,
+            lacks_levels,
+            words,
+            values: path(&|level| label(levels[level])),
+            means: path(&|level| found[level].in_short(show)),
+            twins: path(&|level| twin(level).map_or("–".to_owned(), show)),
+        }
+    }
+
+    /// None unless it is beyond sampling error.
+    fn clause(&self, key: &str) -> Option<String> {
+        let Self { words, values, means, .. } = self;
+        match self.course {
+            Course::Unclear | Course::Untested => None,
+            _ if self.lacks_levels => {
+                Some(format!("{words} with `{key}` where it is known (at {values}: {means})"))
+            }
+            _ => Some(format!("{words} with `{key}` ({means})")),
+        }
+    }
+}
+
 pub fn add(answer: &mut Answer, scenario: &Scenario, contrasts: &Contrasts) {
-    let (trends, axes, mut intervals) =
-        (&contrasts.trends, &scenario.sweep.axes, Intervals::default());
-    let (mut headline, mut is_tested) = (None, false);
+    let (axes, mut intervals) = (&scenario.sweep.axes, Intervals::default());
+    let mut headlines: Vec<String> = Vec::new();
+    let mut leader = None;
+    let (mut is_tested, mut is_whole) = (false, true);
     let others = if axes.len() > 1 { ", averaged over the other keys" } else { "" };
     for treatment in 0..scenario.treatment_count() as usize {
         let under = scenario
@@ -41,65 +129,25 @@ pub fn add(answer: &mut Answer, scenario: &Scenario, contrasts: &Contrasts) {
             &["measure", "key", "course", "runs", "twin"],
         );
         for (index, measure) in contrasts.measures.iter().enumerate() {
-            let (arm, mut clauses) = ((index, treatment), Vec::new());
+            let mut clauses = Vec::new();
             for (place, axis) in axes.iter().enumerate() {
-                let levels = trends.levels(place, arm);
-                let (course, last) =
-                    (trends.course(&levels, arm, &mut intervals), levels.len().saturating_sub(1));
-                let means: Vec<f64> = levels
-                    .iter()
-                    .map(|level| trends.mean(level, arm, &mut intervals).value)
-                    .collect();
-                // As measured, the best value may lie between the ends, though the runs cannot be sure of it.
-                let mut through_extremes = [vec![0, last], extremes(&means)].concat();
-                through_extremes.sort_unstable();
-                let turns = extremes(&means)
-                    .iter()
-                    .any(|&level| means[level] != means[0] && means[level] != means[last]);
-                let (words, mut shown) = match course {
-                    Course::Rises if turns => ("ends higher", through_extremes),
-                    Course::Falls if turns => ("ends lower", through_extremes),
-                    Course::Rises => ("rises", vec![0, last]),
-                    Course::Falls => ("falls", vec![0, last]),
-                    Course::Highest(level) => ("rises, then falls", vec![0, level, last]),
-                    Course::Lowest(level) => ("falls, then rises", vec![0, level, last]),
-                    Course::Differs => ("differs", extremes(&means)),
-                    Course::Unclear => ("no clear change", vec![0, last]),
-                    Course::Untested => ("too few runs to tell", vec![0, last]),
-                };
-                shown.dedup();
-                shown.retain(|&level| level < levels.len());
-                let path = |show: &dyn Fn(usize) -> String| -> String {
-                    shown.iter().map(|&level| show(level)).collect::<Vec<String>>().join(" → ")
-                };
-                let (values, ours) = (
-                    path(&|level| label(levels[level])),
-                    path(&|level| measure.show(means[level])),
-                );
-                let twin = path(&|level| {
-                    levels[level].tallies[index][treatment]
-                        .twin
-                        .mean()
-                        .map_or("–".to_owned(), |twin| measure.show(twin))
-                });
-                is_tested |= course != Course::Untested;
-                if !matches!(course, Course::Unclear | Course::Untested) {
-                    clauses.push(format!("{words} with `{}` ({ours})", axis.key));
-                }
+                let trend = Trend::new(contrasts, place, index, treatment, &mut intervals);
+                is_tested |= trend.course != Course::Untested;
+                is_whole &= trend.is_whole;
+                clauses.extend(trend.clause(&axis.key));
                 listing.rows.push(vec![
-                    measure.name.clone(),
-                    format!("{} = {values}", axis.key),
-                    words.to_owned(),
-                    ours,
-                    twin,
+                    measure.label(),
+                    format!("{} = {}", axis.key, trend.values),
+                    trend.words.to_owned(),
+                    trend.means,
+                    trend.twins,
                 ]);
             }
-            if headline.is_none() && !clauses.is_empty() {
-                headline = Some(format!(
-                    "{}{under} {}.",
-                    capitalised(&measure.subject()),
-                    listed(&clauses)
-                ));
+            // The first measure that moves leads, with both its parts if it has nulls.
+            let this = (treatment, &measure.name);
+            if !clauses.is_empty() && *leader.get_or_insert(this) == this {
+                let topic = capitalised(&measure.topic());
+                headlines.push(format!("{topic}{under} {}.", listed(&clauses)));
             }
         }
         answer.listings.push(listing);
@@ -109,13 +157,18 @@ pub fn add(answer: &mut Answer, scenario: &Scenario, contrasts: &Contrasts) {
     } else {
         "the measures"
     };
-    answer.sentences.push(headline.unwrap_or_else(|| {
-        if is_tested {
-            format!("No swept key moves {subject} by more than sampling error.")
-        } else {
-            format!("There are too few runs to show how the swept keys move {subject}.")
-        }
-    }));
+    answer.sentences.push(if !headlines.is_empty() {
+        headlines.join(" ")
+    } else if !is_whole {
+        format!("These runs cannot tell whether the swept keys move {subject}, as some means are not known.")
+    } else if is_tested {
+        format!("No swept key moves {subject} by more than sampling error.")
+    } else {
+        format!("There are too few runs to show how the swept keys move {subject}.")
+    });
+    if scenario.treatments.is_empty() {
+        answer.methods.extend(treatments::methods(scenario, contrasts));
+    }
     if scenario.treatments.len() > 1 || axes.len() > 1 {
         answer.sentences.splice(1..1, single_points(scenario, contrasts));
     }
@@ -123,8 +176,9 @@ pub fn add(answer: &mut Answer, scenario: &Scenario, contrasts: &Contrasts) {
     if !scenario.treatments.is_empty() || !scenario.first.measures.all.is_empty() {
         let places = (0..contrasts.measures.len())
             .flat_map(|measure| (0..axes.len()).map(move |axis| (measure, axis)));
-        let charts =
-            places.flat_map(|place| charts(scenario, contrasts, place, &mut intervals)).collect();
+        let charts = places
+            .flat_map(|(measure, axis)| charts(scenario, contrasts, measure, axis, &mut intervals))
+            .collect();
         let mut caption = format!(
             "Means of the runs{others}, with their 95% limits. Dashes and rings are the twin."
         );
@@ -153,7 +207,7 @@ fn single_points(scenario: &Scenario, contrasts: &Contrasts) -> Option<String> {
     });
     Some(format!(
         "Among single points, {} runs from {lowest}, to {highest}. Others may be as high or as low: the table `contrasts` has each.",
-        measure.subject()
+        measure.topic()
     ))
 }
 
@@ -166,44 +220,50 @@ fn extremes(means: &[f64]) -> Vec<usize> {
 fn charts(
     scenario: &Scenario,
     contrasts: &Contrasts,
-    (index, place): (usize, usize),
+    index: usize,
+    place: usize,
     intervals: &mut Intervals,
 ) -> Vec<Chart> {
-    let (trends, measure, axis) =
-        (&contrasts.trends, &contrasts.measures[index], &scenario.sweep.axes[place]);
-    let (across, up) = (
-        if axis.is_log() { format!("log10({})", axis.key) } else { axis.key.clone() },
-        if measure.is_a_chance { "chance" } else { "mean" },
-    );
-    let (mut chart, mut rows) =
-        (Chart::new(&measure.name, &across, &format!("{up} of {}", measure.name)), Vec::new());
+    let trends = &contrasts.trends;
+    let measure = &contrasts.measures[index];
+    let axis = &scenario.sweep.axes[place];
+    let across = if axis.is_log() { format!("log10({})", axis.key) } else { axis.key.clone() };
+    let up = match measure.part {
+        Part::IsANumber => format!("chance that {}", measure.label()),
+        _ if measure.is_a_chance => format!("chance of {}", measure.label()),
+        _ => format!("mean of {}", measure.label()),
+    };
+    let mut chart = Chart::new(&measure.label(), &across, &up);
+    let mut rows = Vec::new();
     for (treatment, colour) in (0..scenario.treatment_count() as usize).zip(COLOURS) {
         let name = scenario.treatments.get(treatment).map(|one| one.name);
-        let (mut ours, mut band, mut twins) = (Vec::new(), Vec::new(), Vec::new());
-        for level in trends.levels(place, (index, treatment)) {
-            let (mean, twin) = (
-                trends.mean(level, (index, treatment), intervals),
-                level.tallies[index][treatment].twin.mean(),
-            );
+        let (mut ours, mut bounds) = (Vec::new(), Vec::new());
+        let (mut band, mut twins) = (Vec::new(), Vec::new());
+        for level in trends.levels(place, index, treatment) {
+            let mean = trends.mean(level, index, treatment, intervals);
+            let twin = level.tallies[index][treatment].twin();
             let Some(value) = level.values.mean() else {
-                let marks = vec![
-                    Some(Mark { value: mean.value, limits: mean.limits }),
-                    twin.map(|value| Mark { value, limits: None }),
-                ];
-                rows.push((
-                    label(level) + &name.map(|name| format!(", {name}")).unwrap_or_default(),
-                    marks,
-                ));
+                let under = name.map(|name| format!(", {name}")).unwrap_or_default();
+                rows.push((label(level) + &under, marks(Some(mean), twin)));
                 continue;
             };
             let x = if axis.is_log() { value.log10() } else { value };
-            ours.push([x, mean.value]);
-            band.extend(mean.limits.map(|[low, high]| [x, low, high]));
-            twins.extend(twin.map(|twin| [x, twin]));
+            // A line breaks at a NaN, and so does not pass through a value that is not known.
+            twins.push([x, twin.unwrap_or(f64::NAN)]);
+            if mean.bound.is_some() {
+                ours.push([x, f64::NAN]);
+                bounds.push([x, mean.estimate.value]);
+            } else {
+                ours.push([x, mean.estimate.value]);
+                band.extend(mean.estimate.limits.map(|[low, high]| [x, low, high]));
+            }
         }
-        let [colour, of_twin] = if name.is_some() { [colour; 2] } else { [AGENTS, TWIN] };
+        let [colour, of_bounds, of_twin] =
+            if name.is_some() { [colour; 3] } else { [AGENTS, OTHER, TWIN] };
         chart.add_band(if name.is_some() { "" } else { "95% limits" }, 0.2, colour, band);
         chart.add(name.unwrap_or("runs"), Pen::Marked(treatment), colour, ours);
+        let of_a_bound = name.map_or(BOUND.0.to_owned(), |name| format!("{name}: {}", BOUND.0));
+        chart.add(&of_a_bound, BOUND.1, of_bounds, bounds);
         match name {
             Some(_) => chart.add("", Pen::MarkedDashes(treatment), of_twin, twins),
             None => chart.add("twin", Pen::Dashed, of_twin, twins),
@@ -212,10 +272,5 @@ fn charts(
     if rows.is_empty() {
         return vec![chart];
     }
-    Chart::of_rows(
-        &axis.key,
-        &format!("{up} of {}", measure.name),
-        &[("runs", Pen::Dots(4), AGENTS), ("twin", Pen::Rings(5), TWIN)],
-        &rows,
-    )
+    Chart::of_rows(&axis.key, &up, &KINDS, &rows)
 }
