@@ -37,8 +37,9 @@ pub fn conclude(
     let committed = folder.commit(files);
     warn(console, folder);
     committed?;
-    let (manifest, runs) = (&folder.manifest, counted(folder.manifest.runs, "run"));
-    let heading = format!("{}: {runs}, by the {} method", manifest.name, manifest.method);
+    let runs = counted(folder.manifest.runs, "run");
+    let played = report::methods::in_short(folder, scenario);
+    let heading = format!("{}: {runs}, {played}", folder.manifest.name);
     let findings = [made.answer.findings(), made.against_twin.findings()].concat();
     let mut answer = made.answer;
     if answer.sentences.is_empty() {

@@ -4,7 +4,7 @@ pub mod answer;
 pub mod chart;
 mod ensemble;
 mod film;
-mod methods;
+pub mod methods;
 pub mod page;
 mod references;
 pub mod results;

@@ -99,6 +99,7 @@ pub(super) fn with_film(
         notices => Serde(&notices),
         figures,
         methods,
+        played => methods::in_short(folder, scenario),
         has_treatments => !scenario.treatments.is_empty(),
         parameters => Serde(&parameters),
         references => Serde(&references),

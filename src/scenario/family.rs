@@ -2,6 +2,7 @@
 
 use super::{
     Scenario,
+    described::{Biology, Described, Study},
     inputs::Input,
     settings::{Method, Settings},
     sources::Sources,
@@ -24,12 +25,13 @@ use crate::{
 use schemars::{JsonSchema, generate::SchemaSettings};
 use serde::{Deserialize, de::DeserializeOwned};
 use serde_json::Value as Json;
+use std::any::Any;
 use toml::Table;
 
 /// A model's keys. Their doc comments and ranges make the schema that scenarios are checked by.
 pub trait Parameters: DeserializeOwned + JsonSchema {
     /// What they build.
-    type Model: Model;
+    type Model: Described;
     const MODEL: &'static str;
     /// The first is the model's own, which gives the value of each key left out. As users rely on
     /// those values, they never change.
@@ -170,6 +172,22 @@ impl<'a> Context<'a> {
             .extend(self.settings.parameters.names().filter(|name| names.contains(name)));
     }
 
+    /// Whether some action or measure reads or changes what has this `name`. A formula that an action
+    /// sets counts too.
+    pub fn is_managed(&self, name: &str) -> bool {
+        let mut texts: Vec<&str> =
+            self.settings.measures.iter().map(|(_, formula)| formula.0.as_str()).collect();
+        for (_, action) in self.settings.actions.iter() {
+            if action.kill.names().chain(action.add.names()).any(|changed| changed == name) {
+                return true;
+            }
+            texts.extend(action.when.iter().chain(&action.sites).map(|formula| formula.0.as_str()));
+            texts.extend(action.set.iter().filter_map(|change| Some(change.split_once('=')?.1)));
+        }
+        let is_a_break = |letter: char| -> bool { !letter.is_alphanumeric() && letter != '_' };
+        texts.iter().flat_map(|text| text.split(is_a_break)).any(|word| word == name)
+    }
+
     /// Has `reader` read the file of the scenario's `table`, if it names one.
     pub fn read<T>(
         &mut self,
@@ -226,6 +244,9 @@ pub struct Family {
     pub conversions: &'static [Conversion],
     pub fixed: &'static [&'static str],
     pub lists_events: bool,
+    pub is_stepped: bool,
+    /// That of [`Described`], for a model of this kind.
+    pub biology: fn(&dyn Model, &Study) -> Biology,
     own_schema: fn() -> Json,
     build: fn(&Table, &mut Context<'_>) -> Result<Box<dyn Model>>,
 }
@@ -241,6 +262,11 @@ impl Family {
             conversions: P::CONVERSIONS,
             fixed: P::FIXED,
             lists_events: P::LISTS_EVENTS,
+            is_stepped: P::Model::IS_STEPPED,
+            biology: |model, study| {
+                let model = (model as &dyn Any).downcast_ref::<P::Model>();
+                model.map(|model| model.biology(study)).unwrap_or_default()
+            },
             own_schema: schema_of::<P>,
             build: |table, context| {
                 if context.settings.run.method == Method::Direct && !P::LISTS_EVENTS {

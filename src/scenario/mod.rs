@@ -4,6 +4,7 @@ pub mod actions;
 pub mod axis;
 pub mod climate;
 pub mod continuous;
+pub mod described;
 pub mod editors;
 pub mod explain;
 pub mod family;
@@ -12,6 +13,7 @@ mod inputs;
 mod layers;
 pub mod measures;
 pub mod named;
+mod notices;
 mod numbering;
 pub mod parameters;
 mod point;
@@ -33,10 +35,11 @@ mod sweep_tests;
 mod tests;
 pub mod treatments;
 mod tree;
+mod trial;
 mod unused;
 
 use crate::{
-    engine::model::Side,
+    engine::model::{Model, Side},
     error::{Error, Result},
     input::account::Account,
     text::{excerpt, grouped, nearest},
@@ -53,7 +56,6 @@ use std::sync::Arc;
 use sweep::Sweep;
 use toml::{Table, Value};
 use treatments::Treatment;
-use unused::Unused;
 
 /// The version of the scenario format that this release reads and writes.
 pub const FORMAT: i64 = 1;
@@ -158,7 +160,6 @@ impl Scenario {
             None => recipe.point(&resolved, treatments.first().map(|_| 0))?,
         };
         first.settings.fit = settings.fit;
-        notices.extend(first.notices.clone());
         let mut scenario = Self {
             name: source.name.clone(),
             family,
@@ -195,61 +196,6 @@ impl Scenario {
         self
     }
 
-    /// Builds a point at each end of each axis, and one for each treatment, so that most faults and
-    /// notices show before anything is run. A key is unused only if it is so at all of them.
-    fn try_other_points(&mut self, written: &Table) -> Result<()> {
-        let (mut unused, mut idle, mut others) =
-            (self.first.unused.clone(), self.first.idle.clone(), Vec::new());
-        for (axis, first) in self.sweep.axes.iter().zip(self.sweep.overrides(0)) {
-            let ends = axis.examples().into_iter().filter(|end| *end != first.value);
-            others.extend(
-                ends.map(|end| {
-                    (format!("sweep.{}", axis.key), vec![Override::of(&axis.key, end)], 0)
-                }),
-            );
-        }
-        for (index, treatment) in self.treatments.iter().enumerate().skip(1) {
-            others.push((format!("treatments.{}.set", treatment.name), Vec::new(), index));
-        }
-        for (place, changes, treatment) in others {
-            let mut point =
-                self.sibling(&changes, treatment).map_err(|error| error.at_key(&place))?;
-            self.layout_varies |= point.model.layout() != self.first.model.layout();
-            self.has_actions |= !point.actions.is_empty();
-            self.is_direct &= point.model.is_direct();
-            self.birth_rate = self.birth_rate.max(point.model.highest_birth_rate());
-            self.batch = self.batch.max(point.model.largest_batch());
-            self.accounts.iter_mut().for_each(|account| account.add_uses(&point.accounts));
-            idle.retain(|key| point.idle.contains(key));
-            unused.retain(|keys| point.unused.contains(keys));
-            point.notices.retain(|notice| !self.notices.contains(notice));
-            self.notices.append(&mut point.notices);
-            self.point_out_idle_changes(treatment, &point)?;
-        }
-        self.point_out_idle_changes(0, &Arc::clone(&self.first))?;
-        for (key, because) in idle {
-            named::refuse_a_slip(&key, written).map_err(|error| {
-                match self.sweep.axes.iter().any(|axis| axis.key == key) {
-                    true => error.at_key(&format!("sweep.{key}")),
-                    false => error,
-                }
-            })?;
-            self.notices.push(format!("`{key}` has no effect, {because}"));
-        }
-        self.notices.extend(self.sweep.notices());
-        self.unread = unused
-            .iter()
-            .filter(|one| !one.moves_agents)
-            .flat_map(|one| one.keys)
-            .copied()
-            .collect();
-        let (by_twin, by_all): (Vec<Unused>, Vec<Unused>) =
-            unused.into_iter().partition(|keys| keys.by_twin_alone);
-        self.notices.extend(self.notices_of(&by_all)?);
-        self.twin_notices = self.notices_of(&by_twin)?;
-        Ok(())
-    }
-
     /// A point whose rows fit the first point's tables.
     fn sibling(&self, changes: &[Override], treatment: usize) -> Result<Point> {
         let (point, first) = (self.derive_under(changes, treatment)?, &self.first.model);
@@ -283,11 +229,18 @@ impl Scenario {
 
     /// The same under any treatment.
     pub fn derive_under(&self, changes: &[Override], treatment: usize) -> Result<Point> {
+        let values = self.values_under(changes, treatment)?;
+        self.recipe.point(&values, self.treatments.get(treatment).map(|_| treatment))
+    }
+
+    /// The model of that point alone, without the cost of its actions.
+    pub fn model_under(&self, changes: &[Override], treatment: usize) -> Result<Box<dyn Model>> {
+        self.recipe.model(&self.values_under(changes, treatment)?)
+    }
+
+    fn values_under(&self, changes: &[Override], treatment: usize) -> Result<Table> {
         let its_own = self.treatments.get(treatment).map(|one| &one.changes[..]);
-        let values = self
-            .recipe
-            .changed(&self.resolved, &[its_own.unwrap_or_default(), changes].concat())?;
-        self.recipe.point(&values, its_own.map(|_| treatment))
+        self.recipe.changed(&self.resolved, &[its_own.unwrap_or_default(), changes].concat())
     }
 
     /// The model as its own type, for checks of its parts.

@@ -3,7 +3,7 @@
 use crate::harness::Desk;
 
 /// The text of a report from a heading to the next, without its tags.
-fn section(desk: &Desk, heading: &str) -> String {
+pub fn section(desk: &Desk, heading: &str) -> String {
     let page = desk.read("o/report.html").replace("</td>", "|").replace("</tr>", "\n");
     let (_, rest) = page.split_once(&format!("<h2>{heading}</h2>")).unwrap();
     let pieces = rest.split("<h2>").next().unwrap().split("<details>").next().unwrap().split('<');
@@ -102,9 +102,9 @@ fn methods_say_what_was_done_and_references_are_what_they_cite() {
             &["Holling", "Lewis", "Dormand", "compared with the twin"],
         ),
         (
-            "run spray --replicates 2",
+            "run spray --replicates 2 --set actions.spray.when='aphids/plants>20'",
             &[
-                "whenever aphids / plants &gt; 2000 held",
+                "whenever aphids/plants&gt;20 held",
                 "at least 7 days apart",
                 "killed ladybugs with chance 0.5",
                 "sprayed (spray)",

@@ -223,3 +223,152 @@ fn a_lag_names_the_level_that_it_is_measured_at() {
     let level = number_before(&said, " (a tenth of the twin's peak)");
     assert_close(level, twin.into_iter().fold(0.0, f64::max) / 10.0, 0.005);
 }
+
+#[test]
+fn only_exact_runs_are_said_to_be_exact() {
+    let desk = Desk::new();
+    for (scenario, words) in [
+        ("alfalfa", "in time steps"),
+        ("coffee-phorid", "in time steps"),
+        ("patch --set run.continuous=['aphids']", "by the hybrid method"),
+    ] {
+        let said = desk
+            .said(&format!("run {scenario} --replicates 1 --set run.duration=1 --out o --force"));
+        assert_says(&said, &[words], &["exact method"]);
+        assert_says(&desk.read("o/report.html"), &[words], &["exact method", "<td>exact"]);
+    }
+    desk.write(
+        "s.toml",
+        "model = 'patch'
+        run = { continuous = ['aphids'], duration = 1, replicates = 1 }
+        sweep.'run.continuous.0' = ['aphids', 'ants']",
+    );
+    let said = ["aphids as continuous", "ants as continuous"];
+    assert_says(&methods(&desk, "run s.toml"), &said, &["exactly"]);
+}
+
+#[test]
+fn methods_describe_no_population_that_was_never_there() {
+    let desk =
+        desk_with(EMPTY_FIELD, "populations.N = 1\nprocesses = [{ rate = 'N', change.N = 1 }]");
+    let short = "--replicates 1 --set run.duration=1";
+    for (scenario, said, unsaid) in [
+        ("s.toml", &["3 N"][..], &["adybug", "phid", "thesis"][..]),
+        ("s.toml --set run.continuous=['N']", &["N as continuous"], &["adybug"]),
+        ("s.toml --set aphids.initial=5 --set larvae={}", &["aphids grew"], &["adybug", "arvae"]),
+        ("s.toml --set ladybugs.initial=1", &["took off"], &["aphids", "Holling"]),
+        ("patch --set ladybugs.initial=0", &["Ants"], &["Ladybugs", "ate"]),
+        ("goldenrod --set ladybugs={initial=0,immigration=0}", &["logistically"], &["walked"]),
+        ("alfalfa --set ladybugs.initial=0", &["reproduced"], &["hunted"]),
+        (
+            "coffee --set lattice={width=9,height=9} --set pattern.radii=[10] --set ladybugs.initial=0 --set larvae.initial=0",
+            &["logistically"],
+            &["adybug"],
+        ),
+    ] {
+        let text = methods(&desk, &format!("run {scenario} {short}"));
+        assert_says(
+            &text.replace("rate", "").replace("ated", "").replace("icate", ""),
+            said,
+            unsaid,
+        );
+    }
+}
+
+#[test]
+fn methods_describe_whatever_any_part_of_the_study_brings_in() {
+    let desk = desk_with(EMPTY_FIELD, "");
+    for (change, said) in [
+        ("actions.a={days=[1],add.ladybugs=5}", "Ladybugs took off"),
+        ("processes=[{rate='1',change.ladybugs=1}]", "Ladybugs took off"),
+        (
+            "sweep.ladybugs.immigration=[0,1]",
+            "other values of ladybugs.immigration, ladybugs took off",
+        ),
+        ("treatments={a={},b.set=['ladybugs.initial=1']}", "Under b, ladybugs took off"),
+        (
+            "actions.a={days=[1],set=['ladybugs.immigration=1']}",
+            "After the action a, ladybugs took off",
+        ),
+    ] {
+        assert_says(&methods(&desk, &format!("run s.toml --set {change}")), &[said], &[]);
+    }
+    let late = methods(&desk, "run s.toml --set actions.a={days=[9],add.ladybugs=5}");
+    assert_says(&late, &[], &["adybug"]);
+}
+
+#[test]
+fn methods_have_senescence_when_and_only_when_it_acts() {
+    let desk = desk_with(EMPTY_FIELD, "senescence = { day = 1, vigour = 0.5 }");
+    for (changes, acts) in [
+        ("", true),
+        ("--set laws.growth=0.3*vigour", true),
+        ("--set laws.growth=0.3", false),
+        ("--set laws.growth=0.3 --set processes=[{rate='vigour',change.aphids=1}]", true),
+        ("--set senescence.day=5", false),
+    ] {
+        let text = methods(&desk, &format!("run s.toml --set aphids.initial=5 {changes}"));
+        assert_eq!(text.contains("plants aged"), acts, "{changes}: {text}");
+    }
+}
+
+#[test]
+fn actions_are_judged_and_described_as_they_were_taken() {
+    let desk = Desk::with_faults();
+    let warned = desk.try_run("run not-taken.toml --out o").stderr;
+    assert_says(&warned, &["`actions.late.days` has day 50", "(under `wide`)"], &["no site"]);
+    assert_eq!(desk.table("o/actions").numbers("sites"), [7.0; 10]);
+    let said = ["edge, taken on day 1, killed", "late was never taken", "wide (edge, with"];
+    assert_says(&section(&desk, "Methods"), &said, &["day 50", "added 100"]);
+    let warned = desk.try_run("check not-taken.toml --set sweep.actions.edge.days.0=[1,9]").stderr;
+    assert_says(&warned, &["has day 9", "(under `wide`, at some values of the sweep)"], &[]);
+
+    desk.write("s.toml", EMPTY_FIELD);
+    for (action, said) in [
+        ("days=[1,7]", "taken on day 1, killed"),
+        ("when='aphids>0'", "never taken, as aphids&gt;0 held at no check"),
+        ("days=[1],where='aphids>0'", "found no site"),
+    ] {
+        let text =
+            methods(&desk, &format!("run s.toml --set actions.a={{kill.aphids=1,{action}}}"));
+        assert_says(&text, &[said], &[]);
+    }
+}
+
+#[test]
+fn an_action_may_read_a_column_that_only_its_own_treatments_map_has() {
+    let desk = desk_with(
+        "model = 'field'\nplants.file = 'plain.csv'\n",
+        "actions.a = { days = [1], where = 'edge == 1', kill.aphids = 1 }
+        treatments = { plain = {}, edged = { actions = ['a'], set = ['plants.file=edged.csv'] } }",
+    );
+    desk.write("plain.csv", "x,y\n0,0\n");
+    desk.write("edged.csv", "x,y,edge\n0,0,1\n");
+    desk.run("check s.toml");
+    desk.fails("check s.toml --set treatments.plain.actions=['a']", 2, "`edge`");
+}
+
+#[test]
+fn what_only_an_action_or_a_measure_uses_is_not_said_to_have_no_effect() {
+    let desk = desk_with(EMPTY_FIELD, "populations.traps = 1\nparameters.k = 1\n");
+    let warned = |change: &str| desk.try_run(&format!("check s.toml --set {change}")).stderr;
+    for change in [
+        "actions.a={days=[1],add.traps=3,where='k>0'}",
+        "actions.a={days=[1],kill.traps=0.5,where='k>0'}",
+        "actions.a={when='traps>k',add.aphids=3}",
+        "actions.a={days=[1],where='traps>k',add.aphids=3}",
+        "actions.a={days=[1],set=['laws.growth=k*traps']}",
+        "measures.m=k*final(traps)",
+    ] {
+        assert_says(&warned(change), &[], &["no effect", "error"]);
+    }
+    assert_says(&warned("measures.m=final(aphids)"), &["`populations.traps` has no effect"], &[]);
+    let aging = "laws.growth=k*traps --set senescence.day=1";
+    assert_says(&warned(aging), &["`senescence` has no effect"], &[]);
+    for reader in [
+        "actions.a={days=[1],set=['laws.growth=vigour']}",
+        "treatments={a={},b.set=['laws.growth=vigour']}",
+    ] {
+        assert_says(&warned(&format!("{aging} --set {reader}")), &[], &["no effect"]);
+    }
+}

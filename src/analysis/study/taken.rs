@@ -1,13 +1,60 @@
-//! What the table `actions` says of the actions that hang on the state of a run.
+//! What the table `actions` says of the actions that were taken.
 
 use crate::{
     engine::model::Side,
     ensemble::plan::Plan,
     error::Result,
-    output::folder::Folder,
+    output::{folder::Folder, part, read},
     scenario::Scenario,
     text::{counted, listed, rounded},
 };
+use arrow::{
+    array::{AsArray, RecordBatch},
+    datatypes::{Float64Type, Int64Type},
+};
+use std::collections::BTreeMap;
+
+/// What one action came to in the runs of one treatment.
+#[derive(Clone, Copy, Default)]
+pub struct Record {
+    pub latest: f64,
+    pub found_a_site: bool,
+}
+
+/// By action and then by treatment, for those that were ever taken.
+pub type Records = BTreeMap<String, BTreeMap<usize, Record>>;
+
+/// From `actions` or `twin_actions`. None if the folder has no such table, as after a fit.
+pub fn records(folder: &Folder, scenario: &Scenario, table: &str) -> Result<Option<Records>> {
+    let parts = part::found(&folder.path, table);
+    if parts.is_empty() || !folder.manifest.tables.iter().any(|ours| ours == table) {
+        return Ok(None);
+    }
+    let mut records = Records::new();
+    for path in parts.into_iter().map(|number| folder.path.join(part::path(table, number))) {
+        for batch in read::open(&path)?.build().map_err(|cause| read::damaged(&path, cause))? {
+            let batch = batch.map_err(|cause| read::damaged(&path, cause))?;
+            add_rows(&mut records, &batch, scenario)
+                .ok_or_else(|| read::damaged(&path, "it lacks a column"))?;
+        }
+    }
+    Ok(Some(records))
+}
+
+fn add_rows(records: &mut Records, batch: &RecordBatch, scenario: &Scenario) -> Option<()> {
+    let names = batch.column_by_name("action")?.as_string_opt::<i32>()?;
+    let points = batch.column_by_name("point")?.as_primitive_opt::<Int64Type>()?;
+    let sites = batch.column_by_name("sites")?.as_primitive_opt::<Int64Type>()?;
+    let times = batch.column_by_name("time")?.as_primitive_opt::<Float64Type>()?;
+    for row in 0..batch.num_rows() {
+        let (_, treatment) = scenario.place_of(points.value(row) as u64);
+        let action = records.entry(names.value(row).to_owned()).or_default();
+        let record = action.entry(treatment).or_default();
+        record.latest = record.latest.max(times.value(row));
+        record.found_a_site |= sites.value(row) > 0;
+    }
+    Some(())
+}
 
 /// For each treatment, the actions taken; and, among all of them, those that found no site.
 fn count(folder: &Folder, scenario: &Scenario, table: &str) -> Result<(Vec<u64>, u64)> {

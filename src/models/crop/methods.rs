@@ -1,14 +1,16 @@
 //! The crop in a paper's Methods, and the sources of its values.
 
-use super::{Crop, keys::Predation};
+use super::{Crop, Keys, keys::Predation, numbers::Numbers};
 use crate::{
     engine::model::Methods,
+    scenario::described::{Biology, Described, Study},
     scenario::sources::{
         Origin::{self, Assumed, Published},
         Sources,
     },
     text::{counted, rounded},
 };
+use std::sync::Arc;
 
 const PAPER: Origin = Published("Frazer & Gilbert 1976");
 
@@ -35,32 +37,18 @@ pub fn of(crop: &Crop) -> Methods {
         Some(_) => "daily records of minimum and maximum temperature",
         None => "a constant daily minimum and maximum",
     };
-    let mut model = vec![
+    let model = vec![
         format!(
             "We used an individual-based form of the model of ladybugs and pea aphids of Frazer & Gilbert (1976), on {}, starting with {} aphids and {} ladybugs on each.",
             counted(crop.plot.sites() as u64, "plant"),
             rounded(keys.aphids.initial),
             rounded(crop.numbers.at_start()),
         ),
-        format!("Time advanced in steps of {} degree-days above {} °C (quips), from sine curves through {weather}.", development.quip, development.base),
-        "Aphids survived and reproduced by age. Each ladybug hunted with a chance that rose with temperature, walking from plant to plant and catching aphids according to their size and its hunger.".to_owned(),
-    ];
-    let is_counted = crop.numbers.are_counted();
-    let further = [
-        (keys.aphids.parasitism > 0.0, "Parasitism turned young aphids into mummies."),
-        (is_counted, "The number of ladybugs followed field counts."),
-        (
-            !is_counted && keys.ladybugs.emigration > 0.0,
-            "Ladybugs left with a chance in proportion to their hunger.",
+        format!(
+            "Time advanced in steps of {} degree-days above {} °C (quips), from sine curves through {weather}.",
+            development.quip, development.base
         ),
-        (
-            !is_counted && keys.ladybugs.immigration > 0.0,
-            "Ladybugs arrived at a constant rate per quip.",
-        ),
-        (!keys.disturbance.is_empty(), "Disturbances on set days killed a share of the aphids."),
     ];
-    model
-        .extend(further.into_iter().filter(|(is_so, _)| *is_so).map(|(_, words)| words.to_owned()));
     let twin = match keys.twin.predation {
         Predation::Fitted => {
             "the same life table with the empirical formula for predation of Frazer & Gilbert (1976), which only approximates the individuals' hunting"
@@ -69,9 +57,71 @@ pub fn of(crop: &Crop) -> Methods {
             "the same life table with predation by random search, which Frazer & Gilbert (1976) reject"
         }
     };
-    Methods {
-        model,
-        agents: "Births, deaths and captures in each step were drawn at random.",
-        twin,
+    Methods { model, agents: "What befell each individual in each step was drawn at random.", twin }
+}
+
+impl Described for Arc<Crop> {
+    const IS_STEPPED: bool = true;
+
+    fn biology(&self, study: &Study) -> Biology {
+        let Keys { aphids, ladybugs, disturbance, .. } = &self.keys;
+        let is_counted = self.numbers.are_counted();
+        let are_ladybugs_given = match &self.numbers {
+            Numbers::Survivors(initial) => initial + ladybugs.immigration > 0.0,
+            Numbers::Counted(counts) => counts.iter().any(|[_, count]| *count > 0.0),
+        };
+        let mut said = Biology::default();
+        let has_aphids =
+            said.has("aphids", aphids.initial > 0.0 || study.added.contains(&"aphids"));
+        let has_ladybugs =
+            said.has("ladybugs", are_ladybugs_given || study.added.contains(&"ladybugs"));
+        if has_aphids {
+            let breed = aphids.field_fecundity > 0.0
+                && aphids.fecundity.iter().any(|[_, young]| *young > 0.0);
+            said.say_of(
+                "Aphids",
+                &[
+                    (true, "aged"),
+                    (breed, "reproduced by age"),
+                    (aphids.mortality > 0.0, "had a constant chance of dying in each quip"),
+                ],
+            );
+            said.say_if(aphids.parasitism > 0.0, "Parasitism turned young aphids into mummies.");
+            let is_disturbed =
+                disturbance.iter().any(|one| one.day <= study.duration && one.survival < 1.0);
+            said.say_if(is_disturbed, "Disturbances on set days killed a share of the aphids.");
+        }
+        if has_ladybugs {
+            let hunt = ladybugs.activity > 0.0;
+            said.say_of(
+                "Each ladybug",
+                &[
+                    (hunt, "hunted from plant to plant with a chance that rose with temperature"),
+                    (
+                        hunt && has_aphids && ladybugs.hunting.capture > 0.0,
+                        "caught aphids according to their size and its hunger",
+                    ),
+                ],
+            );
+            said.say_if(is_counted, "The number of ladybugs followed field counts.");
+            said.say_of(
+                "Ladybugs",
+                &[
+                    (
+                        !is_counted && ladybugs.immigration > 0.0,
+                        "arrived at a constant rate per quip",
+                    ),
+                    (
+                        !is_counted && ladybugs.emigration > 0.0,
+                        "left with a chance in proportion to their hunger",
+                    ),
+                    (
+                        !is_counted && ladybugs.mortality > 0.0,
+                        "had a constant chance of dying in each quip",
+                    ),
+                ],
+            );
+        }
+        said
     }
 }

@@ -51,3 +51,9 @@ pub struct Treatment {
     #[schemars(length(max = 100))]
     pub set: Vec<String>,
 }
+
+impl Treatment {
+    pub fn takes(&self, action: &str) -> bool {
+        self.actions.iter().any(|taken| taken == action)
+    }
+}

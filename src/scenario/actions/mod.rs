@@ -72,17 +72,15 @@ pub fn all(
     }
     for (index, (name, written)) in settings.actions.iter().enumerate() {
         let key = format!("actions.{name}");
+        let is_taken = treatment.is_none_or(|index| settings.treatments[index].1.takes(name));
+        let sites = written.sites.as_ref().map(|sites| Sites::new(&key, sites, model, context));
+        // `where` need only suit the maps of the treatments that take it, and they will try it.
+        let is_for_others = !is_taken && settings.treatments.iter().any(|(_, one)| one.takes(name));
         let action = Action {
             name,
-            is_taken: treatment.is_none_or(|index| {
-                settings.treatments[index].1.actions.iter().any(|taken| taken == name)
-            }),
+            is_taken,
             timing: timing(&key, written, model, context)?,
-            sites: written
-                .sites
-                .as_ref()
-                .map(|sites| Sites::new(&key, sites, model, context))
-                .transpose()?,
+            sites: sites.filter(|sites| sites.is_ok() || !is_for_others).transpose()?,
             changes: changes(&key, written, model)?,
             sets: (!written.set.is_empty()).then_some(index),
         };
@@ -301,11 +299,9 @@ impl Action {
                 Change::Add(amount) => format!("adds {amount} {name}"),
             });
         }
-        let sites = self
-            .sites
-            .as_ref()
-            .map(|sites| format!(" where {}", sites.condition.text))
-            .unwrap_or_default();
+        let written = settings.actions.iter().find(|(name, _)| *name == self.name);
+        let sites = written.and_then(|(_, keys)| keys.sites.as_ref());
+        let sites = sites.map(|sites| format!(" where {}", sites.0)).unwrap_or_default();
         let mut deeds = Vec::from_iter((!deeds.is_empty()).then(|| listed(&deeds) + &sites));
         deeds.extend(
             self.sets.map(|index| format!("sets {}", listed(&settings.actions[index].1.set))),

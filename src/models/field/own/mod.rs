@@ -114,10 +114,11 @@ impl Own {
         };
         context.read_parameters.extend(keys.parameters.names().filter(|name| is_read(name)));
         for (index, name) in keys.populations.names().enumerate() {
-            if !is_read(name) && self.changing(Group::Own(index as u8)).next().is_none() {
+            let is_changed = self.changing(Group::Own(index as u8)).next().is_some();
+            if !is_read(name) && !is_changed && !context.is_managed(name) {
                 context.leave_idle(
                     format!("populations.{name}"),
-                    "as no formula reads it, and no process changes it",
+                    "as no formula reads it, and no process or action changes it",
                 );
             }
         }
@@ -142,11 +143,9 @@ impl Own {
         for (_, keys, because) in replaced.into_iter().filter(|(law, ..)| law.is_some()) {
             context.leave_unused(keys, because);
         }
-        if self.growth.is_some() && keys.senescence.is_some() && !is_read("vigour") {
-            context.notices.push(
-                "`[senescence]` has no effect while `laws.growth` does not read `vigour`"
-                    .to_owned(),
-            );
+        let reads_vigour = is_read("vigour") || context.is_managed("vigour");
+        if self.growth.is_some() && keys.senescence.is_some() && !reads_vigour {
+            context.leave_idle("senescence".to_owned(), "as `laws.growth` does not read `vigour`");
         }
     }
 }

@@ -1,39 +1,49 @@
 //! A paragraph on how the results were made, which could go into a paper.
 
+mod actions;
+mod biology;
+mod engine;
+
 use crate::{
     analysis::digest::MARGIN,
+    engine::table::Cell,
     error::Result,
     output::folder::Folder,
-    scenario::{
-        Point, Scenario, actions::keys::Action, fit::Using, parameters::shown, sweep::Design,
-    },
+    scenario::{Point, Scenario, described::Study, fit::Using, parameters::shown, sweep::Design},
     text::{counted, grouped, listed, percent},
 };
+use actions::Actions;
+pub use engine::in_short;
 
 /// `of_the_study` says what a command other than `run` did besides.
 pub fn paragraph(folder: &Folder, scenario: &Scenario, of_the_study: &[String]) -> Result<String> {
     let manifest = &folder.manifest;
     let alone = manifest.only.map(|run| run / scenario.first.settings.run.replicates);
     let point = alone.map_or_else(|| scenario.untreated(), |number| scenario.point(number))?;
+    let actions = Actions::new(folder, scenario, &point, alone)?;
+    let ends = scenario.ends_of_the_sweep().into_iter().filter(|_| alone.is_none());
+    let durations = ends.filter(|end| end.key == "run.duration");
+    let durations = durations.map(|end| Cell::from(&end.value).number());
+    let duration = durations.fold(point.settings.run.duration, f64::max);
+    let study = Study { added: actions.added(), duration };
+    let variants = biology::variants(folder, scenario, &actions, &study)?;
+    let biology = biology::of_all((scenario.family.biology)(&*point.model, &study), &variants);
     let methods = point.model.methods();
-    let mut sentences = methods.model;
-    sentences.extend(engine(folder, scenario, &point, methods.agents));
+    let mut sentences = [methods.model, biology.sentences].concat();
+    sentences.extend(engine::sentences(folder, scenario, &point, &biology.absent));
     let fits_the_twin =
         scenario.first.settings.fit.as_ref().is_some_and(|fit| fit.using == Using::Twin);
     let has_twin = if manifest.is_fit { fits_the_twin } else { manifest.twin_complete };
-    sentences.extend(
-        has_twin.then(|| format!("The deterministic counterpart (the twin) was {}.", methods.twin)),
-    );
-    let is_taken = |name: &str| -> bool {
-        alone.is_none() || point.actions.iter().any(|one| one.name == name && one.is_taken)
-    };
-    let actions = point.settings.actions.iter().filter(|(name, _)| is_taken(name));
-    sentences.extend(actions.map(|(name, keys)| action(scenario, name, keys)));
+    if has_twin {
+        sentences.push(format!("The deterministic counterpart (the twin) was {}.", methods.twin));
+        sentences.extend(biology::other_twins(&variants, methods.twin));
+    }
+    sentences.extend(actions.sentences());
     if !manifest.is_fit {
         sentences.extend(runs(folder, scenario, &point));
     }
     match alone {
-        None => sentences.extend(treatments(scenario).into_iter().chain(sweep(scenario))),
+        None => sentences.extend(actions.treatments().into_iter().chain(sweep(scenario))),
         Some(number) if scenario.points() > 1 => {
             sentences.push(format!("It had {}.", scenario.describe(number)))
         }
@@ -50,83 +60,11 @@ pub fn paragraph(folder: &Folder, scenario: &Scenario, of_the_study: &[String]) 
     Ok(sentences.join(" "))
 }
 
-fn engine(folder: &Folder, scenario: &Scenario, point: &Point, usual: &str) -> Vec<String> {
-    let mut sentences = Vec::new();
-    let [continuous, whole] = [true, false].map(|which| point.populations_that_are(which));
-    sentences.push(match &*folder.manifest.method {
-        _ if point.is_all_continuous() => "Every insect population was continuous, so each run was the twin.".to_owned(),
-        _ if !continuous.is_empty() => {
-            let how = if scenario.family.lists_events { "in a piecewise deterministic process (Davis 1984)" } else { "by taking the mean of each draw" };
-            format!("We treated {} as individuals, and {} as continuous, {how}.", listed(&whole), listed(&continuous))
-        }
-        "direct" => "Events occurred at random in continuous time, and were simulated exactly by the direct method (Gillespie 1977).".to_owned(),
-        "leap" => "Events occurred at random, and large colonies were advanced approximately, by tau-leaping.".to_owned(),
-        _ => usual.to_owned(),
-    });
-    let scale = point.settings.run.scale;
-    sentences.extend((scale != 1.0 && !whole.is_empty()).then(|| format!("One unit of the equations stood for {scale} individuals, and we report counts of insects divided by that.")));
-    sentences
-}
-
-fn action(scenario: &Scenario, name: &str, keys: &Action) -> String {
-    let unit = scenario.first.model.shape().one_time_unit();
-    let when = match (&keys.days, &keys.when) {
-        (Some(days), _) => {
-            let times: Vec<String> = days.iter().map(f64::to_string).collect();
-            format!("on {unit}{} {}", if days.len() > 1 { "s" } else { "" }, listed(&times))
-        }
-        (_, condition) => {
-            let mut terms =
-                format!("checked at {}-{unit} intervals", keys.check_every.unwrap_or(1.0));
-            terms.extend(keys.wait.map(|wait| format!(", at least {wait} {unit}s apart")));
-            terms.extend(
-                keys.at_most.map(|most| format!(", at most {}", counted(most.into(), "time"))),
-            );
-            format!(
-                "whenever `{}` held ({terms})",
-                condition.as_ref().map_or("", |formula| &formula.0)
-            )
-        }
-    };
-    let sites =
-        keys.sites.as_ref().map(|formula| format!(" where `{}`", formula.0)).unwrap_or_default();
-    let mut deeds = Vec::new();
-    deeds.extend(
-        keys.kill
-            .iter()
-            .map(|(who, chance)| format!("killed {who}{sites} with chance {}", chance.0)),
-    );
-    deeds.extend(
-        keys.add
-            .iter()
-            .map(|(who, amount)| format!("added {} {who} on random sites{sites}", amount.0)),
-    );
-    deeds.extend(keys.set.iter().map(|change| format!("set `{change}`")));
-    format!("The action `{name}`, taken {when}, {}.", listed(&deeds))
-}
-
-fn treatments(scenario: &Scenario) -> Option<String> {
-    let mut all = Vec::new();
-    for (name, treatment) in scenario.first.settings.treatments.iter() {
-        let code = |items: &[String]| -> String {
-            listed(&items.iter().map(|item| format!("`{item}`")).collect::<Vec<String>>())
-        };
-        let mut terms = if treatment.actions.is_empty() {
-            "no action".to_owned()
-        } else {
-            code(&treatment.actions)
-        };
-        terms.extend(
-            (!treatment.set.is_empty()).then(|| format!(", with {}", code(&treatment.set))),
-        );
-        all.push(format!("`{name}` ({terms})"));
-    }
-    (!all.is_empty()).then(|| {
-        format!(
-            "The treatments, each a change to the above, shared their random numbers, and were {}.",
-            listed(&all)
-        )
-    })
+/// A `sentence` that now follows an `opening` clause.
+fn led_by(opening: &str, sentence: &str) -> String {
+    let mut letters = sentence.chars();
+    let first = letters.next().into_iter().flat_map(char::to_lowercase);
+    format!("{opening}, {}", first.chain(letters).collect::<String>())
 }
 
 fn sweep(scenario: &Scenario) -> Option<String> {
