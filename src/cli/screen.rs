@@ -1,4 +1,5 @@
-//! Fits an answer on one screen: the main finding, a small table, and what else there is room for.
+//! Fits an answer on one screen: the main finding, every doubt of it, and then as much of a small
+//! table and of the other findings as there is room for. Only doubts can overflow the screen.
 
 use super::layout;
 use crate::report::answer::{Answer, Listing};
@@ -9,6 +10,8 @@ const LINES: usize = 24;
 const LONGEST_HEADLINE: usize = 8;
 /// A table keeps so many lines, however many sentences there are.
 const SHORTEST_TABLE: usize = 8;
+/// A title, the headings, one row and the mark of a cut.
+const USEFUL_TABLE: usize = 4;
 
 /// `more` says where the rest is, and is shown only if something is left out.
 pub fn fit(heading: &str, answer: &Answer, more: &str, footer: &[String]) -> String {
@@ -18,8 +21,9 @@ pub fn fit(heading: &str, answer: &Answer, more: &str, footer: &[String]) -> Str
     if let Some(headline) = sentences.next() {
         lines.extend(cut(lines_of(&layout::wrap(headline, "", "")), LONGEST_HEADLINE, "…"));
     }
-    let notes: Vec<Vec<String>> =
-        sentences.map(|note| lines_of(&layout::wrap(note, "- ", "  "))).collect();
+    let item = |note: &String| -> Vec<String> { lines_of(&layout::wrap(note, "- ", "  ")) };
+    lines.extend(answer.doubts.iter().flat_map(item));
+    let notes: Vec<Vec<String>> = sentences.map(item).collect();
     let tables: Vec<Vec<String>> =
         answer.listings.iter().filter(|one| one.rows.len() > 1).map(table).collect();
     let room = LINES.saturating_sub(lines.len() + footer.len() + 1);
@@ -46,6 +50,9 @@ fn abridge(mut tables: Vec<Vec<String>>, mut notes: Vec<Vec<String>>, room: usiz
         tables.pop();
     }
     let mut lines = cut(tables.concat(), room, "  …");
+    if lines.len() < least_table.min(USEFUL_TABLE) {
+        lines.clear();
+    }
     lines.extend(notes.concat());
     lines
 }
@@ -86,6 +93,22 @@ mod tests {
             let is_whole = text.matches("end").count() == words.len()
                 && text.matches("row").count() == rows.iter().map(|count| count + 1).sum::<usize>();
             prop_assert_eq!(is_whole, !text.contains("… more"));
+        }
+
+        #[test]
+        fn doubts_come_first_and_whole_and_alone_can_overflow(words in vec(1..90usize, 1..8), notes in 0..9usize, rows in 1..30usize) {
+            let answer = Answer {
+                sentences: [vec!["main".to_owned()], vec!["note ".repeat(30); notes]].concat(),
+                doubts: words.iter().map(|&count| "doubt ".repeat(count)).collect(),
+                listings: vec![Listing { title: "T".into(), rows: vec![vec!["row".into()]; rows + 1] }],
+                ..Answer::default()
+            };
+            let text = fit("heading", &answer, "more", &["footer".into()]);
+            prop_assert_eq!(text.matches("doubt").count(), words.iter().sum::<usize>());
+            let first_other = ["row", "note"].iter().filter_map(|word| text.find(word)).min();
+            prop_assert!(first_other.is_none() || first_other > text.rfind("doubt"));
+            prop_assert!(first_other.is_none() || text.lines().count() <= 24);
+            prop_assert_eq!(&answer.findings()[1..=words.len()], &answer.doubts[..]);
         }
     }
 }

@@ -124,7 +124,8 @@ pub fn make(
         }
     }
     let first = if answer.sentences.is_empty() { &mut against_twin } else { &mut answer };
-    first.sentences.splice(1..1, cautions);
+    first.doubts.splice(0..0, cautions);
+    first.doubts.extend(taken::in_vain(folder, scenario)?);
     first.sentences.extend(taken::lines(folder, scenario, plan)?);
     files.extend([comparison, outcomes_table]);
     if with_page {

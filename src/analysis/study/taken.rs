@@ -25,12 +25,8 @@ fn count(folder: &Folder, scenario: &Scenario, table: &str) -> Result<(Vec<u64>,
 
 pub fn lines(folder: &Folder, scenario: &Scenario, plan: Plan) -> Result<Vec<String>> {
     let (written, mut lines) = (&scenario.first.settings.actions, Vec::new());
-    let ((ours, in_vain), (twins, _)) =
-        (count(folder, scenario, "actions")?, count(folder, scenario, "twin_actions")?);
-    if in_vain > 0 {
-        let times = counted(in_vain, "time");
-        lines.push(format!("An action's `where` held on no site {times}, when it killed and added nothing: see `sites` in the table `actions`."));
-    }
+    let (ours, _) = count(folder, scenario, "actions")?;
+    let (twins, _) = count(folder, scenario, "twin_actions")?;
     if written.iter().any(|(_, action)| action.when.is_some())
         && folder.failures.describe().is_none()
         && folder.manifest.only.is_none()
@@ -66,4 +62,13 @@ pub fn lines(folder: &Folder, scenario: &Scenario, plan: Plan) -> Result<Vec<Str
         );
     }
     Ok(lines)
+}
+
+/// A doubt of any effect that is put down to the actions.
+pub fn in_vain(folder: &Folder, scenario: &Scenario) -> Result<Option<String>> {
+    let (_, in_vain) = count(folder, scenario, "actions")?;
+    let times = counted(in_vain, "time");
+    Ok((in_vain > 0).then(|| {
+        format!("An action's `where` held on no site {times}, when it killed and added nothing: see `sites` in the table `actions`.")
+    }))
 }

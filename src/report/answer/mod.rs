@@ -31,7 +31,10 @@ pub struct Answer {
     /// The main one comes first, and the rest by how much they matter, as a summary may have no
     /// room for the last. There are none if the scenario asks no question of its own.
     pub sentences: Vec<String>,
-    /// Reasons to distrust the whole of it.
+    /// Whatever undermines the main sentence or the listings, the gravest first. They follow the
+    /// main sentence at once, and no summary leaves one out.
+    pub doubts: Vec<String>,
+    /// Reasons to distrust the whole of it. They go to stderr, before the summary.
     pub warnings: Vec<String>,
     pub listings: Vec<Listing>,
     /// What a summary shows in place of the listings, if it has no room for them all.
@@ -48,7 +51,8 @@ pub struct Answer {
 impl Answer {
     /// All that it says in words.
     pub fn findings(&self) -> Vec<String> {
-        [&self.sentences[..], &self.details].concat()
+        let (main, rest) = self.sentences.split_at(self.sentences.len().min(1));
+        [main, &self.doubts, rest, &self.details].concat()
     }
 }
 
@@ -87,10 +91,7 @@ pub fn make(
         if !is_sobol && !scenario.sweep.axes.is_empty() {
             trends::add(&mut answer, scenario, &contrasts);
         }
-        let after_headline = answer.sentences.len().min(1);
-        answer
-            .sentences
-            .splice(after_headline..after_headline, treatments::caveats(scenario, &contrasts));
+        answer.doubts.extend(treatments::caveats(scenario, &contrasts));
     }
     if is_sobol {
         let (ours, our_table) = study::sensitivity::tabulate(folder, scenario, Side::Agents)?;

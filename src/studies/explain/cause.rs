@@ -52,7 +52,7 @@ pub fn answer(evidence: &Evidence<'_>) -> Answer {
         }
     };
     let failed: Vec<String> = evidence.failed.iter().map(|case| case.name()).collect();
-    answer.sentences.extend((!failed.is_empty()).then(|| {
+    answer.doubts.extend((!failed.is_empty()).then(|| {
         format!(
             "A run or the twin failed in {}, so nothing is concluded from there.",
             listed(&failed)

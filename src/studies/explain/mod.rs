@@ -142,14 +142,15 @@ pub fn conclude(
         let (number, values) = (first.number, scenario.describe(first.number));
         answer.sentences[0] =
             format!("What follows is for point {number} ({values}). {}", answer.sentences[0]);
-        let coverage = match left_out {
-            0 => format!("The tables have all {}.", counted(scenario.points(), "point")),
-            _ => format!(
-                "The tables leave out {}, where a run or the twin failed.",
-                counted(left_out, "point")
-            ),
-        };
-        answer.sentences.insert(1, coverage);
+        if left_out == 0 {
+            let all = counted(scenario.points(), "point");
+            answer.sentences.insert(1, format!("The tables have all {all}."));
+        } else {
+            let some = counted(left_out, "point");
+            answer
+                .doubts
+                .push(format!("The tables leave out {some}, where a run or the twin failed."));
+        }
     }
     answer.methods = cases::methods(
         scenario,

@@ -77,7 +77,8 @@ pub fn findings(evidence: &Evidence<'_>) -> Vec<String> {
     else {
         return vec!["The linear noise approximation has no noise to share out.".to_owned()];
     };
-    vec![sources, failure(evidence, approximated)]
+    // As one finding, so that no summary gives the shares and cuts what undermines them.
+    vec![format!("{sources} {}", failure(evidence, approximated))]
 }
 
 /// The sources, from the largest share down, until they are enough.
