@@ -27,7 +27,7 @@ use sampler::{Sampled, Sampler};
 use std::path::Path;
 
 /// Raise it with any change to a sampler, so that no folder mixes two.
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 /// Keys that change no stage of the work.
 const BESIDE: [&str; 6] = [
     "infer.draws",
