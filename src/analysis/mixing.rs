@@ -1,5 +1,5 @@
-//! Whether Markov chains have mixed: rank-normalised split R-hat and the effective sample size
-//! (Vehtari et al. 2021).
+//! Whether Markov chains have mixed: rank-normalised split R-hat, and the effective sample sizes of
+//! the bulk and the tails (Vehtari et al. 2021).
 
 use super::{
     matrix::dot,
@@ -9,6 +9,9 @@ use statrs::distribution::{ContinuousCDF, Normal};
 
 /// Longer chains are thinned, as the cost of one that is stuck grows with the square of its length.
 const LONGEST: usize = 10_000;
+/// The paper's thresholds: R-hat should be below the one, and both effective sizes above the other.
+pub const MOST_R_HAT: f64 = 1.01;
+pub const FEWEST_DRAWS: f64 = 400.0;
 
 #[derive(Clone, Copy)]
 pub struct Mixing {
@@ -16,6 +19,8 @@ pub struct Mixing {
     pub r_hat: f64,
     /// The number of independent draws that they are worth.
     pub effective: f64,
+    /// The same for the 5% quantile or the 95% one, whichever is less.
+    pub effective_in_tails: f64,
 }
 
 /// What each value would be if all were from a standard normal distribution. Ties share a score.
@@ -24,8 +29,8 @@ pub fn normal_scores(values: &[f64]) -> Vec<f64> {
     order.sort_by(|&a, &b| values[a].total_cmp(&values[b]));
     let (mut scores, mut below) = (vec![0.0; values.len()], 0.0);
     for tied in order.chunk_by(|&a, &b| values[a] == values[b]) {
-        let share = (below + tied.len() as f64 / 2.0) / values.len() as f64;
-        let score = Normal::standard().inverse_cdf(share);
+        let rank = below + (tied.len() as f64 + 1.0) / 2.0;
+        let score = Normal::standard().inverse_cdf((rank - 0.375) / (values.len() as f64 + 0.25));
         tied.iter().for_each(|&index| scores[index] = score);
         below += tied.len() as f64;
     }
@@ -43,11 +48,17 @@ impl Mixing {
             .copied()
             .collect();
         // Chains may agree on the middle, and differ in their spread.
-        let [median] = quantiles(&mut draws.clone(), [0.5]);
+        let [low, median, high] = quantiles(&mut draws.clone(), [0.05, 0.5, 0.95]);
         let folded: Vec<f64> = draws.iter().map(|draw| (draw - median).abs()).collect();
-        let (bulk, tails) =
-            (Halves::new(&normal_scores(&draws), half), Halves::new(&normal_scores(&folded), half));
-        Self { r_hat: bulk.r_hat().max(tails.r_hat()), effective: bulk.effective() }
+        let bulk = Halves::new(&normal_scores(&draws), half);
+        let spread = Halves::new(&normal_scores(&folded), half);
+        let [of_low, of_high] =
+            [low, high].map(|limit| Halves::of_being_below(&draws, limit, half).effective());
+        Self {
+            r_hat: bulk.r_hat().max(spread.r_hat()),
+            effective: bulk.effective(),
+            effective_in_tails: of_low.min(of_high),
+        }
     }
 }
 
@@ -72,6 +83,11 @@ impl Halves {
         }
         let (within, between) = (within.mean().unwrap_or(0.0), means.sd().unwrap_or(0.0).powi(2));
         Self { centred, within, overall: within * (1.0 - 1.0 / length as f64) + between }
+    }
+
+    fn of_being_below(draws: &[f64], limit: f64, length: usize) -> Self {
+        let is_below: Vec<f64> = draws.iter().map(|&draw| f64::from(draw <= limit)).collect();
+        Self::new(&is_below, length)
     }
 
     fn r_hat(&self) -> f64 {
@@ -108,6 +124,32 @@ mod tests {
         engine::random::Draw,
         testing::{assert_mean, stream},
     };
+
+    #[test]
+    fn chains_that_linger_in_a_tail_are_worth_less_there() {
+        // Draws are fresh, but for spells in the lowest twentieth, which end one time in fifty.
+        const LEAVE: f64 = 0.02;
+        const ENTER: f64 = LEAVE / 19.0;
+        let mut stream = stream();
+        let mut size_in_tails = |_| {
+            let chains = [(); 4].map(|()| {
+                let mut is_low = stream.chance(0.05);
+                let step = |_| {
+                    is_low ^= stream.chance(if is_low { LEAVE } else { ENTER });
+                    stream.uniform() - f64::from(is_low)
+                };
+                (0..10_000).map(step).collect::<Vec<f64>>()
+            });
+            let (draws, half) = (chains.concat(), 5000);
+            let mixing = Mixing::of(&chains.each_ref().map(Vec::as_slice));
+            assert!(mixing.effective_in_tails < mixing.effective);
+            Halves::of_being_below(&draws, 0.0, half).effective().recip()
+        };
+        // A chain with two states has correlations ρ, ρ², … with ρ = 1 − LEAVE − ENTER.
+        let rho = 1.0 - LEAVE - ENTER;
+        let inverses: Vec<f64> = (0..10).map(&mut size_in_tails).collect();
+        assert_mean(&inverses, (1.0 + rho) / (1.0 - rho) / 40_000.0);
+    }
 
     #[test]
     fn autoregressive_chains_are_worth_what_theory_says_and_a_stray_one_shows() {

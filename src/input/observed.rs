@@ -37,6 +37,19 @@ pub struct Observed {
     pub observations: Vec<Observation>,
     /// What the file calls each group.
     pub groups: Vec<String>,
+    pub rows: Rows,
+}
+
+/// What the rows of a file were taken to be.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Rows {
+    /// The file says whose each count is: a site's, or the one plant's of a model that has no more.
+    #[default]
+    Known,
+    /// Each is matched with the total of several sites, though it may be of just one.
+    Totals,
+    /// The same, and several of one time have nothing to tell them apart.
+    RepeatedTotals,
 }
 
 /// What the counts are to be matched with.
@@ -118,18 +131,24 @@ pub fn read(input: Input<'_>, study: &Study<'_>, log: &mut Log) -> Result<Observ
             size: count.size * spread(count.population),
         });
     }
-    if sites.is_none() && study.sites > 1 && columns.iter().any(|column| per_plant(&column)) {
+    let are_totals = sites.is_none() && study.sites > 1;
+    if are_totals && columns.iter().any(|column| per_plant(&column)) {
         table.notice(format!(
             "its counts per plant are multiplied by the model's {}",
             counted(study.sites as u64, "plant")
         ));
     }
-    point_out_slips(&mut table, repeat, study);
+    let rows = match are_totals && observations.iter().any(|one| spread(one.population) == 1.0) {
+        false => Rows::Known,
+        true if repeat.is_some() => Rows::RepeatedTotals,
+        true => Rows::Totals,
+    };
+    point_out_slips(&mut table, repeat, rows, study);
     table.close(log);
-    Ok(Observed { observations, groups: names })
+    Ok(Observed { observations, groups: names, rows })
 }
 
-fn point_out_slips(table: &mut Table<'_>, repeat: Option<usize>, study: &Study<'_>) {
+fn point_out_slips(table: &mut Table<'_>, repeat: Option<usize>, rows: Rows, study: &Study<'_>) {
     if let Some(line) = repeat {
         let mend = table.unused().first().map(|&column| {
             format!(
@@ -138,10 +157,17 @@ fn point_out_slips(table: &mut Table<'_>, repeat: Option<usize>, study: &Study<'
                 table.how_to_select(column)
             )
         });
-        table.notice(format!(
-            "times repeat, from line {line} on; each row is taken as a plot of its own, and the plots as in one order at every time{}",
-            mend.unwrap_or_default()
-        ));
+        let mut notice = format!(
+            "times repeat, from line {line} on; each row is taken as a plot of its own, and the plots as in one order at every time"
+        );
+        let mut otherwise = "";
+        if rows == Rows::RepeatedTotals {
+            let site = if study.sites_are_plants { "plant" } else { "site" };
+            let all = counted(study.sites as u64, site);
+            notice += &format!("; each is matched with the total of the model's {all}");
+            otherwise = "; if they are single plants, name them in a column `site`";
+        }
+        table.notice(notice + mend.as_deref().unwrap_or(otherwise));
     }
     let unread = study
         .populations

@@ -53,7 +53,8 @@ fn a_sound_inference_has_its_tables_and_raises_no_doubt() {
     let desk = cages(COUNTS);
     for flags in ["", "--set fit={using='agents',observation='exact'}"] {
         let said = desk.said(&format!("infer s.toml {flags} --out o --force"));
-        for doubt in ["not identified", "bound", "trade off", "not mixed", "narrow", "few"] {
+        for doubt in ["not identified", "bound", "trade off", "not mixed", "narrow", "few", "suit"]
+        {
             assert!(!said.contains(doubt), "{said}");
         }
         assert_close(desk.table("o/posterior").numbers("weight").iter().sum(), 1.0, 1e-9);

@@ -175,3 +175,26 @@ fn the_azteca_trees_say_what_was_left_out() {
     );
     assert_eq!(json(&outcome.stdout)["points"], 12_695);
 }
+
+#[test]
+#[ignore = "needs public data"]
+fn a_posterior_that_misses_the_counts_of_a_field_experiment_says_so() {
+    let desk = Desk::new();
+    fetch(&desk, "counts/array_plants.csv");
+    let counts = fetch(&desk, "counts/array_counts.csv");
+    // The other rates are yucca's, which do not suit this field.
+    desk.write(
+        "array.toml",
+        "model = 'field'
+        run.duration = 40
+        plants.file = 'array_plants.csv'
+        infer = { simulations = 200, generations = 2 }
+        fit = { using = 'agents', observed = 'array_counts.csv', keys = [{ key = 'aphids.growth', from = 0, to = 0.3 }] }",
+    );
+    let said = desk.said("infer array.toml");
+    let aphids: f64 = rows(&counts).iter().map(|row| row[2].parse::<f64>().unwrap()).sum();
+    assert_eq!(aphids, 46_471.0);
+    for part in ["Their total is 46,471, and the model predicts", "may not suit", "worth only"] {
+        assert!(said.contains(part), "{said}");
+    }
+}

@@ -10,12 +10,12 @@ use crate::{
     error::{Error, Result},
     input::{
         account::Log,
-        observed::{self, Observation, Observed, Study},
+        observed::{self, Observation, Observed, Rows, Study},
     },
     scenario::{Point, Scenario, family::Context, fit::Fit},
-    text::{counted, listed},
+    text::counted,
 };
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Clone)]
 pub struct Counts {
@@ -27,7 +27,8 @@ pub struct Counts {
     pub populations: Vec<usize>,
     /// Of all the model's populations.
     pub names: Vec<&'static str>,
-    sites: usize,
+    pub sites: usize,
+    pub rows: Rows,
 }
 
 impl Observation {
@@ -65,7 +66,7 @@ impl Counts {
     }
 
     pub fn new(observed: Observed, names: Vec<&'static str>, sites: usize) -> Self {
-        let Observed { observations: mut all, groups } = observed;
+        let Observed { observations: mut all, groups, rows } = observed;
         let rest = |count: &Observation| (count.population, count.site, count.group);
         all.sort_by(|a, b| a.time.total_cmp(&b.time).then(rest(a).cmp(&rest(b))));
         let is_counted = |&index: &usize| -> bool { all.iter().any(|c| c.population == index) };
@@ -75,6 +76,7 @@ impl Counts {
             groups,
             names,
             sites,
+            rows,
         }
     }
 
@@ -106,7 +108,7 @@ impl Counts {
         self.check(point)?;
         let mut sampler = Sampler::of_side(point, side, streams)?;
         let mut sizes = Vec::with_capacity(indices.len());
-        for visit in indices.chunk_by(|&a, &b| self.all[a].time == self.all[b].time) {
+        for visit in self.visits(indices) {
             let census = sampler.sample(self.all[visit[0]].time)?;
             sizes.extend(visit.iter().map(|&index| self.all[index].size_in(census)));
         }
@@ -133,34 +135,45 @@ impl Counts {
         series.iter().flat_map(|one| one.windows(2)).map(|pair| [pair[0], pair[1]]).collect()
     }
 
-    /// As in "40 counts of aphids in 8 groups".
-    pub fn describe(&self) -> String {
-        let names: Vec<&str> = self.populations.iter().map(|&index| self.names[index]).collect();
-        let groups = match self.groups.len() {
+    /// As in "40 counts of aphids in 8 groups", for those of one population at some `indices`.
+    pub fn describe(&self, indices: &[usize]) -> String {
+        let groups: BTreeSet<usize> = indices.iter().map(|&index| self.all[index].group).collect();
+        let groups = match groups.len() {
             1 => String::new(),
             groups => format!(" in {}", counted(groups as u64, "group")),
         };
-        format!("{} of {}{groups}", counted(self.all.len() as u64, "count"), listed(&names))
+        let name = self.names[self.all[indices[0]].population];
+        format!("{} of {name}{groups}", counted(indices.len() as u64, "count"))
     }
 
-    /// What the user should know of the counts themselves.
-    pub fn cautions(&self) -> Vec<String> {
-        let mut cautions = Vec::new();
+    /// The sum of the counts at some `indices`.
+    pub fn total(&self, indices: &[usize]) -> f64 {
+        indices.iter().map(|&index| self.all[index].size).sum()
+    }
+
+    /// Some rising `indices`, split by the times of their counts.
+    pub fn visits<'a>(&self, indices: &'a [usize]) -> Vec<&'a [usize]> {
+        indices.chunk_by(|&a, &b| self.all[a].time == self.all[b].time).collect()
+    }
+
+    /// Of the counts themselves.
+    pub fn doubts(&self) -> Vec<String> {
+        let mut doubts = Vec::new();
         for of_one in self.split_by(|count| count.population) {
             if of_one.iter().all(|&index| self.all[index].size == 0.0) {
-                cautions.push(format!(
+                doubts.push(format!(
                     "Every count of {} is 0. Those can show only that there were few, and not why.",
                     self.names[self.all[of_one[0]].population]
                 ));
             }
         }
         if self.all.iter().any(|count| (count.size - count.size.round()).abs() > 1e-6) {
-            cautions.push(
+            doubts.push(
                 "Some counts are not whole numbers. They are taken as numbers of insects seen; if they are means or densities, the limits do not reflect how many were seen."
                     .to_owned(),
             );
         }
-        cautions
+        doubts
     }
 
     /// Those that start a table with a row for each count.

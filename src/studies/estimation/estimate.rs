@@ -34,6 +34,9 @@ pub struct Estimate {
     pub sd: Option<f64>,
     pub r_hat: Option<f64>,
     pub effective_size: Option<f64>,
+    pub tail_effective_size: Option<f64>,
+    /// The 90% limits within each separate range of its posterior, if that has more than one.
+    pub modes: Vec<[f64; 2]>,
 }
 
 impl Estimate {
@@ -51,8 +54,19 @@ impl Estimate {
         Some(format!("{} to {}", self.show(self.low?), self.show(self.high?)))
     }
 
+    /// As in "1.2 to 1.4, or 3.1 to 3.5".
+    pub fn ranges(&self) -> String {
+        let limits = |&[low, high]: &[f64; 2]| -> Option<String> {
+            Self { low: Some(low), high: Some(high), ..Self::default() }.limits()
+        };
+        self.modes.iter().filter_map(limits).collect::<Vec<String>>().join(", or ")
+    }
+
     fn clause(&self) -> String {
         match (self.identified, self.limits()) {
+            _ if !self.modes.is_empty() => {
+                format!("`{}` has {} separate ranges", self.key, self.modes.len())
+            }
             (Some(false), _) => format!("`{}` is not identified", self.key),
             (_, Some(limits)) => {
                 format!("`{}` is {} (90% limits {limits})", self.key, self.show(self.estimate))
@@ -71,28 +85,31 @@ pub fn headline(keys: &[Estimate]) -> String {
     listed(&clauses)
 }
 
-/// Of keys that are not identified, or sit on a bound.
-pub fn cautions(keys: &[Estimate], unknowns: &[Unknown]) -> Vec<String> {
-    let mut cautions = Vec::new();
-    let loose = keys.iter().filter(|key| key.identified == Some(false));
+/// Of keys that sit on a bound, or are not identified. `sign` says what showed that.
+pub fn doubts(keys: &[Estimate], unknowns: &[Unknown], sign: &str) -> Vec<String> {
+    let mut doubts = Vec::new();
+    let loose = keys.iter().filter(|key| key.identified == Some(false) && key.modes.is_empty());
     let loose: Vec<String> = loose.map(|key| format!("`{}`", key.key)).collect();
     if !loose.is_empty() {
-        cautions.push(format!(
-            "Not identified: {}. Much of the range that you gave suits the counts about equally well, so a value printed here says more of that range than of the insects.",
+        doubts.push(format!(
+            "Not identified: {}. {sign}, so a value printed here says little of the insects.",
             listed(&loose)
         ));
     }
     for (key, unknown) in keys.iter().zip(unknowns) {
-        let Some(bound) = key.bound else { continue };
+        // A fit's limits are cut off at the ends of the range.
+        let is_limit = |end: &f64| key.sd.is_none() && [key.low, key.high].contains(&Some(*end));
+        let Some(bound) = key.bound.or(unknown.ends().into_iter().find(is_limit)) else { continue };
         let (end, beyond) =
             if bound == unknown.ends()[0] { ("lower", "below") } else { ("upper", "above") };
-        cautions.push(format!(
-            "`{}` sits on its {end} bound, {}. A value {beyond} that might do as well or better: widen the range if the biology allows.",
+        let how = if key.bound.is_some() { "sits on" } else { "has limits that are cut off at" };
+        doubts.push(format!(
+            "`{}` {how} its {end} bound, {}. A value {beyond} that might do as well or better: widen the range if the biology allows.",
             key.key,
             rounded(bound)
         ));
     }
-    cautions
+    doubts
 }
 
 /// Two keys whose estimates hang together.
@@ -125,14 +142,14 @@ impl TradeOff {
         pairs
     }
 
-    pub fn cautions(pairs: &[Self], keys: &[Estimate]) -> Vec<String> {
+    pub fn doubts(pairs: &[Self], keys: &[Estimate]) -> Vec<String> {
         let close: Vec<&Self> = pairs.iter().filter(|p| p.correlation.abs() > TRADE_OFF).collect();
-        let mut cautions: Vec<String> =
+        let mut doubts: Vec<String> =
             close.iter().take(MOST_NAMED).map(|pair| pair.describe(keys)).collect();
         if close.len() > MOST_NAMED {
-            cautions.push(format!("So do {} more pairs of keys.", close.len() - MOST_NAMED));
+            doubts.push(format!("So do {} more pairs of keys.", close.len() - MOST_NAMED));
         }
-        cautions
+        doubts
     }
 
     fn describe(&self, keys: &[Estimate]) -> String {
@@ -157,6 +174,7 @@ pub fn table(folder: &Path, estimates: &[Estimate]) -> Result<Staged> {
     columns.push(Column::new("identified", Kind::Bool));
     columns.extend(["bound", "mean", "sd"].map(value));
     columns.extend([Column::float("r_hat", "no unit"), Column::float("effective_size", "draws")]);
+    columns.push(Column::float("tail_effective_size", "draws"));
     let spec = TableSpec { name: ESTIMATES, columns };
     let mut rows = Rows::create(folder, &spec)?;
     for one in estimates {
@@ -167,8 +185,9 @@ pub fn table(folder: &Path, estimates: &[Estimate]) -> Result<Staged> {
             one.high.into(),
             one.identified.into(),
         ];
-        let rest = [one.bound, one.mean, one.sd, one.r_hat, one.effective_size].map(Cell::from);
-        rows.push(start.into_iter().chain(rest));
+        let rest =
+            [one.bound, one.mean, one.sd, one.r_hat, one.effective_size, one.tail_effective_size];
+        rows.push(start.into_iter().chain(rest.map(Cell::from)));
     }
     rows.stage()
 }

@@ -30,9 +30,7 @@ impl Problem<'_> {
         let chart = |indices: &Vec<usize>| -> Chart {
             let name = self.counts.names[all[indices[0]].population];
             let mut chart = Chart::new(name, &self.time_axis(), "log10 (1 + count)");
-            let visits: Vec<&[usize]> =
-                indices.chunk_by(|&a, &b| all[a].time == all[b].time).collect();
-            draw(&mut chart, &visits);
+            draw(&mut chart, &self.counts.visits(indices));
             let dots = thinned(indices, MOST_DOTS).into_iter();
             let dots = dots.map(|index| [all[index].time, height(all[index].size)]);
             chart.add("counts", Pen::Dots(2), BLACK, dots);

@@ -30,6 +30,7 @@ impl Problem<'_> {
                 "The data were {counts} from {}, taken to be {how}.",
                 counted(self.counts.groups.len() as u64, "plot")
             ));
+            sentences.extend(self.matched_with_totals());
         }
         sentences
     }

@@ -7,7 +7,10 @@ pub mod figures;
 mod methods;
 pub mod ranges;
 pub mod residuals;
+mod rival;
 pub mod scatter;
+mod simplex;
+mod single_sites;
 mod twin_gap;
 
 use crate::{
@@ -45,6 +48,7 @@ pub enum Purpose {
     Inference,
     Prediction,
     Calibration,
+    Doubt,
 }
 
 impl<'a> Problem<'a> {

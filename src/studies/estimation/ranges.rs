@@ -109,6 +109,11 @@ impl<'a> Ranges<'a> {
         self.keys.iter().zip(numbers).map(|(key, &number)| key.set_to(number)).collect()
     }
 
+    /// Where the keys' own numbers lie in their ranges.
+    pub fn places(&self, numbers: &[f64]) -> Vec<f64> {
+        self.keys.iter().zip(numbers).map(|(key, &number)| key.place(number)).collect()
+    }
+
     fn number(&self, name: &str, places: &[f64]) -> Option<f64> {
         match self.keys.iter().zip(places).find(|(key, _)| key.name == name) {
             Some((key, &place)) => Some(key.number(place)),

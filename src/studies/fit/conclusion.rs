@@ -29,6 +29,8 @@ use crate::{
 const EDGE: f64 = 0.002;
 /// A key is not identified if each limit is further than this share of its range from the best value.
 const LOOSE: f64 = 0.5;
+const SIGN_OF_LOOSE: &str =
+    "Near the best values the curve hardly moves with such a key, or other keys make up for it";
 const EARLIER: &str = "An earlier release made this search. Its loss compared logs of counts, which is biased where counts are small or scattered: fit again before you rely on it.";
 
 /// A row of the trace.
@@ -92,9 +94,7 @@ impl Search<'_> {
         let runs = Runs { purpose: Purpose::Check, number: 0, count: problem.fit.check_replicates };
         let checked = self.objective.score(&values, runs)?;
         let residuals = Residuals::new(problem, checked.means.clone(), &checked.dispersions);
-        let places: Vec<f64> = (problem.ranges.keys.iter().zip(&trace.winner.values))
-            .map(|(key, &value)| key.place(value))
-            .collect();
+        let places = problem.ranges.places(&trace.winner.values);
         let is_earlier = !folder.manifest.tables.iter().any(|table| table == FINALISTS);
         let has_any = problem.counts.all.iter().any(|count| count.size > 0.0);
         let curvature =
@@ -116,8 +116,13 @@ impl Search<'_> {
             format!("`fit.shortcuts` end the run early, so the search left out {unseen}.")
         }));
         answer.warnings.extend(gap.map(|gap| gap.warning));
-        answer.sentences.extend(cautions(problem, &estimates, &residuals, curvature.as_ref()));
-        answer.sentences.extend(of_the_search(problem, &trace));
+        answer.doubts.extend(problem.doubt_of_totals(&places, trace.trials));
+        answer.doubts.extend(still_falling(problem, &trace));
+        if !problem.counts.all.is_empty() {
+            answer.doubts.extend(problem.rival(&estimates, &places, trace.trials));
+            judge(problem, &estimates, &residuals, curvature.as_ref(), &mut answer);
+        }
+        answer.doubts.extend(of_failures(&trace));
         for (unknown, &value) in problem.dispersions().iter().zip(&checked.dispersions) {
             estimates.push(Estimate {
                 key: unknown.name.clone(),
@@ -234,52 +239,54 @@ fn headline(problem: &Problem<'_>, keys: &[Estimate], checked: &Score, is_far: b
     }
 }
 
-fn cautions(
+/// Adds what the counts say against the fit, and what kind of limits it has.
+fn judge(
     problem: &Problem<'_>,
     keys: &[Estimate],
     residuals: &Residuals,
     curvature: Option<&Curvature>,
-) -> Vec<String> {
-    if problem.counts.all.is_empty() {
-        return Vec::new();
-    }
-    let mut cautions = problem.counts.cautions();
-    cautions.extend(residuals.impossible(problem));
-    cautions.extend(estimate::cautions(keys, &problem.ranges.keys));
-    if let Some(curvature) = curvature {
-        cautions.extend(TradeOff::cautions(&TradeOff::all(&curvature.covariance), keys));
-    }
-    match curvature.filter(|_| keys.iter().any(|key| key.low.is_some())) {
-        None => cautions.push("This fit has no limits. `coccinella infer` gives them.".to_owned()),
-        Some(curvature) if curvature.is_by_group => cautions.push(
-            "The limits allow for the counts of one group hanging together. They are approximate; `coccinella infer` gives the whole posterior.".to_owned(),
-        ),
-        Some(_) => {
-            cautions.extend(residuals.doubts(problem));
-            cautions.push("The limits are approximate, and take the counts as independent; `coccinella infer` gives the whole posterior.".to_owned());
+    answer: &mut Answer,
+) {
+    answer.doubts.extend(residuals.impossible(problem));
+    residuals.compare_totals(problem, answer);
+    let limits = match curvature.filter(|_| keys.iter().any(|key| key.low.is_some())) {
+        None => "This fit has no limits. `coccinella infer` gives them.",
+        Some(curvature) if curvature.is_by_group => {
+            "The limits allow for the counts of one group hanging together. They are approximate; `coccinella infer` gives the whole posterior."
         }
+        Some(_) => {
+            answer.doubts.extend(residuals.doubts(problem));
+            "The limits are approximate, and take the counts as independent; `coccinella infer` gives the whole posterior."
+        }
+    };
+    answer.sentences.insert(1, limits.to_owned());
+    answer.sentences.extend(problem.matched_with_totals());
+    answer.doubts.extend(problem.counts.doubts());
+    answer.doubts.extend(estimate::doubts(keys, &problem.ranges.keys, SIGN_OF_LOOSE));
+    if let Some(curvature) = curvature {
+        answer.doubts.extend(TradeOff::doubts(&TradeOff::all(&curvature.covariance), keys));
     }
-    cautions
 }
 
-fn of_the_search(problem: &Problem<'_>, trace: &Trace) -> Vec<String> {
-    let mut sentences = Vec::new();
-    if trace.failed > 0 {
-        sentences.push(format!(
+fn of_failures(trace: &Trace) -> Option<String> {
+    (trace.failed > 0).then(|| {
+        format!(
             "{} of the {} failed or passed a limit, and so could not win.",
             rounded(trace.failed as f64),
             counted(trace.trials, "trial")
-        ));
-    }
+        )
+    })
+}
+
+fn still_falling(problem: &Problem<'_>, trace: &Trace) -> Option<String> {
     // A deviance of 1 is what moving a key by one standard error costs.
     let least = |losses: &[[f64; 3]]| -> f64 {
         losses.iter().map(|row| row[1]).fold(f64::INFINITY, f64::min)
     };
     let gain = least(&trace.losses[..trace.losses.len() * 3 / 4]) - least(&trace.losses);
-    if !problem.is_random() && gain * problem.counts.all.len() as f64 > 1.0 {
-        sentences.push("The loss was still falling in the last quarter of the search. Raise `fit.generations`, and the same command goes on from here.".to_owned());
-    }
-    sentences
+    (!problem.is_random() && gain * problem.counts.all.len() as f64 > 1.0).then(|| {
+        "The loss was still falling in the last quarter of the search. Raise `fit.generations`, and the same command goes on from here.".to_owned()
+    })
 }
 
 fn of_values(estimates: &[Estimate], trials: u64) -> Listing {

@@ -34,7 +34,8 @@ impl<'a> Inference<'a> {
             })
             .collect();
         let groups = (0..cages.count).map(|group| group.to_string()).collect();
-        problem.counts = Counts::new(Observed { observations, groups }, problem.counts.names, 1);
+        let observed = Observed { observations, groups, ..Observed::default() };
+        problem.counts = Counts::new(observed, problem.counts.names, 1);
         Self::new(problem)
     }
 

@@ -2,11 +2,12 @@
 //!
 //! Each chain starts from the best of some draws from the prior, and knows nothing of the others, so
 //! their agreement is a fair test. In the warm-up it learns the shape and the size of its steps, and
-//! after that they are fixed. A dispersion moves on its own, as that needs no new twin.
+//! after that they are fixed. Some are then leaps, drawn afresh from the shape that it has learnt, as a
+//! chain that only steps takes long to forget where it was. A dispersion moves on its own, as that
+//! needs no new twin.
 
-use super::{Inference, all_failed, posterior::Posterior};
+use super::{Inference, all_failed, posterior::Posterior, steps::Steps};
 use crate::{
-    analysis::matrix::{Cholesky, covariance, diagonal},
     engine::{
         random::{Draw, Stream},
         table::{Column, TableSpec},
@@ -28,6 +29,11 @@ const STARTS_PER_KEY: usize = 40;
 const AIM: f64 = 0.3;
 /// So many of the steps are shorter, by up to a hundredfold, to follow a thin and bent ridge.
 const SHORT_STEPS: f64 = 0.15;
+/// So many are leaps, or fewer beyond so many keys, where the shape is learnt too roughly for them.
+const LEAPS: f64 = 0.6;
+const MOST_KEYS_FOR_LEAPS: f64 = 8.0;
+/// A leap that leaves the ranges is drawn again, up to so many times.
+const TRIES: usize = 10;
 /// Columns of the table.
 const STRIDE: usize = 3;
 pub const FAILED: &str = "failed";
@@ -128,19 +134,16 @@ impl<'a> Mcmc<'a> {
     }
 
     /// The shape of a step: that of the later half of the warm-up so far.
-    fn shape(&self, history: &[Vec<f64>], steps: &[Vec<f64>]) -> Cholesky {
-        let (keys, known) =
-            (self.inference.keys(), (history.len() + steps.len()).min(self.warm_up));
+    fn shape(&self, history: &[Vec<f64>], steps: &[Vec<f64>]) -> Steps {
+        let keys = self.inference.keys();
+        let known = (history.len() + steps.len()).min(self.warm_up);
+        if known == 0 {
+            return Steps::first(keys, 2e-3);
+        }
         let later = history.iter().chain(steps).take(known).skip(known / 2);
         let places: Vec<&[f64]> = later.map(|row| &row[PLACES..][..keys]).collect();
-        let mut spread = match known {
-            0 => diagonal(keys, 1e-3),
-            _ => covariance(&places, &vec![1.0; places.len()]),
-        };
         // A chain that has hardly moved must not lose a direction for good.
-        let least = 1e-3 / 10f64.powi((known / LESSON) as i32).min(1e12);
-        (0..keys).for_each(|key| spread[key][key] += least);
-        Cholesky::new(&spread)
+        Steps::like(&places, 1e-3 / 10f64.powi((known / LESSON) as i32).min(1e12))
     }
 
     /// One chain's next stage.
@@ -152,20 +155,30 @@ impl<'a> Mcmc<'a> {
             Some(row) => (self.state(row[PLACES..].to_vec())?, row[STRIDE]),
             None => (self.start(&mut stream)?, 1.0),
         };
-        let (mut steps, mut shape): (Numbers, Cholesky) = (Vec::new(), self.shape(history, &[]));
+        let mut steps: Numbers = Vec::new();
+        let mut shape = self.shape(history, &[]);
+        let leaps = LEAPS * (MOST_KEYS_FOR_LEAPS / keys as f64).powi(2).min(1.0);
         for step in history.len()..history.len() + STAGE {
             let is_learning = step < self.warm_up;
             if is_learning && step.is_multiple_of(LESSON) {
                 shape = self.shape(history, &steps);
             }
+            let is_leap = !is_learning && stream.chance(leaps);
             let is_short = stream.chance(SHORT_STEPS);
             let length = if is_short { stride * 0.01f64.powf(stream.uniform()) } else { stride };
-            let white: Vec<f64> = (0..keys).map(|_| length * stream.normal()).collect();
-            let mut places = state.places.clone();
-            places.iter_mut().zip(shape.colour(&white)).for_each(|(place, way)| *place += way);
+            let mut bar = state.deviance() + 2.0 * stream.exponential();
+            let places = if is_leap {
+                let mut leaps = (0..TRIES).map(|_| shape.leap(&state.places, &mut stream));
+                let allowed = leaps.find(|places| problem.ranges.allow(places));
+                let places = allowed.unwrap_or_else(|| state.places.clone());
+                // Hastings' correction, as some places are leapt to more often than others.
+                bar += shape.rarity(&places) - shape.rarity(&state.places);
+                places
+            } else {
+                shape.step(&state.places, length, &mut stream)
+            };
             let tried = problem.ranges.allow(&places).then(|| self.state(places));
             let has_failed = matches!(tried, Some(Err(_)));
-            let bar = state.deviance() + 2.0 * stream.exponential();
             let accepted = tried.and_then(Result::ok).filter(|next| next.deviance() < bar);
             if is_learning && !is_short {
                 let gain = 0.05 + 0.3 * (1.0 - 2.0 * step as f64 / self.warm_up as f64).max(0.0);
@@ -181,13 +194,18 @@ impl<'a> Mcmc<'a> {
         Ok(steps)
     }
 
-    /// With steps of many lengths, as its posterior may be narrow or may fill half of its range.
+    /// With a leap and steps of many lengths, as its posterior may be narrow or may fill half of its range.
     fn move_dispersions(&self, state: &mut State, stream: &mut Stream) {
         let (Inference { problem, unknowns }, keys) = (self.inference, self.inference.keys());
         for (rank, unknown) in unknowns[keys..].iter().enumerate() {
-            for longest in [0.5, 0.05] {
-                let length = longest * 0.1f64.powf(stream.uniform());
-                let place = state.places[keys + rank] + length * stream.normal();
+            for longest in [None, Some(0.5), Some(0.05)] {
+                let place = match longest {
+                    None => stream.uniform(),
+                    Some(longest) => {
+                        let length = longest * 0.1f64.powf(stream.uniform());
+                        state.places[keys + rank] + length * stream.normal()
+                    }
+                };
                 if !(0.0..=1.0).contains(&place) {
                     continue;
                 }

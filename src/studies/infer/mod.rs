@@ -4,11 +4,16 @@
 mod abc;
 pub mod calibration;
 mod conclusion;
+mod convergence;
 mod figures;
 mod mcmc;
+mod modes;
 mod posterior;
 mod predictive;
 mod sampler;
+mod simulation;
+mod steps;
+mod suitability;
 mod summaries;
 
 use super::estimation::{Problem, estimate::ESTIMATES, ranges::Unknown};
@@ -90,6 +95,7 @@ impl<'a> Inference<'a> {
         let subject = format!("infer {VERSION}\n{}", scenario.to_toml_without(&BESIDE));
         let manifest = Manifest {
             is_inference: true,
+            sampler_version: Some(VERSION),
             ..Manifest::of_stages(scenario, &subject, &tables, stages)
         };
         Folder::claim(path, scenario, manifest, Access { force, ..Access::default() })
@@ -142,6 +148,11 @@ fn check(problem: &Problem<'_>) -> Result<()> {
         }
         None => Ok(()),
     }
+}
+
+/// Whether an earlier release's sampler did the work, which this one cannot take further.
+fn is_earlier(folder: &Folder) -> bool {
+    folder.manifest.sampler_version < Some(VERSION)
 }
 
 /// With one of the failures.

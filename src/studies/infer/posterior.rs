@@ -2,6 +2,7 @@
 
 use super::Inference;
 use crate::{
+    analysis::mixing::Mixing,
     engine::table::{Column, TableSpec},
     error::Result,
     output::{folder::Folder, staged::Staged, stages},
@@ -56,6 +57,21 @@ impl Posterior {
     /// The number of equal draws that uneven weights are worth (Kish's).
     pub fn effective_size(&self) -> f64 {
         1.0 / self.weights.iter().map(|weight| weight * weight).sum::<f64>()
+    }
+
+    /// For one unknown, if the draws are from Markov chains.
+    pub fn mixing(&self, unknown: usize) -> Option<Mixing> {
+        let draws = self.column(unknown);
+        let chains: Vec<&[f64]> = draws.chunks(draws.len() / self.chains?).collect();
+        Some(Mixing::of(&chains))
+    }
+
+    /// What the draws are worth for the shape of one unknown's posterior where they lie. Chains that
+    /// keep apart are worth few for the whole, but each may know its own part well.
+    pub fn effective_size_apart(&self, unknown: usize) -> f64 {
+        let Some(chains) = self.chains else { return self.effective_size() };
+        let draws = self.column(unknown);
+        draws.chunks(draws.len() / chains).map(|chain| Mixing::of(&[chain]).effective).sum()
     }
 
     /// So many draws of equal weight, taken at even steps along the weights.

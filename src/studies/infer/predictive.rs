@@ -6,10 +6,10 @@ use crate::{
     engine::table::{Cell, Column, TableSpec},
     error::Result,
     output::{rows::Rows, staged::Staged},
-    studies::estimation::{Purpose, counts::Counts},
+    studies::estimation::{Purpose, counts::Counts, residuals::sum_at},
 };
 use rayon::prelude::*;
-use std::path::Path;
+use std::{ops::RangeInclusive, path::Path};
 
 pub const PREDICTIVE: &str = "predictive";
 /// The runs, each at values of its own.
@@ -23,6 +23,15 @@ pub struct Predictive {
     /// For each cell, its simulated counts, and their quantiles at [`LEVELS`].
     simulated: Vec<Vec<f64>>,
     bands: Vec<[f64; 5]>,
+    /// For each draw, one whole set of counts.
+    sets: Vec<Vec<f64>>,
+}
+
+/// What one draw gives.
+struct Prediction {
+    /// For each cell, some counts.
+    by_cell: Vec<Vec<f64>>,
+    set: Vec<f64>,
 }
 
 impl Predictive {
@@ -33,28 +42,29 @@ impl Predictive {
             cells.extend(alike.iter().map(|_| firsts.len() - 1));
         }
         let repeats = (MOST_PER_RUN / firsts.len()).clamp(1, 10);
-        let simulate = |(number, values): (usize, &Vec<f64>)| -> Result<Vec<Vec<f64>>> {
+        let groups = problem.counts.split_by(|count| count.group);
+        let predict = |(number, values): (usize, &Vec<f64>)| -> Result<Prediction> {
             let streams = problem.streams(Purpose::Prediction, number as u64, 0);
-            let point = problem.scenario.derive(&problem.ranges.set_to(values))?;
-            let sizes = problem.counts.play((&point, problem.side), &streams, &firsts)?;
+            let sizes = inference.play(values, &groups, streams)?;
             let mut stream = streams.named("counting");
-            let count = |(&index, size): (&usize, f64)| -> Vec<f64> {
-                let dispersion = problem.dispersion_of(index, &values[inference.keys()..]);
-                (0..repeats).map(|_| problem.observe(size, dispersion, &mut stream)).collect()
-            };
-            Ok(firsts.iter().zip(sizes).map(count).collect())
+            let mut count = |index: usize| inference.count(index, &sizes, values, &mut stream);
+            let by_cell = firsts.iter().map(|&first| (0..repeats).map(|_| count(first)).collect());
+            Ok(Prediction {
+                by_cell: by_cell.collect(),
+                set: (0..sizes.len()).map(count).collect(),
+            })
         };
-        let sets: Vec<_> =
-            posterior.resampled(DRAWS).par_iter().enumerate().map(simulate).collect();
-        if let (None, Err(error)) = (sets.iter().flatten().next(), &sets[0]) {
+        let all: Vec<_> = posterior.resampled(DRAWS).par_iter().enumerate().map(predict).collect();
+        if let (None, Err(error)) = (all.iter().flatten().next(), &all[0]) {
             return Err(all_failed(error));
         }
         let of_cell = |cell: usize| -> Vec<f64> {
-            sets.iter().flatten().flat_map(|set| set[cell].clone()).collect()
+            all.iter().flatten().flat_map(|one| one.by_cell[cell].clone()).collect()
         };
         let mut simulated: Vec<Vec<f64>> = (0..firsts.len()).map(of_cell).collect();
         let bands = simulated.iter_mut().map(|sizes| quantiles(sizes, LEVELS)).collect();
-        Ok(Self { cells, simulated, bands })
+        let sets = all.into_iter().flatten().map(|one| one.set).collect();
+        Ok(Self { cells, simulated, bands, sets })
     }
 
     /// The quantiles for any one of the counts at some rising `indices`.
@@ -66,11 +76,15 @@ impl Predictive {
         quantiles(&mut sizes, LEVELS)
     }
 
-    /// The share of counts that lie within their own 90% bands.
-    pub fn coverage(&self, counts: &Counts) -> f64 {
-        let pairs = counts.all.iter().zip(self.cells.iter().map(|&cell| self.bands[cell]));
-        pairs.filter(|(count, band)| (band[0]..=band[4]).contains(&count.size)).count() as f64
-            / counts.all.len() as f64
+    /// The 90% band of the count at an `index`.
+    pub fn band(&self, index: usize) -> RangeInclusive<f64> {
+        let [low, .., high] = self.bands[self.cells[index]];
+        low..=high
+    }
+
+    /// For each draw, the total of the counts at some `indices`.
+    pub fn totals(&self, indices: &[usize]) -> Vec<f64> {
+        self.sets.iter().map(|set| sum_at(set, indices)).collect()
     }
 
     /// Ready to publish.

@@ -3,6 +3,7 @@
 use super::{
     Inference,
     abc::{self, Abc},
+    is_earlier,
     mcmc::{self, Mcmc},
     posterior::Posterior,
 };
@@ -67,11 +68,12 @@ impl<'a> Sampler<'a> {
         }
     }
 
-    /// For the report's Methods.
-    pub fn methods(&self) -> String {
+    /// For the report's Methods, of the work in a `folder`.
+    pub fn methods(&self, folder: &Folder) -> String {
+        let leaps = if is_earlier(folder) { "" } else { " with some independent proposals" };
         let how = match self {
             Self::Chains(mcmc) => format!(
-                "{} adaptive Metropolis chains (Haario et al. 2001), each of {} draws after {} of warm-up, and judged their mixing by R-hat (Vehtari et al. 2021)",
+                "{} adaptive Metropolis chains (Haario et al. 2001){leaps}, each of {} draws after {} of warm-up, and judged their mixing by rank-normalised R-hat and effective sizes in the bulk and tails (Vehtari et al. 2021)",
                 mcmc.chains,
                 grouped(mcmc.draws as u64),
                 grouped(mcmc.warm_up as u64)

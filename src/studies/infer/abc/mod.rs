@@ -11,10 +11,7 @@ mod proposal;
 
 use super::{Inference, all_failed, posterior::Posterior, summaries::Summaries};
 use crate::{
-    engine::{
-        random::Streams,
-        table::{Column, TableSpec},
-    },
+    engine::table::{Column, TableSpec},
     ensemble::Progress,
     error::Result,
     output::stages::{Numbers, Stages},
@@ -43,33 +40,6 @@ pub struct Abc<'a> {
 
 fn places(scores: &[f64]) -> Vec<f64> {
     scores.iter().map(|&score| Normal::standard().cdf(score)).collect()
-}
-
-impl Inference<'_> {
-    /// A set of counts, with the unknowns at some values. Each group is a run of its own.
-    pub(super) fn simulate(
-        &self,
-        numbers: &[f64],
-        groups: &[Vec<usize>],
-        streams: Streams,
-    ) -> Result<Vec<f64>> {
-        let (problem, dispersions) = (&self.problem, &numbers[self.keys()..]);
-        let point = problem.scenario.derive(&problem.ranges.set_to(numbers))?;
-        let (mut sizes, mut stream) =
-            (vec![0.0; problem.counts.all.len()], streams.named("counting"));
-        for (replicate, group) in (0..).zip(groups) {
-            let played = problem.counts.play(
-                (&point, problem.side),
-                &Streams { replicate, ..streams },
-                group,
-            )?;
-            for (&index, size) in group.iter().zip(played) {
-                sizes[index] =
-                    problem.observe(size, problem.dispersion_of(index, dispersions), &mut stream);
-            }
-        }
-        Ok(sizes)
-    }
 }
 
 impl<'a> Abc<'a> {
