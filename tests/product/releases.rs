@@ -1,6 +1,6 @@
 //! What a release wrote, every later one opens. `tests/formats` is never regenerated.
 
-use crate::harness::Desk;
+use crate::harness::{Desk, assert_close};
 use arrow::{array::AsArray, datatypes::Float64Type};
 
 fn desk_with_format_1() -> Desk {
@@ -109,4 +109,67 @@ fn a_fit_by_the_loss_of_logs_gets_a_report_and_is_not_continued() {
     desk.run("report old");
     assert!(desk.read("old/best.toml") == best && desk.read("old/report.html").contains("<svg"));
     desk.fails("fit old/scenario.toml --out old", 2, "--force");
+}
+
+fn desk_with_studies() -> Desk {
+    let desk = Desk::new();
+    desk.copy(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/formats/studies"), ".");
+    desk
+}
+
+#[test]
+fn an_explanation_of_an_earlier_release_opens_whole() {
+    let desk = desk_with_studies();
+    let tables = ["attribution", "scales", "noise", "noise_budget", "cases/agents/totals"];
+    let rows = || tables.map(|table| desk.table(&format!("explain/{table}")).rows.len());
+    let then = rows();
+    assert!(desk.run("report explain").contains("16 runs in 4 ensembles"));
+    assert_eq!(rows(), then);
+    assert!(desk.read("explain/report.html").contains("<svg"));
+    assert!(!desk.path("explain/edited").exists());
+}
+
+#[test]
+fn estimates_of_an_earlier_release_open_whole_and_keep_their_values() {
+    let desk = desk_with_studies();
+    for folder in ["fit", "infer-by-chains", "infer-by-simulations"] {
+        let then = desk.table(&format!("{folder}/estimates"));
+        let said = desk.try_run(&format!("report {folder}"));
+        assert_eq!(said.status, Some(0), "{}", said.stderr);
+        let now = desk.table(&format!("{folder}/estimates"));
+        assert!(now.names.starts_with(&then.names));
+        for column in ["estimate", "low", "high"] {
+            assert_close(
+                now.texts(column)[0].parse().unwrap(),
+                then.texts(column)[0].parse().unwrap(),
+                1e-4,
+            );
+        }
+        // That sampler gave back the prior for these counts.
+        assert_eq!(said.stderr.contains("infer again"), folder == "infer-by-simulations");
+        let page = desk.read(&format!("{folder}/report.html"));
+        assert!(page.contains("<svg") && !page.contains("independent proposals"));
+        assert_eq!(page.contains("start again with --force"), folder != "fit");
+        assert!(!desk.path(&format!("{folder}/edited")).exists());
+    }
+}
+
+#[test]
+fn an_inference_by_an_earlier_sampler_is_never_continued() {
+    for (folder, further) in
+        [("infer-by-chains", "infer.draws=500"), ("infer-by-simulations", "infer.generations=3")]
+    {
+        let desk = desk_with_studies();
+        let manifest = format!("{folder}/manifest.json");
+        let finished = desk.read(&manifest);
+        let unfinished = finished.replace(r#""complete": true"#, r#""complete": false"#);
+        for text in [finished, unfinished] {
+            desk.write(&manifest, text);
+            let before = desk.files(folder);
+            let command = format!("infer {folder}/scenario.toml --out {folder}");
+            desk.fails(&command, 2, "a release with another sampler");
+            desk.fails(&format!("{command} --set {further}"), 2, "--force");
+            assert!(desk.files(folder) == before);
+        }
+    }
 }
