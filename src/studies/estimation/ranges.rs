@@ -35,13 +35,8 @@ fn number(value: &Value) -> Option<f64> {
 }
 
 impl Unknown {
-    /// How many whole numbers it can be, if each has an equal share of the way.
-    fn steps(&self) -> Option<f64> {
-        self.span.whole_numbers().filter(|&steps| steps > 1 && !self.span.log).map(|n| n as f64)
-    }
-
     fn value(&self, place: f64) -> Value {
-        self.span.at(self.steps().map_or(place, |steps| (place * steps).floor() / (steps - 1.0)))
+        self.span.draw(place)
     }
 
     pub fn number(&self, place: f64) -> f64 {
@@ -50,16 +45,16 @@ impl Unknown {
 
     /// The reverse.
     pub fn place(&self, number: f64) -> f64 {
-        let share = self.span.share_of(number);
-        self.steps().map_or(share, |steps| (share * (steps - 1.0) + 0.5) / steps)
+        self.span.share_that_draws(&self.as_value(number))
+    }
+
+    fn as_value(&self, number: f64) -> Value {
+        let is_whole = self.span.whole_numbers().is_some();
+        if is_whole { Value::Integer(number.round() as i64) } else { number.into() }
     }
 
     pub fn set_to(&self, number: f64) -> Override {
-        let is_whole = self.span.whole_numbers().is_some();
-        Override::of(
-            &self.name,
-            if is_whole { Value::Integer(number as i64) } else { number.into() },
-        )
+        Override::of(&self.name, self.as_value(number))
     }
 
     /// The lowest and the highest.
@@ -152,5 +147,9 @@ mod tests {
         let numbers = [0.0, 0.24, 0.26, 0.49, 0.51, 0.74, 0.76, 1.0].map(|place| key.number(place));
         assert_eq!(numbers, [3.0, 3.0, 4.0, 4.0, 5.0, 5.0, 6.0, 6.0]);
         assert_eq!(key.place(4.0), 0.375);
+        // In logarithms, 1 has the stretch from 0.5 to 1.5, which is half of that up to 4.5.
+        let span = Span::new("", [&1.into(), &4.into()], true, &rule).unwrap();
+        let key = Unknown { span, ..key };
+        assert_eq!([0.49, 0.51].map(|place| key.number(place)), [1.0, 2.0]);
     }
 }
