@@ -7,13 +7,17 @@ use crate::{
 
 /// For a whole run, beyond those that are allowed for samples, events and thresholds.
 const MOST_STEPS: f64 = 500_000.0;
-/// A solver is stopped sooner if a spell of so many steps covers under so many days, and at that
-/// pace the rest of the run would take twice the most.
-const SPELL: f64 = 20_000.0;
-const CRAWL: f64 = 2.0;
+/// A solver is stopped sooner if the steps of a whole **spell** average under so many days, and at
+/// that pace the rest of the run would take twice the most.
+const CRAWL: f64 = 1e-4;
+/// A crawl may pass, so a spell lasts for about a second's work: so many steps times variables.
+const WORK_IN_A_SPELL: f64 = 1e6;
+const SHORTEST_SPELL: f64 = 10_000.0;
 
 pub struct Effort {
     duration: f64,
+    /// In steps.
+    spell: f64,
     steps_left: f64,
     /// When the present spell began, and the steps that were left then.
     since: f64,
@@ -21,9 +25,10 @@ pub struct Effort {
 }
 
 impl Effort {
-    /// For a run of this `duration`.
-    pub fn new(duration: f64) -> Self {
-        Self { duration, steps_left: MOST_STEPS, since: 0.0, left_before: MOST_STEPS }
+    /// For a run of this `duration`, in so many `variables`.
+    pub fn new(duration: f64, variables: usize) -> Self {
+        let spell = (WORK_IN_A_SPELL / variables as f64).max(SHORTEST_SPELL);
+        Self { duration, spell, steps_left: MOST_STEPS, since: 0.0, left_before: MOST_STEPS }
     }
 
     pub fn allow(&mut self, more_steps: f64) {
@@ -34,13 +39,13 @@ impl Effort {
         self.steps_left -= 1.0;
         let taken = self.left_before - self.steps_left;
         let days = time - self.since;
-        let is_hopeless = taken >= SPELL
-            && days < CRAWL
+        let is_hopeless = taken >= self.spell
+            && days < CRAWL * taken
             && taken * (self.duration - time) > 2.0 * MOST_STEPS * days;
         if is_hopeless || self.steps_left < 0.0 {
             return Err(too_stiff(time));
         }
-        if !(0.0..SPELL).contains(&taken) || days < 0.0 {
+        if !(0.0..self.spell).contains(&taken) || days < 0.0 {
             self.since = time;
             self.left_before = self.steps_left;
         }
@@ -61,7 +66,7 @@ mod tests {
     #[test]
     fn a_crawl_is_stopped_at_once_only_if_it_could_never_finish() {
         let refused_at = |duration: f64, length: f64| {
-            let mut effort = Effort::new(duration);
+            let mut effort = Effort::new(duration, 50);
             let mut steps = (0..).take_while(|&step| f64::from(step) * length < duration);
             steps.find(|&step| effort.take_a_step(f64::from(step) * length).is_err())
         };

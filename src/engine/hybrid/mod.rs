@@ -177,6 +177,7 @@ impl<M: Mixture> Hybrid<M> {
             limits,
             scale,
             kinds,
+            effort: Effort::new(limits.duration, amounts.len()),
             forecast: Forecast::at_rest(0.0, amounts, FIRST_STEP),
             shifts: Shifts::new(places, mixture.roles(), FIRST_STEP),
             bounds: vec![0.0; places * kinds],
@@ -188,7 +189,6 @@ impl<M: Mixture> Hybrid<M> {
             horizon: 0.0,
             lookout: Lookout::new(RELATIVE),
             is_touchy: false,
-            effort: Effort::new(limits.duration),
             time: 0.0,
             mixture,
         }

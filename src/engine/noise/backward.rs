@@ -44,7 +44,7 @@ impl<'a> Sensitivities<'a> {
             stepper: Stepper::default(),
             stride: Stride::new(1e-3),
             // Going back, no end of the run lies ahead to judge the pace by.
-            effort: Effort::new(0.0),
+            effort: Effort::new(0.0, variables),
         }
     }
 

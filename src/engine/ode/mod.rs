@@ -106,6 +106,7 @@ impl<E: Equations> Solution<E> {
     pub fn new(equations: E, state: Vec<f64>, troughs: Troughs, duration: f64) -> Self {
         Self {
             equations,
+            effort: Effort::new(duration, state.len()),
             state,
             troughs,
             time: 0.0,
@@ -115,7 +116,6 @@ impl<E: Equations> Solution<E> {
             stride: Stride::new(RISE),
             tolerance: Tolerance::default(),
             lookout: Lookout::new(RELATIVE),
-            effort: Effort::new(duration),
         }
     }
 
@@ -142,7 +142,7 @@ impl<E: Equations> Solution<E> {
         self.state.copy_from_slice(state);
         self.time = time;
         self.stride = Stride::new(RISE);
-        self.effort = Effort::new(self.duration);
+        self.effort = Effort::new(self.duration, state.len());
     }
 
     /// Takes a few steps towards `end`.
