@@ -40,7 +40,7 @@ pub fn try_scenario(text: &str, overrides: &[&str]) -> Result<Scenario> {
         label,
         text: text.to_owned(),
         folder: Some("".into()),
-        has_run: false,
+        ran_with: None,
         families: families(),
     };
     Scenario::new(&source, &Override::all(overrides)?)

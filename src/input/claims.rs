@@ -2,6 +2,7 @@
 
 use super::{
     account::Use,
+    file::Rule,
     heading::Heading,
     role::{Fit, Stated},
     table::Table,
@@ -80,7 +81,8 @@ impl Table<'_> {
                     })
                     .collect()
                 };
-            claims.retain(|(fit, ..)| *fit != Fit::Other || self.input.file.was_accepted);
+            claims
+                .retain(|(fit, ..)| *fit != Fit::Other || !self.input.file.is_read_by(Rule::Roles));
             claims.sort_by_key(|(fit, ..)| *fit);
             self.claims.push(claims);
         }

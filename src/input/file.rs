@@ -11,13 +11,27 @@ pub struct UserFile {
     /// What messages call it.
     pub name: String,
     pub bytes: Vec<u8>,
-    /// An earlier run has read it, so a doubt about it is a warning and no longer an error.
-    pub was_accepted: bool,
+    /// If it is the copy in an output folder: the version of the random streams that ran with it.
+    /// It must then be read as it was, so a doubt about it is a warning and no longer an error.
+    pub ran_with: Option<u32>,
+}
+
+/// Rules that changed what a file means, each with the first version of the streams that always had it.
+#[derive(Clone, Copy)]
+pub enum Rule {
+    /// Later surveys of a map, points between thousands, and titles such as `Min Temp (soil)`.
+    Roles = 4,
+    /// Merged cells, and what a column's values show of its role or its unit.
+    Values = 7,
 }
 
 impl UserFile {
     pub fn new(name: &str, bytes: impl Into<Vec<u8>>) -> Self {
-        Self { name: name.to_owned(), bytes: bytes.into(), was_accepted: false }
+        Self { name: name.to_owned(), bytes: bytes.into(), ran_with: None }
+    }
+
+    pub fn is_read_by(&self, rule: Rule) -> bool {
+        self.ran_with.is_none_or(|version| version >= rule as u32)
     }
 
     pub fn read(path: &Path, largest: u64) -> Result<Self> {

@@ -34,6 +34,7 @@ mod survey;
 mod table;
 #[cfg(test)]
 mod tests;
+mod thousands;
 mod unit;
 mod values;
 pub mod weather;

@@ -27,9 +27,13 @@ impl Marks {
     pub const POINT: Self = Self { point: true, comma: false, is_given: true };
     pub const COMMA: Self = Self { point: false, comma: true, is_given: true };
 
-    /// Whether there can be no doubt of `1.250`.
-    pub fn settles_points(self) -> bool {
-        self.point || self.is_given
+    pub fn is_given(self) -> bool {
+        self.is_given
+    }
+
+    /// Whether some number in the file can only have a decimal point.
+    pub fn has_a_point(self) -> bool {
+        self.point
     }
 
     pub fn learn(&mut self, cell: &str) {

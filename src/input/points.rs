@@ -5,6 +5,7 @@ use super::{
     coordinates::{self, Frame},
     date_text,
     degrees::Projection,
+    file::Rule,
     guide::{Guide, Input},
     heading::words,
     named_columns::{Asked, Found},
@@ -127,7 +128,7 @@ fn keep_the_first_survey(table: &mut Table<'_>, points: &mut Vec<[f64; 2]>) {
     let Some(column) = candidates.into_iter().find(explains) else { return };
     let surveys = table.distinct(column);
     let (count, title) = (counted(repeated as u64, "place"), excerpt(&table.grid.title(column)));
-    if 10 * repeated < points.len() || table.input.file.was_accepted {
+    if 10 * repeated < points.len() || !table.input.file.is_read_by(Rule::Roles) {
         let notice = format!(
             "{count} repeat with another `{title}`, and each row is read as a place of its own; {}",
             table.how_to_select(column)

@@ -252,7 +252,7 @@ impl<'a> Table<'a> {
 
     /// Fails, unless a run has been made of the file already: its folder must still open.
     pub fn doubt(&mut self, error: Error) -> Result<()> {
-        if !self.input.file.was_accepted {
+        if self.input.file.ran_with.is_none() {
             return Err(error);
         }
         self.grid.notices.push(format!("{}; the run may have misread it", error.message()));

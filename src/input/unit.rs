@@ -151,6 +151,10 @@ impl Measure {
 impl Quantity {
     pub const PER_PLANT: Self = Self::Animals { plants: Some(1.0), metres: None, is_whole: false };
 
+    pub fn is_of_animals(self) -> bool {
+        matches!(self, Self::Animals { .. })
+    }
+
     pub fn parse(self, words: &[String]) -> Option<Measure> {
         let words = if words.len() > 1 && words[0] == "in" { &words[1..] } else { words };
         let has =

@@ -2,10 +2,9 @@
 
 use super::{
     account::Use,
-    cells::Separator,
     grid::Row,
     header::is_number,
-    number::{Marks, Unreadable, is_grouped, is_missing},
+    number::{Unreadable, is_missing},
     table::{Column, Table},
     unit::Quantity,
 };
@@ -91,46 +90,6 @@ impl Table<'_> {
         }
     }
 
-    fn how_to_give_the_mark(&self) -> String {
-        format!(
-            "{}; or \"point\", if that is its decimal mark",
-            self.input.written.value("decimal", "\"comma\"")
-        )
-    }
-
-    /// Among whole counts, `1.250` may well be 1,250.
-    fn marks_of(&mut self, column: &Column) -> Result<Marks> {
-        let cells = self.grid.rows.iter().map(|row| (row, row.cell(column.index)));
-        let (pointed, whole): (Vec<_>, Vec<_>) =
-            cells.filter(|(_, cell)| is_number(cell)).partition(|(_, cell)| cell.contains('.'));
-        let is_doubtful = matches!(column.quantity, Quantity::Animals { .. })
-            && !self.marks.settles_points()
-            && pointed.iter().all(|(_, cell)| is_grouped(cell, '.'))
-            && whole.iter().any(|(_, cell)| *cell != "0")
-            && whole.iter().all(|(_, cell)| cell.len() <= 3);
-        let Some(&(row, _)) = pointed.first().filter(|_| is_doubtful) else {
-            return Ok(self.marks);
-        };
-        let fault = |problem: &str| -> Error { self.grid.cell_fault(row, column.index, problem) };
-        // A program that wrote decimals would drop their last zero, or give every number as many.
-        let has_a_last_zero = pointed.iter().any(|(_, cell)| cell.ends_with('0'));
-        let (notice, marks) = match self.grid.separator {
-            Separator::Byte(b';') if has_a_last_zero && !self.input.file.was_accepted => {
-                (fault("is read as a number of thousands"), Marks::COMMA)
-            }
-            Separator::Byte(b',') => {
-                (fault("is read as a decimal, and not as a number of thousands"), self.marks)
-            }
-            _ => {
-                let error = fault("could be a decimal or a number of thousands")
-                    .mend(self.how_to_give_the_mark());
-                return self.doubt(error).map(|()| self.marks);
-            }
-        };
-        self.grid.notices.push(notice.to_string());
-        Ok(marks)
-    }
-
     /// As they are written, with `None` for a missing value.
     pub fn cells(&mut self, column: &Column) -> Result<Vec<Option<f64>>> {
         let marks = self.marks_of(column)?;
@@ -143,7 +102,7 @@ impl Table<'_> {
                 Unreadable::NotANumber => self.grid.cell_fault(row, column.index, "is not a number").mend(format!(
                     "write a plain number, with notes and units in a column of their own, or NA if it is missing; to leave the line out, {}", self.how_to_skip(row.line)
                 )),
-                Unreadable::Ambiguous => (self.grid.cell_fault(row, column.index, "could be a decimal or a number of thousands")).mend(self.how_to_give_the_mark()),
+                Unreadable::Ambiguous => self.ask_for_the_mark(row, column),
             })
         };
         self.grid.rows.iter().map(number).collect()

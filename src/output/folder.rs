@@ -347,7 +347,7 @@ fn scenario_as_run(path: &Path, manifest: &Manifest, families: Families) -> Resu
     };
     let earlier =
         (manifest.stream_version < FIRST_WITH_THESE_RULES).then(|| points::open(&ensemble));
-    Scenario::reopen(families, &path.join(SCENARIO), earlier)
+    Scenario::reopen(families, &path.join(SCENARIO), manifest.stream_version, earlier)
 }
 
 /// Gives a warning for each file that is kept, as the user may have changed it.

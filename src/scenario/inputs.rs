@@ -46,7 +46,7 @@ pub fn gather(
             }
             _ => shipped(source, path)?,
         };
-        Ok(keep(&mut inputs, (key, path), UserFile { was_accepted: source.has_run, ..file }))
+        Ok(keep(&mut inputs, (key, path), UserFile { ran_with: source.ran_with, ..file }))
     };
     let paths: Vec<String> = schema::keys(schema)
         .into_iter()

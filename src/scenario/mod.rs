@@ -112,9 +112,10 @@ impl Scenario {
     pub fn reopen(
         families: Families,
         path: &std::path::Path,
+        stream_version: u32,
         earlier: Option<Points>,
     ) -> Result<Self> {
-        let source = Source { has_run: true, ..Source::find(families, path)? };
+        let source = Source { ran_with: Some(stream_version), ..Source::find(families, path)? };
         Self::resolve(&source, &[], earlier).map_err(|error| layers::locate(error, &source, &[]))
     }
 

@@ -30,8 +30,8 @@ pub struct Source {
     pub text: String,
     /// What its paths are relative to; a built-in scenario carries its own files.
     pub folder: Option<PathBuf>,
-    /// Whether it is the copy in an output folder.
-    pub has_run: bool,
+    /// If it is the copy in an output folder: the version of the random streams that ran it.
+    pub ran_with: Option<u32>,
     /// The models that it may name.
     pub families: Families,
 }
@@ -73,7 +73,7 @@ impl Source {
             text: file.text()?,
             label: file.name,
             folder: Some(path.parent().unwrap_or(Path::new("")).to_owned()),
-            has_run: false,
+            ran_with: None,
             families,
         })
     }
@@ -81,7 +81,7 @@ impl Source {
     pub fn built_in(families: Families, name: &str) -> Result<Self> {
         let (label, text) =
             (format!("{name} (built in)"), built_in(families, name)?.text.to_owned());
-        Ok(Self { name: name.to_owned(), label, text, folder: None, has_run: false, families })
+        Ok(Self { name: name.to_owned(), label, text, folder: None, ran_with: None, families })
     }
 
     pub fn parse(&self) -> Result<Table> {

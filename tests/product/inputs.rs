@@ -216,3 +216,17 @@ fn nests_in_degrees_share_the_frame_of_the_plants() {
         &["2 plants over 78.8", "nests.csv: 1 row"],
     );
 }
+
+#[test]
+fn a_report_reads_a_folders_map_as_its_run_did() {
+    let desk = desk();
+    for file in ["repeated-surveys.csv", "thousands-point.csv"] {
+        desk.run(&format!(
+            "run yucca --replicates 2 --set run.duration=1 --set plants.file={file} --out o --force"
+        ));
+        let first = desk.read("o/report.html");
+        let outcome = desk.try_run("report o");
+        assert!(!outcome.stderr.contains("may have misread"), "{}", outcome.stderr);
+        assert!(first == desk.read("o/report.html"), "{file}");
+    }
+}

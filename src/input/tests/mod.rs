@@ -2,6 +2,7 @@ mod dates;
 mod maps;
 mod surveys;
 mod tables;
+mod thousands;
 pub mod workbook;
 
 use super::{
