@@ -92,6 +92,7 @@ impl Table<'_> {
     pub(super) fn select(&mut self) -> Result<()> {
         for (title, wanted) in &self.input.guide.select {
             let column = self.one_titled(title)?;
+            self.refuse_the_uncalculated(column)?;
             let values = self
                 .distinct(column)
                 .into_iter()

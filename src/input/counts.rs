@@ -107,7 +107,7 @@ fn divide_by_plants(table: &mut Table<'_>, counts: &mut [Count], column: &Column
 
 /// Several counts on one day must be of different plots or plants.
 fn require_other_plots(table: &mut Table<'_>, visits: &[&[Count]]) -> Result<()> {
-    let mut places = survey::groups(table);
+    let mut places = survey::groups(table)?;
     places.extend(table.column("site")?.map(|column| column.index));
     for visit in visits {
         let mut seen = BTreeMap::new();

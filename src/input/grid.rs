@@ -5,7 +5,7 @@ use super::{
     guide::Input,
     header::{self, Header},
     heading::Heading,
-    workbook::{self, Workbook},
+    workbook::{self, choice::choose_sheet, layout::Layout},
 };
 use crate::{
     error::{Error, Result},
@@ -14,10 +14,8 @@ use crate::{
 use std::{collections::BTreeMap, fmt::Display};
 
 const MOST_ROWS: usize = 2_000_000;
-const MOST_CELLS: usize = 12_000_000;
+pub const MOST_CELLS: usize = 12_000_000;
 const MOST_COLUMNS: usize = 20_000;
-/// Those of a workbook that are searched for the table.
-const MOST_SHEETS: usize = 50;
 
 #[derive(Clone)]
 pub struct Row {
@@ -43,15 +41,28 @@ pub struct Grid {
     pub separator: Separator,
     /// Whether it is DSSAT's, whose header starts with `@`.
     pub is_dssat: bool,
+    /// Whether it is in a workbook, where no value can slip into the next column.
+    pub is_sheet: bool,
+    /// Those that the spreadsheet does not show, in order.
+    pub hidden_lines: Vec<usize>,
     /// The lines that are not rows, by what they are.
     pub other_lines: BTreeMap<&'static str, Vec<usize>>,
     pub notices: Vec<String>,
 }
 
+/// A text file, or one sheet of a workbook.
+pub struct Page {
+    pub name: String,
+    pub text: String,
+    pub header: Option<Header>,
+    /// Of a sheet.
+    pub layout: Option<Layout>,
+}
+
 pub type Score<'a> = &'a dyn Fn(&[Heading]) -> usize;
 
 /// Blanks the lines that the user has left out.
-fn without(text: String, lines: &[usize]) -> String {
+pub fn without(text: String, lines: &[usize]) -> String {
     if lines.is_empty() {
         return text;
     }
@@ -62,101 +73,55 @@ fn without(text: String, lines: &[usize]) -> String {
         .collect()
 }
 
-/// The sheet that was asked for, or else the one that has most of the columns wanted.
-fn choose_sheet(input: Input<'_>, score: Score<'_>) -> Result<(String, String, Option<Header>)> {
-    let mut book = Workbook::open(input.file)?;
-    let (sheets, file) = (book.sheets(), &input.file.name);
-    let names: Vec<String> =
-        sheets.iter().take(MOST_SHEETS).map(|(name, _)| format!("`{}`", excerpt(name))).collect();
-    let choose = |sheet: &str| -> String {
-        input.written.value("sheet", &toml::Value::from(sheet).to_string())
-    };
-    let candidates: Vec<&String> = match &input.guide.sheet {
-        Some(wanted) => {
-            let named = sheets
-                .iter()
-                .find(|(name, _)| name.trim().to_lowercase() == wanted.0.trim().to_lowercase());
-            let numbered = wanted
-                .0
-                .parse::<usize>()
-                .ok()
-                .and_then(|number| sheets.get(number.checked_sub(1)?));
-            let (name, _) = named.or(numbered).ok_or_else(|| {
-                Error::input(format!("{file} has no sheet `{}`", excerpt(&wanted.0)))
-                    .mend(format!("its sheets are {}", names.join(", ")))
-            })?;
-            vec![name]
-        }
-        None => sheets.iter().filter(|(_, is_visible)| *is_visible).map(|(name, _)| name).collect(),
-    };
-    let (mut best, mut rival) = (None::<(&String, String, Header)>, None);
-    for &sheet in candidates.iter().take(MOST_SHEETS) {
-        let text = without(book.text(sheet)?, &input.guide.skip_lines);
-        let Some(header) = header::find(&text, &[Separator::Byte(b'\t')], score) else { continue };
-        match best.as_ref().map(|(_, _, leader)| header.score.cmp(&leader.score)) {
-            None | Some(std::cmp::Ordering::Greater) => {
-                (best, rival) = (Some((sheet, text, header)), None)
-            }
-            Some(std::cmp::Ordering::Equal) => rival = rival.or(Some(sheet)),
-            Some(std::cmp::Ordering::Less) => {}
-        }
-    }
-    match (best, rival.or(candidates.get(MOST_SHEETS).copied())) {
-        (Some((first, ..)), Some(second)) => Err(Error::input(format!(
-            "{file}: sheets `{}` and `{}` could both be the table; its sheets are {}",
-            excerpt(first),
-            excerpt(second),
-            names.join(", ")
-        ))
-        .mend(choose(first))),
-        (Some((sheet, text, header)), None) => {
-            Ok((format!("{file}, sheet `{}`", excerpt(sheet)), text, Some(header)))
-        }
-        (None, _) => Ok((file.clone(), String::new(), None)),
+impl Page {
+    fn of_text(input: Input<'_>, score: Score<'_>) -> Result<Self> {
+        use Separator::{Byte, Spaces};
+        let text = without(input.file.text()?, &input.guide.skip_lines);
+        let separators = [Byte(b','), Byte(b';'), Byte(b'\t'), Byte(b'|'), Spaces];
+        let header = header::find(&text, &separators, score);
+        Ok(Self { name: input.file.name.clone(), text, header, layout: None })
     }
 }
 
 impl Grid {
+    pub fn empty(name: String) -> Self {
+        Self {
+            name,
+            remarks: Vec::new(),
+            header_line: 1,
+            headings: Vec::new(),
+            rows: Vec::new(),
+            separator: Separator::Byte(b','),
+            is_dssat: false,
+            is_sheet: false,
+            hidden_lines: Vec::new(),
+            other_lines: BTreeMap::new(),
+            notices: Vec::new(),
+        }
+    }
+
     /// Reads the table whose header has the highest `score`.
     pub fn read(input: Input<'_>, score: Score<'_>) -> Result<Self> {
-        use Separator::{Byte, Spaces};
-        let mut notices = Vec::new();
-        let (name, text, header) =
-            if workbook::is_workbook(input.file) {
-                choose_sheet(input, score)?
-            } else {
-                notices.extend(
-                    input.guide.sheet.as_ref().map(|_| {
-                        format!("{} is no workbook, so it has no sheets", input.file.name)
-                    }),
-                );
-                let text = without(input.file.text()?, &input.guide.skip_lines);
-                let header = header::find(
-                    &text,
-                    &[Byte(b','), Byte(b';'), Byte(b'\t'), Byte(b'|'), Spaces],
-                    score,
-                );
-                (input.file.name.clone(), text, header)
-            };
+        let is_workbook = workbook::is_workbook(input.file);
+        let Page { name, text, header, layout } =
+            if is_workbook { choose_sheet(input, score)? } else { Page::of_text(input, score)? };
         let header = header.ok_or_else(|| {
             Error::input(format!("{name} holds no table"))
                 .mend("it needs a line of column names, and a line for each row")
         })?;
         let title_line = text.lines().nth(header.line).unwrap_or_default();
         let mut grid = Self {
-            name,
-            remarks: Vec::new(),
             header_line: header.line + 1,
             headings: header.headings,
-            rows: Vec::new(),
             separator: header.separator,
             is_dssat: title_line.starts_with('@'),
-            other_lines: BTreeMap::new(),
-            notices,
+            is_sheet: is_workbook,
+            ..Self::empty(name)
         };
-        let mut skipped = input.guide.skip_lines.clone();
-        skipped.sort_unstable();
-        skipped.into_iter().for_each(|line| grid.set_aside("left out as asked", line));
+        if input.guide.sheet.is_some() && !is_workbook {
+            grid.notices.push(format!("{} is no workbook, so it has no sheets", grid.name));
+        }
+        input.guide.skip_lines.iter().for_each(|&line| grid.set_aside("left out as asked", line));
         for (number, line) in text
             .lines()
             .enumerate()
@@ -180,12 +145,22 @@ impl Grid {
             grid.headings =
                 (1..=grid.headings.len()).map(|number| Heading::new(&number.to_string())).collect();
         }
-        grid.read_rows(&text, header.line + usize::from(has_titles), title_line)?;
+        let above = header.line + usize::from(has_titles);
+        let comments = grid.read_rows(&text, above, title_line)?;
+        if let Some(layout) = layout {
+            layout.apply(&mut grid, above, input.file)?;
+        }
+        grid.sift(&comments, title_line.starts_with('"'));
         Ok(grid)
     }
 
-    /// `above` lines come before the rows.
-    fn read_rows(&mut self, text: &str, above: usize, title_line: &str) -> Result<()> {
+    /// `above` lines come before the rows. Gives the comments among those, each with its line.
+    fn read_rows<'t>(
+        &mut self,
+        text: &'t str,
+        above: usize,
+        title_line: &str,
+    ) -> Result<Vec<(usize, &'t str)>> {
         if text.matches(self.separator.delimiter()).count() > 2 * MOST_CELLS
             || self.headings.len() > MOST_COLUMNS
         {
@@ -212,17 +187,11 @@ impl Grid {
         }
         let is_comment =
             |(number, _): &(usize, &str)| -> bool { comments.binary_search(number).is_ok() };
-        let comments: Vec<(usize, &str)> = body
-            .lines()
-            .enumerate()
-            .filter(is_comment)
-            .map(|(offset, line)| (above + 1 + offset, line))
-            .collect();
-        self.sift(&comments, title_line.starts_with('"'));
-        Ok(())
+        let comments = body.lines().enumerate().filter(is_comment);
+        Ok(comments.map(|(offset, line)| (above + 1 + offset, line)).collect())
     }
 
-    fn too_large(&self) -> Error {
+    pub fn too_large(&self) -> Error {
         let [rows, columns, cells] =
             [MOST_ROWS, MOST_COLUMNS, MOST_CELLS].map(|most| grouped(most as u64));
         Error::input(format!(

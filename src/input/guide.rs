@@ -60,6 +60,19 @@ pub struct Input<'a> {
     pub written: Written,
 }
 
+impl Input<'_> {
+    /// The words that would leave out these lines too.
+    pub fn how_to_skip(self, lines: &[usize]) -> String {
+        const MOST: usize = 40;
+        if lines.len() > MOST {
+            return "delete those rows, or choose the others with `select`".to_owned();
+        }
+        let lines: Vec<String> =
+            self.guide.skip_lines.iter().chain(lines).map(usize::to_string).collect();
+        self.written.value("skip_lines", &format!("[{}]", lines.join(", ")))
+    }
+}
+
 impl Written {
     /// How to give one of a guide's keys a value, which is written as TOML.
     pub fn value(self, key: &str, value: &str) -> String {

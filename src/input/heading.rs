@@ -31,6 +31,10 @@ pub struct Heading {
     pub notes: Vec<String>,
     /// The title over this and its neighbours, in a header of two rows.
     pub above: Option<Box<Heading>>,
+    /// The lines on which its column, in a workbook, has the value of a merged cell from higher up.
+    pub merged: Vec<usize>,
+    /// And those on which it has a formula that was never calculated.
+    pub uncalculated: Vec<usize>,
 }
 
 impl Heading {
@@ -49,7 +53,7 @@ impl Heading {
             }
         }
         notes.retain(|note| !words(note).is_empty());
-        Self { title: title.to_owned(), words: words(&outside), notes, above: None }
+        Self { title: title.to_owned(), words: words(&outside), notes, ..Self::default() }
     }
 
     /// With any title above it.

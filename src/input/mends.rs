@@ -69,8 +69,6 @@ impl Table<'_> {
     }
 
     pub fn how_to_skip(&self, line: usize) -> String {
-        let lines: Vec<String> =
-            self.input.guide.skip_lines.iter().chain([&line]).map(usize::to_string).collect();
-        self.input.written.value("skip_lines", &format!("[{}]", lines.join(", ")))
+        self.input.how_to_skip(&[line])
     }
 }

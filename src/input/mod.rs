@@ -36,6 +36,7 @@ mod table;
 mod tests;
 mod thousands;
 mod unit;
+mod untitled;
 mod values;
 pub mod weather;
 mod workbook;

@@ -78,7 +78,8 @@ pub fn read(input: Input<'_>, study: &Study<'_>, log: &mut Log) -> Result<Observ
     if counts.iter().all(Count::is_blank) {
         return Err(table.missing(&table.grid.rows[0], &columns[0]));
     }
-    let (sites, groups) = (sites(&mut table, study)?, survey::groups(&mut table));
+    let sites = sites(&mut table, study)?;
+    let groups = survey::groups(&mut table)?;
     // A mean per plant stands for a total over all of them.
     let per_plant = |column: &&Column| -> bool {
         column

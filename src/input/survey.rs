@@ -3,7 +3,7 @@
 use super::{
     date_text, dates,
     day::Day,
-    grid::{Grid, Row},
+    grid::{Grid, MOST_CELLS, Row},
     guide::Input,
     header::is_number,
     heading::{Heading, words},
@@ -16,7 +16,6 @@ use crate::{error::Result, text::excerpt};
 /// Columns such as `Day 7` or `Plot B` hold counts, and their titles say when or where.
 const SPREAD: &[&str] =
     &["day", "week", "step", "plot", "cage", "rep", "replicate", "block", "plant", "site"];
-const MOST_CELLS: usize = 12_000_000;
 
 pub struct Count {
     /// Of the table.
@@ -119,15 +118,6 @@ fn spread(heading: &Heading) -> Option<(String, String)> {
 
 fn lengthen(grid: &mut Grid, kind: &str, spread: &[Option<(String, String)>]) -> Result<()> {
     let kept: Vec<usize> = (0..spread.len()).filter(|&column| spread[column].is_none()).collect();
-    let too_wide = grid
-        .rows
-        .iter()
-        .find(|row| row.cells.iter().skip(spread.len()).any(|cell| !cell.is_empty()));
-    if let Some(row) = too_wide {
-        return Err(grid
-            .fault(row, format!("more values stand here than the {} column names", spread.len()))
-            .mend("give each column a name"));
-    }
     let bytes: usize = grid
         .rows
         .iter()
@@ -156,7 +146,11 @@ fn lengthen(grid: &mut Grid, kind: &str, spread: &[Option<(String, String)>]) ->
         .iter()
         .position(Option::is_some)
         .and_then(|first| grid.headings[first].above.clone());
-    let counts = Heading { above, ..Heading::new("count") };
+    let mut counts = Heading { above, ..Heading::new("count") };
+    for (heading, _) in grid.headings.iter().zip(spread).filter(|(_, spread)| spread.is_some()) {
+        counts.merged.extend(&heading.merged);
+        counts.uncalculated.extend(&heading.uncalculated);
+    }
     grid.headings = kept
         .iter()
         .map(|&column| grid.headings[column].clone())
@@ -327,8 +321,11 @@ fn kinds(
 }
 
 /// Takes every column that names a plot or a cage, as plots may be numbered within blocks.
-pub fn groups(table: &mut Table<'_>) -> Vec<usize> {
+pub fn groups(table: &mut Table<'_>) -> Result<Vec<usize>> {
     let columns = table.all_for("group");
-    columns.iter().for_each(|&column| table.note_use(column, "group"));
-    columns
+    for &column in &columns {
+        table.refuse_the_uncalculated(column)?;
+        table.note_use(column, "group");
+    }
+    Ok(columns)
 }

@@ -2,7 +2,6 @@
 
 use super::{
     account::{Account, Log, Use},
-    cells::Separator,
     claims::titled,
     date_text,
     grid::{Grid, Score},
@@ -11,6 +10,7 @@ use super::{
     number::Marks,
     role::{Fit, Role, Stated},
     unit::{Measure, Quantity},
+    untitled,
 };
 use crate::{
     error::{Error, Result},
@@ -85,7 +85,11 @@ impl<'a> Table<'a> {
             ))
             .mend(format!("{near}its roles are {}", names.join(", "))));
         }
-        Grid::read(input, &|headings| (score(input, roles, headings) + bonus(headings)).min(ENOUGH))
+        let score =
+            |headings: &[Heading]| -> usize { score(input, roles, headings) + bonus(headings) };
+        let mut grid = Grid::read(input, &|headings| score(headings).min(ENOUGH))?;
+        untitled::take_remarks(&mut grid, input, roles)?;
+        Ok(grid)
     }
 
     pub fn of(input: Input<'a>, grid: Grid, roles: Vec<Role>) -> Result<Self> {
@@ -103,27 +107,10 @@ impl<'a> Table<'a> {
             roles,
             claims: Vec::new(),
         };
-        table.check_widths()?;
         table.grid.rows.iter().flat_map(|row| &row.cells).for_each(|cell| table.marks.learn(cell));
         table.gather_claims()?;
         table.select()?;
         Ok(table)
-    }
-
-    fn check_widths(&self) -> Result<()> {
-        let width = self.grid.headings.len();
-        for row in &self.grid.rows {
-            let filled =
-                row.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
-            if filled > width
-                || (self.grid.separator == Separator::Spaces && row.cells.len() < width)
-            {
-                return Err(self.grid.fault(row, format!("{filled} values stand under {width} column names")).mend(format!(
-                    "give each column a name, and quote any value that holds the separator; to leave the line out, {}", self.how_to_skip(row.line)
-                )));
-            }
-        }
-        Ok(())
     }
 
     /// Takes the column that plays a role, if any does.
@@ -148,6 +135,7 @@ impl<'a> Table<'a> {
                 error.mend(format!("say which: {}", self.how_to_name(&[(role.name, index)]))),
             )?;
         }
+        self.refuse_the_uncalculated(index)?;
         let found = self.unit(&role, index, stated)?;
         let said = found.as_ref().map(|(unit, source)| format!("{} ({source})", unit.name));
         self.used.push(Use {
@@ -261,6 +249,7 @@ impl<'a> Table<'a> {
 
     /// Ends the reading, and accounts for all of the file.
     pub fn close(mut self, log: &mut Log) {
+        self.point_out_hidden_rows();
         let guide = self.input.guide;
         let asked =
             guide.columns.iter().filter(|(_, title)| !title.0.is_empty()).chain(&guide.units);

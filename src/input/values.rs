@@ -92,6 +92,8 @@ impl Table<'_> {
 
     /// As they are written, with `None` for a missing value.
     pub fn cells(&mut self, column: &Column) -> Result<Vec<Option<f64>>> {
+        self.refuse_the_uncalculated(column.index)?;
+        self.point_out_merged_counts(column);
         let marks = self.marks_of(column)?;
         let number = |row: &Row| -> Result<Option<f64>> {
             let cell = row.cell(column.index);

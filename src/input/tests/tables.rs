@@ -75,3 +75,22 @@ fn every_column_and_line_is_accounted_for() {
         assert!(lines.contains(expected), "{expected}\n{lines}");
     }
 }
+
+#[test]
+fn remarks_with_no_title_are_ignored_but_values_that_were_pushed_along_are_refused() {
+    for text in [
+        "x,y\n1,2,windy\n3,4",
+        "x,y\n1,2,windy, wet\n,,counted twice\n3,4,,dry",
+        "x,y,note\n1,2,a,b\n3,4,c",
+        "x y\n1 2 rather windy\n3 4",
+    ] {
+        let (places, log) = map(text, "").unwrap();
+        assert_eq!(places.points, [[1.0, 2.0], [3.0, 4.0]], "{text}");
+        assert!(log.notices[0].contains("cells with no title are ignored"), "{text}");
+    }
+    let sheet = super::workbook::of(&[("A", "x,y\n1,2,,mean,2\n3,4")]);
+    assert_eq!(map(sheet, "").unwrap().0.points, [[1.0, 2.0], [3.0, 4.0]]);
+    for text in ["x,y,note\n1,5,2,windy\n3,4,dry", "x,y,note\n7,1,2,windy", "x,y\n1,2\nA,3,4"] {
+        assert_refused(map(text, ""), "values stand under");
+    }
+}

@@ -1,4 +1,4 @@
-use super::{assert_refused, given, map, suggested};
+use super::{assert_refused, given, map, observe, suggested};
 use crate::input::{weather::Weather, workbook::LARGEST_UNPACKED};
 use std::io::{Cursor, Write};
 use zip::{ZipWriter, write::SimpleFileOptions};
@@ -23,6 +23,11 @@ pub fn cells(text: &str) -> String {
 
 /// From the name and the XML of each sheet.
 pub fn packed(sheets: &[(&str, &str)]) -> Vec<u8> {
+    packed_with(sheets, "")
+}
+
+/// With `more` XML at the end of the workbook and of each sheet.
+fn packed_with(sheets: &[(&str, &str)], more: &str) -> Vec<u8> {
     const KIND: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
     let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
     let mut add = |name: &str, text: &str| {
@@ -33,7 +38,7 @@ pub fn packed(sheets: &[(&str, &str)]) -> Vec<u8> {
     for (number, (name, cells)) in (1..).zip(sheets) {
         add(
             &format!("xl/worksheets/{number}.xml"),
-            &format!("<worksheet><sheetData>{cells}</sheetData></worksheet>"),
+            &format!("<worksheet><sheetData>{cells}</sheetData>{more}</worksheet>"),
         );
         names += &format!(r#"<sheet name="{name}" sheetId="{number}" r:id="s{number}"/>"#);
         links += &format!(
@@ -48,7 +53,7 @@ pub fn packed(sheets: &[(&str, &str)]) -> Vec<u8> {
     );
     add(
         "xl/workbook.xml",
-        &format!(r#"<workbook xmlns:r="{KIND}"><sheets>{names}</sheets></workbook>"#),
+        &format!(r#"<workbook xmlns:r="{KIND}"><sheets>{names}</sheets>{more}</workbook>"#),
     );
     add("xl/_rels/workbook.xml.rels", &format!("<Relationships>{links}</Relationships>"));
     add(
@@ -120,4 +125,57 @@ fn a_stray_cell_in_the_far_corner_costs_no_grid() {
     let far = cells("x,y\n1,2")
         + r#"<row r="1048576"><c r="XFD1048576" t="inlineStr"><is><t>end</t></is></c></row>"#;
     assert_eq!(map(packed(&[("A", &far)]), "").unwrap().0.points, [[1.0, 2.0]]);
+}
+
+fn merged(text: &str, areas: &[&str]) -> Vec<u8> {
+    let areas: String = areas.iter().map(|area| format!(r#"<mergeCell ref="{area}"/>"#)).collect();
+    packed_with(&[("A", &cells(text))], &format!("<mergeCells>{areas}</mergeCells>"))
+}
+
+#[test]
+fn a_merged_cell_holds_for_all_its_rows_but_a_merged_title_is_still_one_title() {
+    let text = "North field\nPlot,Place (cm),,aphids\n,x,y,\nA,0,0,5\n,100,0,6\n,200,0,\nB,300,0,8";
+    let book = || merged(text, &["A1:D1", "A2:A3", "B2:C2", "D2:D3", "A4:A6", "D5:D6"]);
+    let (places, log) = map(book(), "select = { Plot = 'A' }").unwrap();
+    assert_eq!((&places.starts[0][..], places.points[2]), (&[5.0, 6.0, 6.0][..], [2.0, 0.0]));
+    assert!(log.notices.concat().contains("merged down to line 6"), "{:?}", log.notices);
+    let (places, _) = map(book(), "select = { Plot = 'A' }\nskip_lines = [4]").unwrap();
+    assert_eq!(places.lines, [5, 6]);
+    let dated = merged("date,cage,aphids\n@43630,A,1\n,B,2\n@43637,A,3\n,B,4", &["A2:A3", "A4:A5"]);
+    let times: Vec<f64> = observe(dated, "", 1).unwrap().0.iter().map(|count| count.time).collect();
+    assert_eq!(times, [0.0, 0.0, 7.0, 7.0]);
+}
+
+#[test]
+fn hidden_rows_are_read_with_a_warning_whose_mend_leaves_them_out() {
+    let hidden = cells("x,y\n1,1\n2,2\n3,3").replace(r#"<row r="3">"#, r#"<row r="3" hidden="1">"#);
+    let book = || packed(&[("Notes", &cells("by,eye")), ("A &amp; B", &hidden)]);
+    let (places, log) = map(book(), "").unwrap();
+    assert_eq!(places.lines, [2, 3, 4]);
+    assert!(log.notices[0].contains("1 hidden row") && log.notices[0].contains("skip_lines = [3]"));
+    assert!(map(book(), "skip_lines = [3]").unwrap().1.notices.is_empty());
+}
+
+#[test]
+fn formulas_that_were_never_calculated_are_refused_only_where_they_are_read() {
+    const ASKS: &str = r#"<calcPr fullCalcOnLoad="1"/>"#;
+    let book = |title: &str, saved: [&str; 2], more: &str| {
+        let mut sheet = cells(&format!("x,y,{title}\n1,1,71\n2,2,72\nTotal,,73"));
+        for (mark, value) in [("71", saved[0]), ("72", saved[1]), ("73", "")] {
+            sheet =
+                sheet.replace(&format!("<v>{mark}</v>"), &format!("<f>A2*B2</f><v>{value}</v>"));
+        }
+        map(packed_with(&[("A", &sheet)], more), "")
+    };
+    assert_refused(
+        book("aphids", ["0", "0"], ASKS),
+        "line 2: the formula in column `aphids` was never",
+    );
+    assert_refused(
+        book("aphids", ["4", ""], ""),
+        "line 3: the formula in column `aphids` was never",
+    );
+    assert_eq!(book("aphids", ["0", "0"], "").unwrap().0.starts[0], [0.0, 0.0]);
+    assert_eq!(book("aphids", ["0", "4"], ASKS).unwrap().0.starts[0], [0.0, 4.0]);
+    assert_eq!(book("area", ["0", "0"], ASKS).unwrap().0.points.len(), 2);
 }

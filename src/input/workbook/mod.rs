@@ -1,5 +1,9 @@
 //! The sheets of an .xlsx workbook, as text with a tab between cells and a line for each row.
 
+pub mod choice;
+pub mod layout;
+mod parts;
+
 use super::file::{LARGEST_TABLE, UserFile};
 use crate::error::{Error, Result};
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
@@ -18,6 +22,7 @@ pub fn is_workbook(file: &UserFile) -> bool {
 
 pub struct Workbook<'a> {
     name: &'a str,
+    bytes: &'a [u8],
     book: Xlsx<Cursor<&'a [u8]>>,
 }
 
@@ -55,7 +60,7 @@ impl<'a> Workbook<'a> {
         check_unpacked_size(file)?;
         let book = Xlsx::new(Cursor::new(&file.bytes[..]))
             .map_err(|cause| unreadable(&file.name, cause))?;
-        Ok(Self { name: &file.name, book })
+        Ok(Self { name: &file.name, bytes: &file.bytes, book })
     }
 
     /// Each sheet of cells, and whether it can be seen.
