@@ -5,12 +5,15 @@ use crate::{
     error::Result,
     input::{
         day::DateOrder,
-        guide::{DecimalMark, Guide, Label},
+        guide::{DecimalMark, Guide, Label, Titles},
     },
     scenario::{Override, Scenario, source::Source},
 };
 use clap::Args;
-use std::path::{Path, PathBuf};
+use std::{
+    collections::BTreeMap,
+    path::{Path, PathBuf},
+};
 
 #[derive(Args)]
 pub struct ScenarioOptions {
@@ -123,10 +126,15 @@ pub fn pair(text: &str) -> std::result::Result<(String, Label), &'static str> {
     Ok((name.trim().to_owned(), Label(value.to_owned())))
 }
 
+pub fn titles(pairs: &[(String, Label)]) -> BTreeMap<String, Titles> {
+    pairs.iter().map(|(role, title)| (role.clone(), Titles::one(&title.0))).collect()
+}
+
 impl GuideOptions {
     pub fn guide(&self, date_order: Option<DateOrder>) -> Guide {
-        let [columns, units, select] =
-            [&self.columns, &self.units, &self.select].map(|pairs| pairs.iter().cloned().collect());
+        let columns = titles(&self.columns);
+        let [units, select] =
+            [&self.units, &self.select].map(|pairs| pairs.iter().cloned().collect());
         let (sheet, skip_lines) = (self.sheet.clone().map(Label), self.skip_lines.clone());
         Guide { columns, units, sheet, select, skip_lines, decimal: self.decimal, date_order }
     }

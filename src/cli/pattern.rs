@@ -124,8 +124,8 @@ impl Pattern {
     }
 
     fn outline(&self, path: &str, places: &Places, log: &mut Log) -> Result<Vec<[f64; 2]>> {
-        let [columns, units] = [&self.polygon_columns, &self.polygon_units]
-            .map(|pairs| pairs.iter().cloned().collect());
+        let columns = super::options::titles(&self.polygon_columns);
+        let units = self.polygon_units.iter().cloned().collect();
         let (sheet, skip_lines) =
             (self.polygon_sheet.clone().map(Label), self.polygon_skip_lines.clone());
         let guide = Guide {

@@ -4,7 +4,7 @@ use super::{
     account::Use,
     file::Rule,
     heading::Heading,
-    role::{Fit, Stated},
+    role::{Fit, Role, Stated},
     table::Table,
 };
 use crate::{error::Result, text::excerpt};
@@ -51,21 +51,35 @@ impl Table<'_> {
         }
     }
 
-    pub(super) fn gather_claims(&mut self) -> Result<()> {
-        let mut named: Vec<(&String, usize)> = Vec::new();
-        for (role, title) in
-            self.input.guide.columns.iter().filter(|(_, title)| !title.0.is_empty())
-        {
-            let column = self.one_titled(&title.0)?;
-            if let Some((other, _)) = named.iter().find(|(_, taken)| *taken == column) {
-                let title = excerpt(&self.grid.title(column));
-                return Err(self
-                    .grid
-                    .header_fault(format!("{other} and {role} both name column `{title}`"))
-                    .mend("give each its own"));
+    /// The columns that the user has given roles, each with its role.
+    fn named(&self) -> Result<Vec<(&str, usize)>> {
+        let mut named: Vec<(&str, usize)> = Vec::new();
+        for (role, titles) in &self.input.guide.columns {
+            let takes_a_list = |known: &Role| known.name == role && known.takes_a_list();
+            if titles.0.len() > 1 && !self.roles.iter().any(takes_a_list) {
+                let problem = format!("`columns` gives `{role}` {} columns", titles.0.len());
+                let mend = "give it one; only counts and a `group` can have more";
+                return Err(self.grid.header_fault(problem).mend(mend));
             }
-            named.push((role, column));
+            for title in &titles.0 {
+                let column = self.one_titled(title)?;
+                if let Some((other, _)) = named.iter().find(|(_, taken)| *taken == column) {
+                    let title = excerpt(&self.grid.title(column));
+                    let problem = match other == role {
+                        true => format!("{role} names column `{title}` twice"),
+                        false => format!("{other} and {role} both name column `{title}`"),
+                    };
+                    return Err(self.grid.header_fault(problem).mend("name each column once"));
+                }
+                named.push((role, column));
+            }
         }
+        Ok(named)
+    }
+
+    pub(super) fn gather_claims(&mut self) -> Result<()> {
+        let named = self.named()?;
+        let mut all = Vec::new();
         let headings = &self.grid.headings;
         for role in &self.roles {
             let mut claims: Vec<(Fit, usize, Stated)> =
@@ -84,8 +98,9 @@ impl Table<'_> {
             claims
                 .retain(|(fit, ..)| *fit != Fit::Other || !self.input.file.is_read_by(Rule::Roles));
             claims.sort_by_key(|(fit, ..)| *fit);
-            self.claims.push(claims);
+            all.push(claims);
         }
+        self.claims = all;
         Ok(())
     }
 
@@ -151,6 +166,14 @@ impl Table<'_> {
     /// Every column that could play a role.
     pub fn all_for(&self, role: &str) -> Vec<usize> {
         self.candidates(role).iter().map(|&(_, column, _)| column).collect()
+    }
+
+    /// The roles that a column could play.
+    pub(super) fn roles_of(&self, column: usize) -> impl Iterator<Item = &Role> {
+        let claimed = self.roles.iter().zip(&self.claims);
+        claimed
+            .filter(move |(_, claims)| claims.iter().any(|claim| claim.1 == column))
+            .map(|(role, _)| role)
     }
 
     /// Keeps a column from every role.

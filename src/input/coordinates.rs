@@ -1,21 +1,21 @@
 //! The place of each row in metres: from x and y, longitude and latitude, or row and column.
 
 use super::{
-    degrees::{self, FARTHEST, Projection},
+    angles::{from_degrees, refuse_what_looks_like_degrees},
+    degrees::Projection,
     grid::Row,
-    number::is_missing,
     role::{Fit, Role},
     table::{Column, Table},
     unit::{Form, Quantity},
     values::MISSING_CODES,
 };
-use crate::{
-    error::Result,
-    text::{excerpt, rounded},
-};
+use crate::{error::Result, text::excerpt};
 
 /// Beyond any projected coordinate on Earth.
 const LARGEST: f64 = 1e9;
+/// What people write for a place that they do not know, with either sign.
+pub(super) const CODES: [f64; 9] =
+    [0.0, 99.0, 99.9, 999.0, 999.9, 9999.0, 9999.9, 99_999.0, 999_999.0];
 const OF_A_PLACE: &[&str] = &[
     "coord",
     "coords",
@@ -37,7 +37,7 @@ const OF_A_PLACE: &[&str] = &[
     "center",
 ];
 
-type Point = [f64; 2];
+pub(super) type Point = [f64; 2];
 
 /// What the places are measured from.
 #[derive(Clone, Copy)]
@@ -185,7 +185,6 @@ fn from_lengths(table: &mut Table<'_>, columns: &[Column; 2]) -> Result<Vec<Poin
 
 /// Some write 0, 99 or 9999 for a place that they do not know. It shows by being far from the others.
 fn point_out_a_code(table: &mut Table<'_>, column: &Column, cells: &[Option<f64>]) {
-    const CODES: [f64; 9] = [0.0, 99.0, 99.9, 999.0, 999.9, 9999.0, 9999.9, 99_999.0, 999_999.0];
     let is_code = |cell: f64| -> bool { CODES.contains(&cell.abs()) };
     let others = cells.iter().flatten().copied().filter(|&cell| !is_code(cell));
     let (low, high) =
@@ -205,109 +204,6 @@ fn point_out_a_code(table: &mut Table<'_>, column: &Column, cells: &[Option<f64>
         let notice = table.grid.cell_fault(row, column.index, problem).to_string();
         table.grid.notices.push(notice);
     }
-}
-
-/// Degrees show as a tiny cloud, far from the origin, written to many decimals.
-fn refuse_what_looks_like_degrees(table: &mut Table<'_>, points: &[Point]) -> Result<()> {
-    let [x, y] = points[0];
-    let extent = points.iter().map(|p| (p[0] - x).abs().max((p[1] - y).abs())).fold(0.0, f64::max);
-    let is_finer_than = |step: f64| -> bool {
-        points
-            .as_flattened()
-            .iter()
-            .any(|value| (value / step - (value / step).round()).abs() > 1e-6)
-    };
-    let is_a_cloud = x.abs().max(y.abs()) <= 180.0
-        && x.abs().min(y.abs()) <= 90.0
-        && 0.0 < extent
-        && extent < 1.0
-        && x.hypot(y) > 1.0 + 10.0 * extent;
-    let error =
-        table.grid.fault(&table.grid.rows[0], "the coordinates look like longitude and latitude");
-    let [degrees, metres] = ["degrees", "m"]
-        .map(|unit| table.input.written.pairs("units", &[("x", unit), ("y", unit)]));
-    if is_a_cloud && (is_finer_than(1e-3) || extent < 0.05) {
-        return table.doubt(
-            error.mend(format!("if x is the longitude, {degrees}; if they are metres, {metres}")),
-        );
-    }
-    if is_a_cloud && is_finer_than(1e-2) {
-        table
-            .grid
-            .notices
-            .push(format!("{error}, but are read as metres; if x is the longitude, {degrees}"));
-    }
-    Ok(())
-}
-
-fn from_degrees(
-    table: &mut Table<'_>,
-    columns: &[Column; 2],
-    frame: Frame,
-) -> Result<(Vec<Point>, Projection)> {
-    let mut angles = |column: &Column, most: f64| -> Result<Vec<f64>> {
-        let words = table.grid.headings[column.index].all_words();
-        let is_reversed =
-            words.iter().any(|word| ["w", "west", "s", "south"].contains(&word.as_str()));
-        let angle = |row: &Row| -> Result<f64> {
-            let cell = row.cell(column.index);
-            // No angle is a number of thousands.
-            let number = cell
-                .replace(',', ".")
-                .parse::<f64>()
-                .ok()
-                .map(|number| if is_reversed { -number.abs() } else { number });
-            match number.or_else(|| degrees::parse(cell)) {
-                _ if is_missing(cell)
-                    || number.is_some_and(|number| MISSING_CODES.contains(&number)) =>
-                {
-                    Err(table.missing(row, column))
-                }
-                Some(angle) if angle.abs() <= most => Ok(angle),
-                _ => Err(table
-                    .grid
-                    .cell_fault(row, column.index, format!("is no number of degrees up to {most}"))
-                    .mend("write it like -71.304 or 71°18.2'W, and see that longitude and latitude are not swapped")),
-            }
-        };
-        let angles: Vec<f64> = table.grid.rows.iter().map(angle).collect::<Result<_>>()?;
-        let [low, high] =
-            [f64::min, f64::max].map(|extreme| angles.iter().copied().fold(angles[0], extreme));
-        table.note_range(column, format!("{low}° to {high}°"));
-        Ok(angles)
-    };
-    let places: Vec<Point> = angles(&columns[0], 360.0)?
-        .into_iter()
-        .zip(angles(&columns[1], 90.0)?)
-        .map(Into::into)
-        .collect();
-    let projection = match frame {
-        Frame::Own => Projection::around(&places),
-        Frame::Shared(Some(projection)) => projection,
-        Frame::Shared(None) => {
-            return Err(table.grid.header_fault("its places are longitude and latitude, but those that it goes with are in metres").mend("give both alike"));
-        }
-    };
-    if !places.iter().all(|&place| projection.is_near(place)) {
-        let distance = |row: &usize| -> u64 {
-            ((places[*row][0] - projection.centre[0]).hypot(places[*row][1] - projection.centre[1])
-                * 1e6) as u64
-        };
-        let row = &table.grid.rows[(0..places.len()).max_by_key(distance).unwrap_or(0)];
-        return Err(table
-            .grid
-            .fault(
-                row,
-                format!("the place is over {} km from the middle of the others", FARTHEST / 1e3),
-            )
-            .mend(format!(
-                "correct it; or to leave the line out, {}",
-                table.how_to_skip(row.line)
-            )));
-    }
-    let ([longitude, latitude], [x, y]) = (projection.centre, projection.shift.map(rounded));
-    table.notice(format!("longitude and latitude are projected to local metres, with x east and y north; {longitude:.6}°, {latitude:.6}° is at ({x}, {y})"));
-    Ok((places.into_iter().map(|place| projection.project(place)).collect(), projection))
 }
 
 /// `spacing` is from column to column and then from row to row, or one length for both.

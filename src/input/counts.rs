@@ -44,11 +44,12 @@ pub fn read(input: Input<'_>, start: Option<Day>, log: &mut Log) -> Result<Vec<[
                     .mend("set `weather.start`, or give days from the start"));
             }
         };
-    let (mut counts, columns) = survey::counts(&mut table, &["ladybugs"])?;
+    let (all, columns) = survey::counts(&mut table, &["ladybugs"])?;
+    let (blanks, mut counts): (Vec<Count>, Vec<Count>) = all.into_iter().partition(Count::is_blank);
     if counts.is_empty() {
         return Err(table.missing(&table.grid.rows[0], &columns[0]));
     }
-    point_out_blanks(&mut table, &columns[0]);
+    point_out_blanks(&mut table, &blanks);
     divide_by_plants(&mut table, &mut counts, &columns[0])?;
     counts.sort_by(|a, b| days[a.row].total_cmp(&days[b.row]));
     let visits: Vec<&[Count]> = counts.chunk_by(|a, b| days[a.row] == days[b.row]).collect();
@@ -62,16 +63,9 @@ pub fn read(input: Input<'_>, start: Option<Day>, log: &mut Log) -> Result<Vec<[
     Ok(visits.into_iter().map(|visit| [days[visit[0].row], mean(visit)]).collect())
 }
 
-fn point_out_blanks(table: &mut Table<'_>, column: &Column) {
-    let is_blank =
-        |cell: &str| -> bool { !table.marks.parse(cell).is_ok_and(|count| count >= 0.0) };
-    let lines: BTreeSet<usize> = table
-        .grid
-        .rows
-        .iter()
-        .filter(|row| is_blank(row.cell(column.index)))
-        .map(|row| row.line)
-        .collect();
+fn point_out_blanks(table: &mut Table<'_>, blanks: &[Count]) {
+    let lines: BTreeSet<usize> =
+        blanks.iter().map(|blank| table.grid.rows[blank.row].line).collect();
     if !lines.is_empty() {
         let lines = stretches(&lines.into_iter().collect::<Vec<usize>>());
         table.grid.notices.push(format!(
@@ -107,30 +101,33 @@ fn divide_by_plants(table: &mut Table<'_>, counts: &mut [Count], column: &Column
 
 /// Several counts on one day must be of different plots or plants.
 fn require_other_plots(table: &mut Table<'_>, visits: &[&[Count]]) -> Result<()> {
-    let mut places = survey::groups(table)?;
+    let groups = survey::groups(table)?;
+    let mut places = groups.clone();
     places.extend(table.column("site")?.map(|column| column.index));
-    for visit in visits {
-        let mut seen = BTreeMap::new();
-        for row in visit.iter().map(|count| &table.grid.rows[count.row]) {
-            let Some(earlier) = seen
-                .insert(places.iter().map(|&column| row.cell(column)).collect::<Vec<&str>>(), row)
-            else {
-                continue;
-            };
-            let differing =
-                table.unused().into_iter().find(|&column| earlier.cell(column) != row.cell(column));
-            let mend = differing.map_or("give one mean for each day".to_owned(), |column| {
-                format!(
-                    "if those are plots, {}; or {}",
-                    table.how_to_name(&[("group", column)]),
-                    table.how_to_select(column)
-                )
-            });
-            return Err(table
-                .grid
-                .fault(row, format!("the day is repeated from line {}", earlier.line))
-                .mend(mend));
-        }
+    let place = |row: usize| -> Vec<&str> {
+        places.iter().map(|&column| table.grid.rows[row].cell(column)).collect()
+    };
+    let mut keys = Vec::new();
+    for (visit, counts) in visits.iter().enumerate() {
+        keys.extend(counts.iter().map(|count| (count.row, (visit, place(count.row)))));
+    }
+    let mut seen = BTreeMap::new();
+    if let Some((row, earlier)) =
+        keys.iter().find_map(|(row, key)| Some((*row, seen.insert(key, *row)?)))
+    {
+        let mend = match table.telling_apart(&keys) {
+            Some(column) => format!(
+                "if those are plots, {}; or {}",
+                table.how_to_list("group", &[&groups[..], &[column]].concat()),
+                table.how_to_select(column)
+            ),
+            None => format!(
+                "give one mean for each day; or if a column names the plots, {}",
+                table.how_to_name_any(&["group"])
+            ),
+        };
+        let problem = format!("the day is repeated from line {}", table.grid.rows[earlier].line);
+        return Err(table.grid.fault(&table.grid.rows[row], problem).mend(mend));
     }
     let titles: Vec<String> =
         places.iter().map(|&column| excerpt(&table.grid.title(column))).collect();

@@ -139,7 +139,7 @@ impl Grid {
             grid.remarks.push((number + 1, line.to_owned()));
         }
         // Columns that are given by number need no titles.
-        let by_number = input.guide.columns.values().any(|title| title.0.parse::<usize>().is_ok());
+        let by_number = input.guide.titles().any(|title| title.parse::<usize>().is_ok());
         let has_titles = !(by_number && header::has_value(&grid.separator.split(title_line)));
         if !has_titles {
             grid.headings =

@@ -2,9 +2,9 @@
 
 use super::{day::DateOrder, file::UserFile};
 use crate::text::shell_quoted;
-use schemars::JsonSchema;
+use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::Deserialize;
-use std::collections::BTreeMap;
+use std::{borrow::Cow, collections::BTreeMap};
 
 /// Text that may be written as a number or a date, as the names of sheets and plots often are.
 #[derive(Clone, Debug, PartialEq, Deserialize, JsonSchema)]
@@ -12,6 +12,48 @@ use std::collections::BTreeMap;
 pub struct Label(pub String);
 
 pub type Labels = BTreeMap<String, Label>;
+
+/// The columns of one role, each by its title or number. It is written as one, as a list, or as `""` for none.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(from = "OneOrMore")]
+pub struct Titles(pub Vec<String>);
+
+#[derive(Deserialize)]
+#[serde(untagged)]
+enum OneOrMore {
+    One(String),
+    More(Vec<String>),
+}
+
+impl From<OneOrMore> for Titles {
+    fn from(written: OneOrMore) -> Self {
+        match written {
+            OneOrMore::One(title) => Self::one(&title),
+            OneOrMore::More(titles) => Self(titles),
+        }
+    }
+}
+
+impl Titles {
+    pub fn one(title: &str) -> Self {
+        Self(if title.is_empty() { Vec::new() } else { vec![title.to_owned()] })
+    }
+}
+
+impl JsonSchema for Titles {
+    fn schema_name() -> Cow<'static, str> {
+        "Titles".into()
+    }
+
+    fn json_schema(_: &mut SchemaGenerator) -> Schema {
+        json_schema!({
+            "type": "string",
+            "format": "labels",
+            "items": { "type": "string", "format": "label" },
+            "maxItems": 1000,
+        })
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema, clap::ValueEnum)]
 #[serde(rename_all = "lowercase")]
@@ -22,9 +64,9 @@ pub enum DecimalMark {
 
 #[derive(Clone, Debug, Default, PartialEq, Deserialize, JsonSchema)]
 pub struct Guide {
-    /// For the file: the title or number of the column for any role, as in `{ x = "East" }`.
+    /// For the file: the title or number of the column for any role, as in `{ x = "East" }`; a list, for counts to add up or for a group.
     #[serde(default)]
-    pub columns: Labels,
+    pub columns: BTreeMap<String, Titles>,
     /// The unit of any role, as in `{ x = "cm" }`.
     #[serde(default)]
     pub units: Labels,
@@ -41,6 +83,13 @@ pub struct Guide {
     pub decimal: Option<DecimalMark>,
     /// Whether the day or the month comes first, where the dates do not settle it.
     pub date_order: Option<DateOrder>,
+}
+
+impl Guide {
+    /// Of every column that it gives a role.
+    pub fn titles(&self) -> impl Iterator<Item = &String> {
+        self.columns.values().flat_map(|titles| &titles.0)
+    }
 }
 
 /// Where a guide is written, so that a message can show the very words to add.
@@ -91,6 +140,12 @@ impl Written {
                 format!("give {start}{} {}", key.replace('_', "-"), shell_quoted(&bare))
             }
         }
+    }
+
+    /// How to give a role several columns. Only a scenario's tables have such roles.
+    pub fn list(self, role: &str, titles: Vec<String>) -> String {
+        let table = toml::Table::from_iter([(role.to_owned(), titles.into())]);
+        self.value("columns", &toml::Value::Table(table).to_string())
     }
 
     /// The same for `columns`, `units` and `select`.

@@ -1,62 +1,79 @@
 //! Errors about a table's columns, each with the very words that would mend it.
 
-use super::{claims::titled, date_text, header::is_number, table::Table};
-use crate::{error::Error, text::excerpt};
+use super::{claims::titled, header::is_number, role::Role, table::Table};
+use crate::{
+    error::Error,
+    text::{excerpt, listed},
+};
+
+/// In one message.
+const MOST_TITLES: usize = 40;
 
 impl Table<'_> {
     pub fn lacks(&self, what: &str) -> Error {
         let titles: Vec<String> = (0..self.grid.headings.len())
-            .take(40)
+            .take(MOST_TITLES)
             .map(|column| excerpt(&self.grid.title(column)))
             .collect();
         self.grid.header_fault(format!("there is no column of {what} among: {}", titles.join(", ")))
     }
 
-    /// The same, with the line that would name them. It has the titles of the spare columns of values, if there are just enough.
+    /// The same, with the line that would name them. A title that is only a guess would be copied,
+    /// and would give wrong numbers, so the line has none.
     pub fn lacks_roles(&self, what: &str, roles: &[&str]) -> Error {
-        let suits = |column: &usize| -> bool {
-            let first = self.grid.rows.first().map_or("", |row| row.cell(*column));
-            if roles == ["date"] {
-                date_text::is_date(first)
-            } else {
-                is_number(first) && !(*column == 0 && roles.len() > 1 && self.numbers_the_rows(0))
-            }
-        };
-        let spare: Vec<usize> = self.unused().into_iter().filter(suits).collect();
-        // A title that is only a guess would be copied, and would give wrong numbers.
-        let line = if spare.len() == roles.len() {
-            self.how_to_name(&roles.iter().copied().zip(spare).collect::<Vec<(&str, usize)>>())
-        } else {
-            self.input.written.pairs(
-                "columns",
-                &roles.iter().map(|&role| (role, "TITLE")).collect::<Vec<(&str, &str)>>(),
-            )
-        };
-        self.lacks(what).mend(format!(
-            "with the right title{}, {}",
-            if roles.len() > 1 { "s" } else { "" },
-            line
-        ))
+        let plural = if roles.len() > 1 { "s" } else { "" };
+        self.lacks(what)
+            .mend(format!("with the right title{plural}, {}", self.how_to_name_any(roles)))
+    }
+
+    /// For a role that these `columns` suit equally.
+    pub(super) fn ask_which(&self, role: &Role, columns: &[usize]) -> Error {
+        let each = if columns.len() == 2 { "both" } else { "all" };
+        let mut mend = format!("say which: {}", self.how_to_name(&[(role.name, columns[0])]));
+        if role.quantity.is_of_animals() && columns.iter().all(|&it| self.could_be_a_count(it)) {
+            mend += &format!("; or to add them up, {}", self.how_to_list(role.name, columns));
+        }
+        let problem = format!("{} could {each} be {}", self.titles(columns), role.name);
+        self.grid.header_fault(problem).mend(mend)
+    }
+
+    /// As in "columns `a` and `b`".
+    pub fn titles(&self, columns: &[usize]) -> String {
+        let quoted = |&column: &usize| format!("`{}`", excerpt(&self.grid.title(column)));
+        let mut titles: Vec<String> = columns.iter().take(MOST_TITLES).map(quoted).collect();
+        if columns.len() > MOST_TITLES {
+            titles.push(format!("{} more", columns.len() - MOST_TITLES));
+        }
+        format!("column{} {}", if columns.len() > 1 { "s" } else { "" }, listed(&titles))
+    }
+
+    /// Its title, or else its number.
+    fn name_of(&self, column: usize) -> String {
+        let title = self.grid.title(column);
+        let is_fit = titled(&self.grid.headings, &title) == [column]
+            && title.len() < 80
+            && !is_number(&title);
+        if is_fit { title } else { (column + 1).to_string() }
     }
 
     pub fn how_to_name(&self, columns: &[(&str, usize)]) -> String {
-        let title = |column: usize| -> String {
-            let title = self.grid.title(column);
-            if titled(&self.grid.headings, &title) == [column]
-                && title.len() < 80
-                && !is_number(&title)
-            {
-                title
-            } else {
-                (column + 1).to_string()
-            }
+        let names: Vec<String> = columns.iter().map(|&(_, column)| self.name_of(column)).collect();
+        let pairs = columns.iter().zip(&names).map(|(&(role, _), name)| (role, name.as_str()));
+        self.input.written.pairs("columns", &Vec::from_iter(pairs))
+    }
+
+    pub fn how_to_name_any(&self, roles: &[&str]) -> String {
+        let pairs = roles.iter().map(|&role| (role, "TITLE"));
+        self.input.written.pairs("columns", &Vec::from_iter(pairs))
+    }
+
+    pub fn how_to_list(&self, role: &str, columns: &[usize]) -> String {
+        let names = match columns {
+            [only] => return self.how_to_name(&[(role, *only)]),
+            _ if columns.len() > MOST_TITLES => vec!["TITLE".to_owned(); 2],
+            _ => columns.iter().map(|&column| self.name_of(column)).collect(),
         };
-        let titles: Vec<(&str, String)> =
-            columns.iter().map(|&(role, column)| (role, title(column))).collect();
-        self.input.written.pairs(
-            "columns",
-            &titles.iter().map(|(role, title)| (*role, title.as_str())).collect::<Vec<_>>(),
-        )
+        self.input.written.list(role, names)
     }
 
     /// With the column's first value.

@@ -5,6 +5,8 @@
 //! ignored. Each kind of table, such as `points` or `weather`, only declares its roles.
 
 pub mod account;
+mod advice;
+mod angles;
 mod cells;
 mod claims;
 mod column_unit;

@@ -61,10 +61,11 @@ impl Found {
 impl Asked<'_> {
     /// Each is a role that no title claims, so that `columns` can give it any column.
     pub(super) fn add_roles(&self, roles: &mut Vec<Role>) {
-        let values = self.values.iter().map(|asked| asked.name);
-        for name in values.chain(self.starts.iter().map(|&(name, _)| name)) {
-            if roles.iter().all(|role| role.name != name) {
-                roles.push(Role::plain(name, &[]));
+        let values = self.values.iter().map(|asked| Role::plain(asked.name, &[]));
+        let starts = self.starts.iter().map(|&(name, _)| Role::new(name, Quantity::PER_PLANT, &[]));
+        for new in starts.chain(values) {
+            if roles.iter().all(|role| role.name != new.name) {
+                roles.push(new);
             }
         }
     }
@@ -82,8 +83,14 @@ impl Asked<'_> {
             }
         }
         for &(name, usual) in self.starts {
-            let index = if self.is_earlier { find(table, name)? } else { find_start(table, name)? };
-            let column = index.map(|index| take(table, index, name, Quantity::PER_PLANT));
+            let first = if self.is_earlier { find(table, name)? } else { find_start(table, name)? };
+            let is_a_list = table.input.guide.columns.get(name).is_some_and(|all| all.0.len() > 1);
+            let indices = if is_a_list { table.all_for(name) } else { Vec::from_iter(first) };
+            let columns = indices
+                .into_iter()
+                .map(|index| take(table, index, name, Quantity::PER_PLANT))
+                .collect();
+            let column = table.added_up(columns)?;
             found.starts.push(column.map(|column| starts(table, &column, usual)).transpose()?);
         }
         let headings = table.grid.headings.iter();
@@ -96,8 +103,8 @@ impl Asked<'_> {
 /// The column that `columns` gives a name, or else that has it as its title.
 fn find(table: &Table<'_>, name: &str) -> Result<Option<usize>> {
     let title = match table.input.guide.columns.get(name) {
-        Some(title) if title.0.is_empty() => return Ok(None),
-        Some(title) => &title.0,
+        Some(titles) if titles.0.is_empty() => return Ok(None),
+        Some(titles) => &titles.0[0],
         None if titled(&table.grid.headings, name).is_empty() => return Ok(None),
         None => name,
     };
@@ -107,8 +114,9 @@ fn find(table: &Table<'_>, name: &str) -> Result<Option<usize>> {
 /// The same for a name that the model has too.
 fn find_beside(table: &mut Table<'_>, name: &str, rival: &Rival) -> Result<Option<usize>> {
     let Some(index) = find(table, name)? else { return Ok(None) };
-    let mut others = table.input.guide.columns.iter().filter(|(other, _)| *other != name);
-    let is_renamed = others.any(|(_, title)| titled(&table.grid.headings, &title.0) == [index]);
+    let others = table.input.guide.columns.iter().filter(|(other, _)| *other != name);
+    let mut titles = others.flat_map(|(_, titles)| &titles.0);
+    let is_renamed = titles.any(|title| titled(&table.grid.headings, title) == [index]);
     // A column `x` is the place itself, or R's row numbers, unless it is still free to be the place.
     let is_spoken_for = is_of_a_place(name) && !table.all_for(name).contains(&index);
     if is_renamed || is_spoken_for {
@@ -163,7 +171,7 @@ fn take(table: &mut Table<'_>, index: usize, name: &'static str, quantity: Quant
             "`{name}` is read as it is written, in any unit; convert it in the formula or the file"
         ));
     }
-    Column { index, role: name, quantity, fit: Fit::Named, unit: None }
+    Column { index, role: name, quantity, fit: Fit::Named, unit: None, more: Vec::new() }
 }
 
 fn values(table: &mut Table<'_>, column: &Column) -> Result<Vec<f64>> {

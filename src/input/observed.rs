@@ -74,7 +74,7 @@ pub fn read(input: Input<'_>, study: &Study<'_>, log: &mut Log) -> Result<Observ
     let time = if study.counts_steps { Quantity::Steps } else { Quantity::Days };
     let mut table = survey::table(input, survey::roles(study.populations, time, counts))?;
     let times = times(&mut table, study)?;
-    let (mut counts, columns) = survey::counts_and_blanks(&mut table, study.populations)?;
+    let (mut counts, columns) = survey::counts(&mut table, study.populations)?;
     if counts.iter().all(Count::is_blank) {
         return Err(table.missing(&table.grid.rows[0], &columns[0]));
     }
@@ -107,7 +107,10 @@ pub fn read(input: Input<'_>, study: &Study<'_>, log: &mut Log) -> Result<Observ
     };
     let mut counted_once = BTreeSet::new();
     let repeat = counts.iter().find(|count| !count.is_blank() && !counted_once.insert(what(count)));
-    let repeat = repeat.map(|count| table.grid.rows[count.row].line);
+    let repeat = repeat.map(|count| {
+        let keys: Vec<_> = counts.iter().map(|count| (count.row, what(count))).collect();
+        Repeat { line: table.grid.rows[count.row].line, told_apart_by: table.telling_apart(&keys) }
+    });
     // Where rows stand for plots, a blank keeps its turn, or each later plot would take another's name.
     counts.retain(|count| repeat.is_some() || !count.is_blank());
     let (mut seen, mut observations) = (BTreeMap::new(), Vec::new());
@@ -144,45 +147,65 @@ pub fn read(input: Input<'_>, study: &Study<'_>, log: &mut Log) -> Result<Observ
         true if repeat.is_some() => Rows::RepeatedTotals,
         true => Rows::Totals,
     };
-    point_out_slips(&mut table, repeat, rows, study);
+    if let Some(repeat) = repeat {
+        point_out_repeats(&mut table, repeat, &groups, rows, study);
+    }
+    point_out_the_unread(&mut table, study);
     table.close(log);
     Ok(Observed { observations, groups: names, rows })
 }
 
-fn point_out_slips(table: &mut Table<'_>, repeat: Option<usize>, rows: Rows, study: &Study<'_>) {
-    if let Some(line) = repeat {
-        let mend = table.unused().first().map(|&column| {
-            format!(
-                "; if they are single plants, {}; if they are treatments, then {}",
-                table.how_to_name(&[("site", column)]),
-                table.how_to_select(column)
-            )
+/// The first row that counts again what an earlier one did, and any column that shows why.
+#[derive(Clone, Copy)]
+struct Repeat {
+    line: usize,
+    told_apart_by: Option<usize>,
+}
+
+fn point_out_repeats(
+    table: &mut Table<'_>,
+    repeat: Repeat,
+    groups: &[usize],
+    rows: Rows,
+    study: &Study<'_>,
+) {
+    let mut clauses = vec![format!(
+        "times repeat, from line {} on; each row is taken as a plot of its own, and the plots as in one order at every time",
+        repeat.line
+    )];
+    if rows == Rows::RepeatedTotals {
+        let site = if study.sites_are_plants { "plant" } else { "site" };
+        let all = counted(study.sites as u64, site);
+        clauses.push(format!("each is matched with the total of the model's {all}"));
+        clauses.push(match repeat.told_apart_by {
+            Some(column) => {
+                format!("if they are single plants, {}", table.how_to_name(&[("site", column)]))
+            }
+            None => "if they are single plants, name them in a column `site`".to_owned(),
         });
-        let mut notice = format!(
-            "times repeat, from line {line} on; each row is taken as a plot of its own, and the plots as in one order at every time"
-        );
-        let mut otherwise = "";
-        if rows == Rows::RepeatedTotals {
-            let site = if study.sites_are_plants { "plant" } else { "site" };
-            let all = counted(study.sites as u64, site);
-            notice += &format!("; each is matched with the total of the model's {all}");
-            otherwise = "; if they are single plants, name them in a column `site`";
-        }
-        table.notice(notice + mend.as_deref().unwrap_or(otherwise));
     }
-    let unread = study
-        .populations
-        .iter()
-        .find(|name| table.used.iter().all(|used| used.role != **name))
-        .unwrap_or(&study.populations[0]);
-    for column in table.spare_numbers().into_iter().take(10) {
-        let (title, mend) =
-            (excerpt(&table.grid.title(column)), table.how_to_name(&[(unread, column)]));
-        table.notice(format!(
-            "column `{title}` is not read; if it is one of {}, name it: {mend}",
-            study.populations.join(", ")
-        ));
+    clauses.push(match repeat.told_apart_by {
+        Some(column) => format!(
+            "if {} tells plots apart, {}; if treatments, then {}",
+            table.titles(&[column]),
+            table.how_to_list("group", &[groups, &[column]].concat()),
+            table.how_to_select(column)
+        ),
+        None => format!("if a column names the plots, {}", table.how_to_name_any(&["group"])),
+    });
+    table.notice(clauses.join("; "));
+}
+
+/// A column that was meant as a count must not be passed over in silence.
+fn point_out_the_unread(table: &mut Table<'_>, study: &Study<'_>) {
+    let is_unread = |name: &&str| -> bool { table.used.iter().all(|used| used.role != *name) };
+    let unread: Vec<&'static str> = study.populations.iter().copied().filter(is_unread).collect();
+    let mut notices: Vec<String> =
+        unread.iter().filter_map(|name| table.columns_meant_for(name)).collect();
+    if notices.is_empty() {
+        notices.extend(unread.last().and_then(|name| table.columns_left_for(name)));
     }
+    notices.into_iter().for_each(|notice| table.notice(notice));
 }
 
 fn times(table: &mut Table<'_>, study: &Study<'_>) -> Result<Vec<f64>> {

@@ -167,13 +167,24 @@ fn keep_the_first_survey(table: &mut Table<'_>, points: &mut Vec<[f64; 2]>) {
 fn point_out_repeats(table: &mut Table<'_>, points: &[[f64; 2]]) {
     let lines: Vec<usize> =
         repeats(points, |_| "").into_iter().map(|row| table.grid.rows[row].line).collect();
-    if !lines.is_empty() {
-        let count = counted(lines.len() as u64, "place");
-        table.notice(format!(
-            "{count} repeat, on line {}; each row counts as one more there",
-            stretches(&lines)
-        ));
+    if lines.is_empty() {
+        return;
     }
+    let places: Vec<(usize, [u64; 2])> =
+        points.iter().map(|point| point.map(f64::to_bits)).enumerate().collect();
+    let advice = match table.telling_apart(&places) {
+        Some(column) => format!(
+            "if {} names the survey, {}",
+            table.titles(&[column]),
+            table.how_to_name(&[("survey", column)])
+        ),
+        None => format!("if a column names the survey, {}", table.how_to_name_any(&["survey"])),
+    };
+    table.notice(format!(
+        "{} repeat, on line {}; each row counts as one more there; {advice}",
+        counted(lines.len() as u64, "place"),
+        stretches(&lines)
+    ));
 }
 
 fn labels(table: &mut Table<'_>) -> Option<Labels> {
@@ -226,19 +237,13 @@ fn starts(table: &mut Table<'_>, starts: &[Start]) -> Result<Vec<Vec<f64>>> {
         all.push(table.amounts_or(&column, animals, key, usual)?);
     }
     // A column that was meant as a count must not be passed over in silence.
-    let spare = table.spare_numbers().first().copied().filter(|_| unread.len() == starts.len());
+    let has_none = unread.len() == starts.len();
     for (place, Start { animals, key, usual }) in unread.into_iter().enumerate() {
-        let is_meant = |&column: &usize| -> bool {
-            let name = excerpt(&table.grid.headings[column].all_words().concat());
-            name.contains(animals.trim_end_matches('s'))
-                || strsim::jaro_winkler(&name, animals) > 0.85
-        };
-        if let Some(column) =
-            table.unused().into_iter().find(is_meant).or(spare.filter(|_| place == 0))
-        {
-            let (title, mend) =
-                (excerpt(&table.grid.title(column)), table.how_to_name(&[(animals, column)]));
-            table.notice(format!("there is no column of {animals}, so `{key}` ({usual}) is used; column `{title}` is not read, and if it holds them, {mend}"));
+        let left = || table.columns_left_for(animals).filter(|_| has_none && place == 0);
+        if let Some(advice) = table.columns_meant_for(animals).or_else(left) {
+            table.notice(format!(
+                "there is no column of {animals}, so `{key}` ({usual}) is used; {advice}"
+            ));
         }
     }
     Ok(all)

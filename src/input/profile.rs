@@ -58,10 +58,9 @@ impl Profile {
         }
         counts.sort_by(|a, b| a.0.total_cmp(&b.0));
         if let Some(pair) = counts.windows(2).find(|pair| pair[0].0 == pair[1].0) {
-            let differing = table
-                .unused()
-                .into_iter()
-                .find(|&column| pair[0].2.cell(column) != pair[1].2.cell(column));
+            let keys: Vec<(usize, &str)> =
+                grid.rows.iter().map(|row| row.cell(x.index)).enumerate().collect();
+            let differing = table.telling_apart(&keys);
             return Err(grid
                 .cell_fault(pair[1].2, x.index, format!("repeats line {}", pair[0].2.line))
                 .mend(

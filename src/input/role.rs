@@ -111,6 +111,11 @@ impl Role {
         Self { usual: usual.collect(), telling, others: COUNTING, ..Self::new(name, quantity, &[]) }
     }
 
+    /// Counts are added up, and plots may be numbered within blocks.
+    pub fn takes_a_list(&self) -> bool {
+        self.quantity.is_of_animals() || self.name == "group"
+    }
+
     pub fn weighing(self, weight: usize) -> Self {
         Self { weight, ..self }
     }

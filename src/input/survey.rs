@@ -85,7 +85,7 @@ pub fn table(input: Input<'_>, roles: Vec<Role>) -> Result<Table<'_>> {
     };
     let mut grid = Table::grid(input, &roles, &|headings| 3 * usize::from(is_spread(headings)))?;
     let is_named = |heading: &Heading| -> bool {
-        input.guide.columns.values().any(|title| heading.answers_to(&title.0).is_some())
+        input.guide.titles().any(|title| heading.answers_to(title).is_some())
     };
     let spread: Vec<Option<(String, String)>> = grid
         .headings
@@ -203,18 +203,9 @@ pub fn when(table: &mut Table<'_>, start: Day, prefers_dates: bool) -> Result<Wh
     Ok(When::Times(column, times))
 }
 
-/// Every count of any of the `populations`, with the columns that they came from. A missing one is left out.
+/// Every count of any of the `populations`, with the columns that they came from. A missing one is
+/// blank, as it still holds a place in the order of the rows.
 pub fn counts(
-    table: &mut Table<'_>,
-    populations: &[&'static str],
-) -> Result<(Vec<Count>, Vec<Column>)> {
-    let (mut counts, columns) = counts_and_blanks(table, populations)?;
-    counts.retain(|count| !count.is_blank());
-    Ok((counts, columns))
-}
-
-/// The same with the missing ones, which still hold a place in the order of the rows.
-pub fn counts_and_blanks(
     table: &mut Table<'_>,
     populations: &[&'static str],
 ) -> Result<(Vec<Count>, Vec<Column>)> {
@@ -236,12 +227,11 @@ pub fn counts_and_blanks(
     let Some(kinds) = kinds else {
         let error =
             table.lacks_roles(&format!("`{}`", populations.join("` or `")), &populations[..1]);
-        return Err(table.peek("count").map_or(error.clone(), |(_, column)| {
-            error.mend(format!(
-                "say what is counted: {}",
-                table.how_to_name(&[(populations[0], column)])
-            ))
-        }));
+        let counted = table.peek("count").map(|(_, column)| {
+            format!("say what is counted: {}", table.how_to_name(&[(populations[0], column)]))
+        });
+        let meant = populations.iter().find_map(|name| table.columns_meant_for(name));
+        return Err(meant.or(counted).map_or(error.clone(), |mend| error.mend(mend)));
     };
     let [column] = table.require(["count"], "counts")?;
     let sizes = table.amounts(&column)?.into_iter().zip(kinds).enumerate();

@@ -41,6 +41,8 @@ pub struct Column {
     pub fit: Fit,
     /// None if nothing says.
     pub unit: Option<Measure>,
+    /// Further columns of counts, which are added to it.
+    pub more: Vec<Column>,
 }
 
 /// How much a line looks like the header of a table with these roles.
@@ -48,8 +50,8 @@ fn score(input: Input<'_>, roles: &[Role], headings: &[Heading]) -> usize {
     let titles: Vec<&Heading> =
         headings.iter().filter(|heading| heading.title.contains(char::is_alphabetic)).collect();
     let weight = |role: &Role| -> usize {
-        match input.guide.columns.get(role.name).filter(|title| !title.0.is_empty()) {
-            Some(title) => role.weight.max(3) * usize::from(!titled(headings, &title.0).is_empty()),
+        match input.guide.columns.get(role.name).and_then(|titles| titles.0.first()) {
+            Some(title) => role.weight.max(3) * usize::from(!titled(headings, title).is_empty()),
             None if role.weight == 0 => 0,
             None => {
                 role.weight
@@ -123,35 +125,53 @@ impl<'a> Table<'a> {
         };
         let best = rivals[0].0;
         rivals.retain(|(fit, ..)| *fit == best);
-        let (fit, index, stated) = rivals[0].clone();
-        if let Some(&(_, rival, _)) =
-            rivals[1..].iter().find(|(_, rival, _)| !self.agree([index, *rival], role.quantity))
-        {
-            let [one, other] = [index, rival].map(|column| excerpt(&self.grid.title(column)));
-            let error = self
-                .grid
-                .header_fault(format!("columns `{one}` and `{other}` could both be {name}"));
-            self.doubt(
-                error.mend(format!("say which: {}", self.how_to_name(&[(role.name, index)]))),
-            )?;
+        let index = rivals[0].1;
+        if best == Fit::Named {
+            let all = rivals.into_iter().map(|claim| self.take(&role, claim));
+            let all = all.collect::<Result<Vec<Column>>>()?;
+            return self.added_up(all);
         }
+        let all: Vec<usize> = rivals.iter().map(|&(_, rival, _)| rival).collect();
+        if !all[1..].iter().all(|&rival| self.agree([index, rival], role.quantity)) {
+            self.doubt(self.ask_which(&role, &all))?;
+        }
+        let column = self.take(&role, rivals.swap_remove(0))?;
+        self.point_out_more_of_its_kind(&role, index);
+        Ok(Some(column))
+    }
+
+    fn take(&mut self, role: &Role, claim: (Fit, usize, Stated)) -> Result<Column> {
+        let (fit, index, stated) = claim;
         self.refuse_the_uncalculated(index)?;
-        let found = self.unit(&role, index, stated)?;
+        let found = self.unit(role, index, stated)?;
         let said = found.as_ref().map(|(unit, source)| format!("{} ({source})", unit.name));
         self.used.push(Use {
             column: index,
             title: self.grid.title(index),
-            role: name.to_owned(),
+            role: role.name.to_owned(),
             unit: said,
             range: None,
         });
-        Ok(Some(Column {
-            index,
-            role: role.name,
-            quantity: role.quantity,
-            fit,
-            unit: found.map(|(unit, _)| unit),
-        }))
+        let unit = found.map(|(unit, _)| unit);
+        Ok(Column { index, role: role.name, quantity: role.quantity, fit, unit, more: Vec::new() })
+    }
+
+    /// The first, with the others as its `more`. A mean per plant cannot be added to a total.
+    pub(super) fn added_up(&self, mut columns: Vec<Column>) -> Result<Option<Column>> {
+        let is_a_density =
+            |column: &Column| column.unit.as_ref().is_some_and(|unit| unit.name.starts_with("per"));
+        if let Some(other) = columns.iter().find(|it| is_a_density(it) != is_a_density(&columns[0]))
+        {
+            let titles = self.titles(&[columns[0].index, other.index]);
+            let mend = self.input.written.pairs("units", &[(other.role, "UNIT")]);
+            let problem = format!("{titles} cannot be added up, as only one is a density");
+            return Err(self
+                .grid
+                .header_fault(problem)
+                .mend(format!("if they are in one unit, {mend}")));
+        }
+        let more = columns.split_off(columns.len().min(1));
+        Ok(columns.pop().map(|first| Column { more, ..first }))
     }
 
     /// The columns of roles that are needed. `what` names them in the error.
@@ -251,15 +271,13 @@ impl<'a> Table<'a> {
     pub fn close(mut self, log: &mut Log) {
         self.point_out_hidden_rows();
         let guide = self.input.guide;
-        let asked =
-            guide.columns.iter().filter(|(_, title)| !title.0.is_empty()).chain(&guide.units);
-        for (role, _) in asked
-            .filter(|(role, _)| self.used.iter().all(|used| used.role != **role))
-            .collect::<Vec<_>>()
-        {
-            self.notice(format!(
-                "what was said of `{role}` has no effect, as that role is not read"
-            ));
+        let with_columns = guide.columns.iter().filter(|(_, titles)| !titles.0.is_empty());
+        for role in with_columns.map(|(role, _)| role).chain(guide.units.keys()) {
+            if self.used.iter().all(|used| used.role != *role) {
+                self.notice(format!(
+                    "what was said of `{role}` has no effect, as that role is not read"
+                ));
+            }
         }
         let ignored_columns =
             self.unused().into_iter().map(|column| self.grid.title(column)).collect();

@@ -3,7 +3,6 @@
 use super::{
     account::Use,
     grid::Row,
-    header::is_number,
     number::{Unreadable, is_missing},
     table::{Column, Table},
     unit::Quantity,
@@ -11,7 +10,7 @@ use super::{
 use crate::{
     engine::clock::tidy,
     error::{Error, Result},
-    text::{counted, excerpt},
+    text::{counted, excerpt, stretches},
 };
 use std::collections::BTreeSet;
 
@@ -33,23 +32,6 @@ impl Table<'_> {
                 .all(|(number, row)| row.cell(column) == number.to_string())
         };
         counts_from(0) || counts_from(1)
-    }
-
-    /// The unused columns of numbers, bar any that name the rows.
-    pub fn spare_numbers(&self) -> Vec<usize> {
-        let is_spare = |&column: &usize| -> bool {
-            let mut cells = self
-                .grid
-                .rows
-                .iter()
-                .map(|row| row.cell(column))
-                .filter(|cell| !is_missing(cell))
-                .peekable();
-            cells.peek().is_some()
-                && cells.all(is_number)
-                && !(self.grid.rows.len() > 2 && self.numbers_the_rows(column))
-        };
-        self.unused().into_iter().filter(is_spare).collect()
     }
 
     /// Warns of a last row that has the sum of every column of numbers that was read.
@@ -140,7 +122,7 @@ impl Table<'_> {
     pub fn note_range(&mut self, column: &Column, range: String) {
         self.used
             .iter_mut()
-            .filter(|used| used.role == column.role)
+            .filter(|used| used.role == column.role && used.column == column.index)
             .for_each(|used| used.range = Some(range.clone()));
     }
 
@@ -184,8 +166,28 @@ impl Table<'_> {
         Ok(amounts.into_iter().map(|amount| amount.unwrap_or(usual)).collect())
     }
 
-    /// Numbers of animals, or `None` for a missing value.
+    /// Numbers of animals, or `None` for a missing value. A sum that lacks one of its terms is missing.
     pub fn amounts(&mut self, column: &Column) -> Result<Vec<Option<f64>>> {
+        let mut sums = self.amounts_in_one(column)?;
+        let mut partial = BTreeSet::new();
+        for other in &column.more {
+            let terms = self.amounts_in_one(other)?;
+            for ((sum, term), row) in sums.iter_mut().zip(terms).zip(&self.grid.rows) {
+                partial.extend((sum.is_some() != term.is_some()).then_some(row.line));
+                *sum = sum.zip(term).map(|(sum, term)| sum + term);
+            }
+        }
+        if !partial.is_empty() {
+            self.notice(format!(
+                "on line {}, only some columns of {} have a count, so their sum is missing; write 0 where none were seen",
+                stretches(&Vec::from_iter(partial)),
+                column.role
+            ));
+        }
+        Ok(sums)
+    }
+
+    fn amounts_in_one(&mut self, column: &Column) -> Result<Vec<Option<f64>>> {
         let cells: Vec<Option<f64>> = self
             .cells(column)?
             .into_iter()

@@ -5,7 +5,7 @@ use crate::{
     error::{Error, Result},
     input::{
         day::Day,
-        guide::{Guide, Label},
+        guide::{Guide, Titles},
         weather::{Unit, Weather},
     },
     text::rounded,
@@ -55,7 +55,7 @@ pub struct WeatherKeys {
 pub fn with_columns(guide: &Guide, titles: [&Option<String>; 3]) -> Guide {
     let mut guide = guide.clone();
     for (role, title) in ["date", "min", "max"].into_iter().zip(titles) {
-        guide.columns.extend(title.clone().map(|title| (role.to_owned(), Label(title))));
+        guide.columns.extend(title.as_ref().map(|title| (role.to_owned(), Titles::one(title))));
     }
     guide
 }

@@ -46,6 +46,9 @@ fn as_written(rule: &mut Json, key: Option<&str>, defaults: &Table) {
     if rule.get("format").is_some_and(|format| format == "label" || format == "formula") {
         rule.insert("type".to_owned(), json!(["string", "number"]));
     }
+    if rule.get("format").is_some_and(|format| format == "labels") {
+        rule.insert("type".to_owned(), json!(["string", "number", "array"]));
+    }
     if rule.get("format").is_some_and(|format| format == "named") {
         rule.shift_remove("format");
     }

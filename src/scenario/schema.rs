@@ -126,6 +126,9 @@ pub fn expectation(rule: &Json) -> String {
         },
         _ if rule["format"] == "date" => "a date such as 1973-05-01".to_owned(),
         _ if rule["format"] == "label" => "text in quotes, or a number".to_owned(),
+        _ if rule["format"] == "labels" => {
+            "text in quotes, a number, or a list of those".to_owned()
+        }
         _ if rule["format"] == "formula" => "a formula in quotes".to_owned(),
         _ if rule["format"] == "path" => "a path in quotes".to_owned(),
         (_, []) => "text in quotes".to_owned(),
@@ -182,14 +185,19 @@ impl Checker<'_> {
                 Some(Value::Table(entries.into_iter().map(entry).collect::<Result<_>>()?))
             }
             ("object", Value::Table(table)) => Some(Value::Table(self.table(key, rule, table)?)),
-            ("array", Value::Array(items))
-                if within(rule, "minItems", "maxItems", items.len() as f64) =>
+            (_, Value::Array(items))
+                if rule["items"].is_object()
+                    && within(rule, "minItems", "maxItems", items.len() as f64) =>
             {
                 let item = |(index, item): (usize, &Value)| -> Result<Value> {
                     self.value(&join(key, &index.to_string()), &rule["items"], item)
                 };
                 Some(Value::Array(items.iter().enumerate().map(item).collect::<Result<_>>()?))
             }
+            (
+                "string",
+                Value::String(_) | Value::Integer(_) | Value::Float(_) | Value::Datetime(_),
+            ) if rule["format"] == "labels" => Some(self.value(key, &rule["items"], value)?),
             ("boolean", Value::Boolean(_)) => Some(value.clone()),
             ("number", Value::Integer(whole)) => number(rule, *whole as f64).map(Value::Float),
             ("number", Value::Float(real)) => number(rule, *real).map(Value::Float),

@@ -1,4 +1,6 @@
+mod advice;
 mod dates;
+mod lists;
 mod maps;
 mod surveys;
 mod tables;

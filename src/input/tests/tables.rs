@@ -42,12 +42,7 @@ fn faults_name_the_line() {
 
 #[test]
 fn the_line_that_an_error_shows_mends_it() {
-    for text in [
-        "across,up\n7,2\n3,4",
-        "x,easting,y\n7,1,2\n3,9,4",
-        "x,y\n7,2\n5,NA\n3,4",
-        "x (paces),y (m)\n7,2\n3,4",
-    ] {
+    for text in ["x,easting,y\n7,1,2\n3,9,4", "x,y\n7,2\n5,NA\n3,4", "x (paces),y (m)\n7,2\n3,4"] {
         assert_eq!(
             map(text, &suggested(map(text, ""))).unwrap().0.points,
             [[7.0, 2.0], [3.0, 4.0]],

@@ -96,20 +96,19 @@ fn one_row_a_day(
         let Some(earlier) = days.insert(date, Reading { line: row.line, extremes }) else {
             continue;
         };
-        let other = rows.iter().find(|other| other.line == earlier.line).unwrap_or(row);
-        let mend =
-            match table.unused().into_iter().find(|&column| other.cell(column) != row.cell(column))
-            {
-                Some(column) => format!(
-                    "if its rows are times of day, {}; if they are stations, {}",
-                    table.how_to_name(&[("time", column)]),
-                    table.how_to_select(column)
-                ),
-                None => format!(
-                    "keep one row for each day; to leave the line out, {}",
-                    table.how_to_skip(row.line)
-                ),
-            };
+        let keys: Vec<(usize, &Day)> = dates.iter().enumerate().collect();
+        let mend = match table.telling_apart(&keys) {
+            Some(column) => format!(
+                "if its rows are times of day, {}; if they are stations, {}",
+                table.how_to_name(&[("time", column)]),
+                table.how_to_select(column)
+            ),
+            None => format!(
+                "to leave the line out, {}; if a column has the time of day, {}",
+                table.how_to_skip(row.line),
+                table.how_to_name_any(&["time"])
+            ),
+        };
         return Err(table
             .grid
             .fault(row, format!("{date} is repeated from line {}", earlier.line))
