@@ -85,14 +85,13 @@ pub fn read(
     frame: Frame,
 ) -> Result<(Vec<Point>, Option<Projection>)> {
     pass_over_row_numbers(table);
-    let is_named =
-        |role: &str| -> bool { table.peek(role).is_some_and(|(fit, _)| fit == Fit::Named) };
+    let fits = |pair: &[&str; 2], wanted: Fit| -> bool {
+        pair.iter().any(|role| table.peek(role).is_some_and(|(fit, _)| fit == wanted))
+    };
     let mut pairs = [["x", "y"], ["longitude", "latitude"], ["row", "column"]];
     pairs.sort_by_key(|pair| {
-        (
-            !(pair.iter().any(|role| is_named(role)) || (pair[0] == "row" && spacing.is_some())),
-            !pair.iter().all(|role| table.has(role)),
-        )
+        let is_asked_for = fits(pair, Fit::Named) || (pair[0] == "row" && spacing.is_some());
+        (!is_asked_for, !fits(pair, Fit::Given), !pair.iter().all(|role| table.has(role)))
     });
     let mut columns =
         table.require(pairs[0], &format!("`{}` and `{}`", pairs[0][0], pairs[0][1]))?;

@@ -2,6 +2,7 @@
 
 use super::{
     cells::{self, Separator, UNCLOSED},
+    gps,
     guide::Input,
     header::{self, Header},
     heading::Heading,
@@ -13,9 +14,9 @@ use crate::{
 };
 use std::{collections::BTreeMap, fmt::Display};
 
-const MOST_ROWS: usize = 2_000_000;
+pub const MOST_ROWS: usize = 2_000_000;
 pub const MOST_CELLS: usize = 12_000_000;
-const MOST_COLUMNS: usize = 20_000;
+pub const MOST_COLUMNS: usize = 20_000;
 
 #[derive(Clone)]
 pub struct Row {
@@ -74,12 +75,12 @@ pub fn without(text: String, lines: &[usize]) -> String {
 }
 
 impl Page {
-    fn of_text(input: Input<'_>, score: Score<'_>) -> Result<Self> {
+    fn of_text(input: Input<'_>, text: String, score: Score<'_>) -> Self {
         use Separator::{Byte, Spaces};
-        let text = without(input.file.text()?, &input.guide.skip_lines);
+        let text = without(text, &input.guide.skip_lines);
         let separators = [Byte(b','), Byte(b';'), Byte(b'\t'), Byte(b'|'), Spaces];
         let header = header::find(&text, &separators, score);
-        Ok(Self { name: input.file.name.clone(), text, header, layout: None })
+        Self { name: input.file.name.clone(), text, header, layout: None }
     }
 }
 
@@ -102,9 +103,22 @@ impl Grid {
 
     /// Reads the table whose header has the highest `score`.
     pub fn read(input: Input<'_>, score: Score<'_>) -> Result<Self> {
-        let is_workbook = workbook::is_workbook(input.file);
-        let Page { name, text, header, layout } =
-            if is_workbook { choose_sheet(input, score)? } else { Page::of_text(input, score)? };
+        if workbook::is_workbook(input.file) {
+            return Self::of_page(input, choose_sheet(input, score)?);
+        }
+        let text = input.file.text()?;
+        let mut grid = match gps::read(input, &text)? {
+            Some(points) => points,
+            None => Self::of_page(input, Page::of_text(input, text, score))?,
+        };
+        if input.guide.sheet.is_some() {
+            grid.notices.insert(0, format!("{} is no workbook, so it has no sheets", grid.name));
+        }
+        Ok(grid)
+    }
+
+    fn of_page(input: Input<'_>, page: Page) -> Result<Self> {
+        let Page { name, text, header, layout } = page;
         let header = header.ok_or_else(|| {
             Error::input(format!("{name} holds no table"))
                 .mend("it needs a line of column names, and a line for each row")
@@ -115,12 +129,9 @@ impl Grid {
             headings: header.headings,
             separator: header.separator,
             is_dssat: title_line.starts_with('@'),
-            is_sheet: is_workbook,
+            is_sheet: layout.is_some(),
             ..Self::empty(name)
         };
-        if input.guide.sheet.is_some() && !is_workbook {
-            grid.notices.push(format!("{} is no workbook, so it has no sheets", grid.name));
-        }
         input.guide.skip_lines.iter().for_each(|&line| grid.set_aside("left out as asked", line));
         for (number, line) in text
             .lines()

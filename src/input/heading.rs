@@ -31,6 +31,8 @@ pub struct Heading {
     pub notes: Vec<String>,
     /// The title over this and its neighbours, in a header of two rows.
     pub above: Option<Box<Heading>>,
+    /// Whether the file's format gives it this meaning, as to a point's own longitude.
+    pub is_given: bool,
     /// The lines on which its column, in a workbook, has the value of a merged cell from higher up.
     pub merged: Vec<usize>,
     /// And those on which it has a formula that was never calculated.

@@ -1,7 +1,7 @@
 //! Files that users bring.
 //!
 //! Bytes become text (`file`, `workbook`), and text becomes a header and rows (`header`, `grid`).
-//! Then `table` gives each column a role and a unit, and keeps an account of all that it used and
+//! A file of points (`gps`) becomes the same. Then `table` gives each column a role and a unit, and keeps an account of all that it used and
 //! ignored. Each kind of table, such as `points` or `weather`, only declares its roles.
 
 pub mod account;
@@ -17,6 +17,7 @@ pub mod dates;
 pub mod day;
 pub mod degrees;
 pub mod file;
+mod gps;
 mod grid;
 pub mod guide;
 mod header;

@@ -10,7 +10,9 @@ use super::{
 use crate::testing::properties;
 use proptest::{prelude::*, sample::Index};
 
-const GOOD: [&str; 9] = [
+const GOOD: [&str; 11] = [
+    "<?xml version='1.0'?>\n<gpx>\n<wpt lat='45' lon='10'><name>é &amp; b</name></wpt>\n<wpt lat='45.001' lon='10'/></gpx>",
+    r#"{"type":"FeatureCollection","features":[{"type":"Feature","id":1,"properties":{"aphids":"3"},"geometry":{"type":"MultiPoint","coordinates":[[10,45]]}}]}"#,
     "lon,lat,aphids\n-104.82113,38.99021,3\n-104.82119,38.99028,4\nTotal,,7\n",
     ",Position (cm),\nplant,x,y\n# 1,1,2\n# 2,3,4\n",
     "plot,2001-05-01,2001-05-08\nA,1,2\nB,3,4\n",
@@ -21,8 +23,7 @@ const GOOD: [&str; 9] = [
     "# a row\nx;aphids\n0;1,5\n5;2\n10;1.200,5\n",
     "date\ttmin (°C)\ttmax (°C)\n2020-02-28\t3\t14\n2020-02-29\t-1\t9.5\n2020-03-01\tNA\t12\n2020-03-02\t4\t20\n",
 ];
-const PIECES: &str =
-    ", ; \t \n \r \" ' # - − . e 1e999 nan 0 / : % ( ) ° é \u{feff} \0 sep= 99999999999999999999";
+const PIECES: &str = ", ; \t \n \r \" ' # - − . e 1e999 nan 0 / : % ( ) ° é \u{feff} \0 sep= < > </ { } [ ] & \\ 99999999999999999999";
 
 /// Noise seldom gets past the header, so most cases are good files with some damage.
 fn damaged() -> impl Strategy<Value = Vec<u8>> {

@@ -10,6 +10,8 @@ use super::{
 pub enum Fit {
     /// The user said so.
     Named,
+    /// The file's format does.
+    Given,
     Usual,
     /// It has a telling word among others, as `Sampling date` has.
     Worded,
@@ -205,6 +207,7 @@ impl Role {
             spellings.into_iter().filter_map(|(title, notes)| Some((self.read(&title?)?, notes)));
         let ((fit, in_name), notes) = readings.min_by_key(|((fit, _), _)| *fit)?;
         let is_other = heading.all_words().iter().any(|word| self.never.contains(&word.as_str()));
+        let fit = if heading.is_given { Fit::Given } else { fit };
         Some((if is_other { Fit::Other } else { fit }, self.first_unit(heading, in_name, notes)))
     }
 

@@ -1,5 +1,6 @@
 mod advice;
 mod dates;
+mod gps;
 mod lists;
 mod maps;
 mod surveys;
