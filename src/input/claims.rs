@@ -2,12 +2,19 @@
 
 use super::{
     account::Use,
+    date_text::is_plainly_a_date,
     file::Rule,
+    grid::Row,
     heading::Heading,
     role::{Fit, Role, Stated},
     table::Table,
+    unit::Quantity,
 };
-use crate::{error::Result, text::excerpt};
+use crate::{
+    error::Result,
+    text::{excerpt, stretches},
+};
+use std::collections::BTreeSet;
 
 /// The columns that answer best to a title that the user gave, or else to it as a number.
 pub(super) fn titled(headings: &[Heading], title: &str) -> Vec<usize> {
@@ -97,11 +104,64 @@ impl Table<'_> {
                 };
             claims
                 .retain(|(fit, ..)| *fit != Fit::Other || !self.input.file.is_read_by(Rule::Roles));
+            let is_titled = |(fit, column, _): &(Fit, usize, Stated)| -> bool {
+                self.holds_dates(*column) || (*fit < Fit::Vague && role.quantity == Quantity::Date)
+            };
+            if role.takes_any_dates
+                && !self.input.guide.columns.contains_key(role.name)
+                && !claims.iter().any(is_titled)
+                && self.input.file.is_read_by(Rule::Values)
+            {
+                // Those that the user has called the time are dates all the same.
+                let is_free =
+                    |column: &usize| named.iter().all(|(name, it)| it != column || *name == "time");
+                let dated = (0..headings.len()).filter(is_free).filter(|&it| self.holds_dates(it));
+                let mut dated: Vec<usize> = dated.collect();
+                if let Some(&time) = dated.iter().find(|&&it| named.contains(&("time", it))) {
+                    dated = vec![time];
+                }
+                claims.extend(
+                    dated.into_iter().map(|it| (Fit::Shown, it, role.unit_of(&headings[it]))),
+                );
+            }
             claims.sort_by_key(|(fit, ..)| *fit);
             all.push(claims);
         }
         self.claims = all;
         Ok(())
+    }
+
+    /// Most of its values are, as a slip is for the reader of dates to point out. One date all the way
+    /// down is more likely that of the sowing.
+    fn holds_dates(&self, column: usize) -> bool {
+        const SAMPLED: usize = 200;
+        let cells =
+            self.grid.rows.iter().map(|row| row.cell(column)).filter(|cell| !cell.is_empty());
+        let dates = cells.clone().take(SAMPLED).filter(|cell| is_plainly_a_date(cell)).count();
+        2 * dates > cells.take(SAMPLED).count()
+            && (self.grid.rows.len() == 1 || self.distinct(column).len() > 1)
+    }
+
+    /// Rows at the end that have a value for no role are notes, whatever their other columns hold.
+    pub(super) fn drop_closing_notes(&mut self) {
+        let needed = self.roles.iter().zip(&self.claims);
+        let columns: BTreeSet<usize> = needed
+            .filter(|(role, _)| role.weight > 0 || role.quantity != Quantity::Plain)
+            .flat_map(|(_, claims)| claims.iter().map(|claim| claim.1))
+            .collect();
+        let has_a_value = |row: &Row| {
+            columns.iter().any(|&it| row.cell(it).contains(|c: char| c.is_ascii_digit()))
+        };
+        let Some(last) = self.grid.rows.iter().rposition(has_a_value) else { return };
+        let lines: Vec<usize> = self.grid.rows[last + 1..].iter().map(|row| row.line).collect();
+        if !lines.is_empty() {
+            self.grid.notices.push(format!(
+                "{}, line {}: skipped as notes, as no column that is read has a value there",
+                self.grid.name,
+                stretches(&lines)
+            ));
+            self.grid.keep_rows("summaries and notes", |index, _| index <= last);
+        }
     }
 
     pub(super) fn select(&mut self) -> Result<()> {

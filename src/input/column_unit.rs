@@ -1,6 +1,7 @@
 //! Settles the unit of a column.
 
 use super::{
+    file::Rule,
     heading::{Heading, squeeze, words},
     preamble::{self, Mention},
     role::{Role, Stated},
@@ -107,10 +108,16 @@ impl Table<'_> {
         mend: &str,
     ) -> Result<Option<(Measure, String)>> {
         let (mut own, mut general, mut passing) = (Vec::new(), Vec::new(), Vec::new());
+        // Tenths are whole numbers. Beside 18.5, a remark of 0.1 °C says how fine the readings are.
+        let mut values =
+            self.grid.rows.iter().filter_map(|row| self.marks.parse(row.cell(column)).ok());
+        let has_fractions = values.any(|value| value.fract() != 0.0);
+        let is_of_precision = has_fractions && self.input.file.is_read_by(Rule::Values);
+        let meant = |unit: Measure| if is_of_precision { unit.in_whole_degrees() } else { unit };
         for (line, text) in self.grid.remarks.iter().take(500) {
             match preamble::mention(text, &self.grid.headings, column, quantity) {
-                Some(Mention::OfColumn(unit)) => own.push((*line, unit)),
-                Some(Mention::OfKind(unit)) => general.push((*line, unit)),
+                Some(Mention::OfColumn(unit)) => own.push((*line, meant(unit))),
+                Some(Mention::OfKind(unit)) => general.push((*line, meant(unit))),
                 Some(Mention::Passing(unit)) if !unit.is_plain() => passing.push((*line, unit)),
                 _ => {}
             }

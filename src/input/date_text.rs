@@ -111,6 +111,15 @@ pub fn is_date(cell: &str) -> bool {
     cell.len() < 60 && readings(cell, &|_, _| None).is_some()
 }
 
+/// Whether it could hardly be anything else, such as the code of a station or a plot.
+pub fn is_plainly_a_date(cell: &str) -> bool {
+    let is_long_enough = cell.len() >= 8 || cell.contains('/');
+    let found = (is_long_enough && cell.len() < 60).then(|| readings(cell, &|_, _| None)).flatten();
+    found.is_some_and(|found| {
+        found.dates.iter().flatten().any(|day| (1850..2150).contains(&day.year()))
+    })
+}
+
 /// The seconds since midnight, if a date has a time with it or the cell is a time alone.
 pub fn time_of_day(cell: &str) -> Option<f64> {
     let seconds = |clock: &[f64]| -> Option<f64> {

@@ -32,7 +32,8 @@ pub fn roles() -> Vec<Role> {
     vec![
         (Role::new("date", Quantity::Date, dates).weighing(2))
             .or_with_words(&["date", "datum", "fecha", "timestamp"])
-            .or_vaguely(&["time", "day"]),
+            .or_vaguely(&["time", "day"])
+            .or_any_dates(),
         Role::plain("year", &["year", "yr", "yyyy", "jahr", "année", "annee", "año", "ano"])
             .weighing(1),
         Role::plain("month", &["month", "mo", "mm", "mon", "monat", "mnth", "mth", "mois", "mes"])
@@ -169,7 +170,8 @@ fn from_parts(table: &mut Table<'_>, start: Option<Day>) -> Result<(Column, Date
         table.notice(format!("its dates have no year, so the first is taken as {}", days[0]));
     }
     // A column of whole dates beside the parts may have the times.
-    let whole_dates = table.peek("date").map(|(_, column)| column);
+    let whole_dates =
+        table.peek("date").filter(|(fit, _)| *fit != Fit::Shown).map(|(_, column)| column);
     let times = whole_dates.and_then(|column| {
         table.grid.rows.iter().map(|row| date_text::time_of_day(row.cell(column))).collect()
     });
@@ -182,6 +184,10 @@ fn from_parts(table: &mut Table<'_>, start: Option<Day>) -> Result<(Column, Date
 
 fn from_one_column(table: &mut Table<'_>, start: Option<Day>) -> Result<(Column, Dates)> {
     let [column] = table.require(["date"], "dates")?;
+    if column.fit == Fit::Shown {
+        let title = table.titles(&[column.index]);
+        table.notice(format!("no title names the date, so it is taken from the dates in {title}"));
+    }
     let form = column.unit.as_ref().map_or(Form::Usual, |unit| unit.form);
     let numbers: Option<Vec<f64>> = table
         .grid

@@ -35,6 +35,7 @@ mod role;
 mod sifting;
 mod survey;
 mod table;
+mod temperature;
 #[cfg(test)]
 mod tests;
 mod thousands;

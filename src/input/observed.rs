@@ -13,7 +13,7 @@ use super::{
 };
 use crate::{
     error::Result,
-    text::{counted, excerpt},
+    text::{counted, excerpt, stretches},
 };
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -234,6 +234,7 @@ fn times(table: &mut Table<'_>, study: &Study<'_>) -> Result<Vec<f64>> {
             (dates.iter().map(|day| f64::from(day.0 - first.0)).collect(), None)
         }
     };
+    let times = leave_out_the_early(table, times);
     let Some(late) = times.iter().position(|time| !(0.0..=study.duration).contains(time)) else {
         return Ok(times);
     };
@@ -245,6 +246,22 @@ fn times(table: &mut Table<'_>, study: &Study<'_>) -> Result<Vec<f64>> {
             .fault(row, format!("its date is day {}, which is outside the run", times[late])),
     };
     Err(error.mend(format!("times run from 0 to `run.duration`, {}", study.duration)))
+}
+
+/// Counts from before time 0 have nothing to be matched with. If there are no others, that is an error.
+fn leave_out_the_early(table: &mut Table<'_>, mut times: Vec<f64>) -> Vec<f64> {
+    let early = table.grid.rows.iter().zip(&times).filter(|(_, time)| **time < 0.0);
+    let mut lines: Vec<usize> = early.map(|(row, _)| row.line).collect();
+    if (1..times.len()).contains(&lines.len()) {
+        lines.dedup();
+        table.notice(format!(
+            "the counts from before time 0 are left out, on line {}",
+            stretches(&lines)
+        ));
+        table.grid.keep_rows("before the start", |index, _| times[index] >= 0.0);
+        times.retain(|&time| time >= 0.0);
+    }
+    times
 }
 
 /// The site of each row, unless the counts are totals.

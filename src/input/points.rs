@@ -83,7 +83,8 @@ fn roles(starts: &[Start]) -> Vec<Role> {
             "survey",
             &["survey", "visit", "census", "round", "year", "month", "week", "day", "time"],
         )
-        .or_with_words(&["date"]),
+        .or_with_words(&["date"])
+        .or_any_dates(),
         Role::plain("species", &["species", "taxon", "population", "insect"]),
     ]);
     roles

@@ -15,6 +15,8 @@ pub enum Fit {
     Usual,
     /// It has a telling word among others, as `Sampling date` has.
     Worded,
+    /// No title says so, but its values do, as dates can.
+    Shown,
     /// It could as well be something else, as `count` could.
     Vague,
     /// It names some other quantity, as `Min Temp (soil)` does.
@@ -46,6 +48,8 @@ pub struct Role {
     pub sure_words: &'static [&'static str],
     /// Words of other quantities.
     pub never: &'static [&'static str],
+    /// Whether a column of dates plays it, where no title does.
+    pub takes_any_dates: bool,
 }
 
 const COUNTING: &[&str] = &[
@@ -84,6 +88,7 @@ impl Role {
             others: &[],
             sure_words: &[],
             never: &[],
+            takes_any_dates: false,
         }
     }
 
@@ -132,6 +137,10 @@ impl Role {
 
     pub fn or_vaguely(self, vague: &'static [&'static str]) -> Self {
         Self { vague, ..self }
+    }
+
+    pub fn or_any_dates(self) -> Self {
+        Self { takes_any_dates: true, ..self }
     }
 
     pub fn but_never(self, never: &'static [&'static str]) -> Self {

@@ -2,6 +2,7 @@
 
 use super::{
     cells::Separator,
+    date_text,
     grid::{Grid, Row},
     header::{has_value, is_number},
     heading::{Heading, squeeze, words},
@@ -44,13 +45,42 @@ fn is_labelled(row: &Row, names: &[&str]) -> bool {
         && words(label).iter().take(2).any(|word| names.contains(&word.as_str()))
 }
 
+/// The two parts of a cell such as `19.3 (15:00)`.
+fn number_and_remark(cell: &str) -> Option<(&str, &str)> {
+    let (number, remark) = cell.strip_suffix([')', ']'])?.split_once(['(', '['])?;
+    let number = number.trim_end();
+    (is_number(number) && !date_text::is_date(number)).then_some((number, remark.trim()))
+}
+
 impl Grid {
+    /// An extreme may be followed by its hour in brackets; or by a word, if it came at several.
+    fn drop_hours(&mut self) {
+        let is_an_hour =
+            |remark: &str| remark.contains(':') && date_text::time_of_day(remark).is_some();
+        let mut columns = BTreeSet::new();
+        for (column, cell) in self.rows.iter().flat_map(|row| row.cells.iter().enumerate()) {
+            if number_and_remark(cell).is_some_and(|(_, remark)| is_an_hour(remark)) {
+                columns.insert(column);
+            }
+        }
+        for (column, cell) in self.rows.iter_mut().flat_map(|row| row.cells.iter_mut().enumerate())
+        {
+            if let Some((number, remark)) =
+                number_and_remark(cell).filter(|_| columns.contains(&column))
+                && (is_an_hour(remark) || !remark.contains(char::is_numeric))
+            {
+                *cell = number.to_owned();
+            }
+        }
+    }
+
     /// `comments` are the lines that start with `#` or `!`.
     pub fn sift(&mut self, comments: &[(usize, &str)], titles_are_quoted: bool) {
         // Files joined end to end repeat their header.
         let titles: Vec<String> =
             self.headings.iter().map(|heading| heading.title.clone()).collect();
         self.keep_rows("the header again", |_, row| row.cells != titles);
+        self.drop_hours();
         self.take_units();
         self.sift_comments(comments);
         self.name_row_names(titles_are_quoted);

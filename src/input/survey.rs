@@ -176,7 +176,7 @@ pub fn when(table: &mut Table<'_>, start: Day, prefers_dates: bool) -> Result<Wh
     let first =
         |column: usize| -> &str { table.grid.rows.first().map_or("", |row| row.cell(column)) };
     let is_dated = match (table.peek("time"), table.peek("date")) {
-        (Some((Fit::Named, _)), _) => false,
+        (Some((Fit::Named, time)), date) => date.is_some_and(|(_, date)| date == time),
         _ if ["date", "day", "day_of_year"]
             .iter()
             .any(|role| table.peek(role).is_some_and(|(fit, _)| fit == Fit::Named)) =>
@@ -196,7 +196,10 @@ pub fn when(table: &mut Table<'_>, start: Day, prefers_dates: bool) -> Result<Wh
         _ => prefers_dates && table.has("year") && (table.has("day") || table.has("day_of_year")),
     };
     if is_dated {
-        return dates::read(table, Some(start)).map(|dates| When::Dates(dates.days));
+        let named = table.peek("time").filter(|(fit, _)| *fit == Fit::Named);
+        let dates = dates::read(table, Some(start))?;
+        named.into_iter().for_each(|(_, column)| table.note_use(column, "time"));
+        return Ok(When::Dates(dates.days));
     }
     let [column] = table.require(["time"], "`time` or `date`")?;
     let times = table.numbers(&column)?;

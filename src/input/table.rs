@@ -111,6 +111,7 @@ impl<'a> Table<'a> {
         };
         table.grid.rows.iter().flat_map(|row| &row.cells).for_each(|cell| table.marks.learn(cell));
         table.gather_claims()?;
+        table.drop_closing_notes();
         table.select()?;
         Ok(table)
     }

@@ -1,6 +1,6 @@
 //! Units as people write them, and how to convert them.
 
-use super::heading::joined;
+use super::{heading::joined, temperature};
 
 /// What a column measures.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -129,6 +129,22 @@ impl Measure {
         Self { name: name.to_owned(), times, over, less: 0.0, form: Form::Usual }
     }
 
+    pub fn of_temperature(name: &str, form: Form, less: f64) -> Self {
+        Self { less, ..Self::of_form(name, form) }
+    }
+
+    pub fn in_tenths(self) -> Self {
+        Self { name: format!("0.1 {}", self.name), over: 10.0, ..self }
+    }
+
+    /// The reverse, for one that may not be in tenths at all.
+    pub fn in_whole_degrees(self) -> Self {
+        match self.name.strip_prefix("0.1 ") {
+            Some(name) => Self { name: name.to_owned(), over: 1.0, ..self },
+            None => self,
+        }
+    }
+
     fn of_form(name: &str, form: Form) -> Self {
         Self { form, ..Self::new(name, 1.0, 1.0) }
     }
@@ -169,7 +185,7 @@ impl Quantity {
             Self::Length => {
                 among(&LENGTHS, &name).map(|(name, metres)| Measure::new(name, metres, 1.0))
             }
-            Self::Temperature => temperature(&name),
+            Self::Temperature => temperature::unit(&name),
             Self::Days | Self::Steps if has(OTHER_TIMES) => None,
             Self::Days => {
                 let (name, [days, parts]) = words.iter().find_map(|word| {
@@ -243,25 +259,6 @@ impl Quantity {
             Self::Plain => &[],
         }
     }
-}
-
-fn temperature(name: &str) -> Option<Measure> {
-    let tenths = (["01", "110", "tenthsofa", "tenthsof", "tenths", "tenth"]
-        .iter()
-        .find_map(|start| name.strip_prefix(start)))
-    .or_else(|| ["x10", "10"].iter().find_map(|end| name.strip_suffix(end)));
-    let name = tenths.unwrap_or(name);
-    let bare =
-        ["degrees", "degree", "deg", "grad", "o"].iter().find_map(|start| name.strip_prefix(start));
-    let (name, form, less) = match bare.unwrap_or(name) {
-        "c" | "celsius" | "centigrade" => ("°C", Form::Usual, 0.0),
-        "f" | "fahrenheit" => ("°F", Form::Fahrenheit, 0.0),
-        "k" | "kelvin" => ("K", Form::Usual, 273.15),
-        _ => return None,
-    };
-    let (name, over) =
-        if tenths.is_some() { (format!("0.1 {name}"), 10.0) } else { (name.to_owned(), 1.0) };
-    Some(Measure { name, times: 1.0, over, less, form })
 }
 
 /// Such as `per 100 plants`, `no./10 cm` or `m-1`.

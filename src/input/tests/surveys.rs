@@ -91,3 +91,43 @@ fn a_missing_count_moves_no_later_plot_up() {
     let (all, _) = observe("day,aphids,ladybugs\n7,10,\n7,,2", "", 1).unwrap();
     assert_eq!(all.iter().map(|count| count.group).collect::<Vec<_>>(), [0, 0]);
 }
+
+#[test]
+fn dates_are_found_under_any_title_unless_a_title_gives_the_time() {
+    for (text, guide) in [
+        ("Termin,sown,aphids\n2022-05-30,2022-04-01,4\n2022-06-13,2022-04-01,31", ""),
+        ("time_point,aphids\n30/05/22,4\n13/06/22,31", ""),
+        ("Station,Wann,aphids\n67001001,20220530,4\n67001002,20220613,31", ""),
+        (
+            "when,entered,aphids\n2022-05-30,2022-07-01,4\n2022-06-13,2022-07-02,31",
+            "columns = { time = 'when' }",
+        ),
+        ("day,entered,aphids\n0,2022-07-01,4\n14,2022-07-02,31", ""),
+    ] {
+        assert_eq!(observed(text, guide, 1), [(0, 0, None, 4), (14, 0, None, 31)], "{text}");
+    }
+    let two = "a,b,aphids\n2022-05-30,2022-07-01,4\n2022-06-13,2022-07-02,31";
+    assert_refused(observe(two, "", 1), "`a` and `b` could both be date");
+    assert_refused(
+        observe("sown,DAT,aphids\n2022-04-01,0,4\n2022-04-01,14,31", "", 1),
+        "no column of `time`",
+    );
+}
+
+#[test]
+fn counts_from_before_the_start_are_left_out_unless_there_are_no_others() {
+    let text = "cage,day,aphids\nA,-3,25\nA,0,4\nB,-3,25\nB,0,6";
+    assert_eq!(observed(text, "", 1), [(0, 0, None, 4), (0, 0, None, 6)]);
+    assert!(observe(text, "", 1).unwrap().1.notices[0].contains("left out, on line 2, 4"));
+    assert_refused(
+        observe("day,aphids\n-3,25\n-1,4", "", 1),
+        "line 2: `-3` in column `day` is outside",
+    );
+}
+
+#[test]
+fn undated_rows_at_the_end_are_notes_only_if_they_count_nothing() {
+    let text = "day,aphids,lat,note\n0,4,35.1,\n,,35.1,counted by eye\n,,35.1,version 2";
+    assert_eq!(observed(text, "", 1), [(0, 0, None, 4)]);
+    assert_refused(observe(format!("{text}\n,7,35.1,"), "", 1), "line 3: `day` is missing");
+}

@@ -139,3 +139,18 @@ fn doubtful_records_are_refused_for_the_true_reason() {
         assert!(error.contains(message), "{error}");
     }
 }
+
+#[test]
+fn hours_in_brackets_and_remarks_on_tenths_leave_the_same_extremes() {
+    for text in [
+        "date;tmin (C);tmax (C)\n2021-01-02;-1,5 (Varias);4,5 (15:00)\n2021-01-03;2 (6:10);6 [15:10]",
+        "# Temperatur in Zehntelgrad\ndate,TN,TX\n2021-01-02,-15,45\n2021-01-03,20,60",
+        "# TN (in 0.1 graden Celsius)\n# TX (in 0.1 graden Celsius)\ndate,TN,TX\n2021-01-02,-15,45\n2021-01-03,20,60",
+        "# temperatures read to 0.1 degrees Celsius\ndate,TN,TX\n2021-01-02,-1.5,4.5\n2021-01-03,2,6",
+    ] {
+        let read =
+            crate::input::tests::given(text, "", |input, log| Weather::read(input, None, log));
+        let extremes: Vec<_> = read.unwrap().0.days.values().map(|day| day.extremes).collect();
+        assert_eq!(extremes, [[Some(-1.5), Some(4.5)], [Some(2.0), Some(6.0)]], "{text}");
+    }
+}
