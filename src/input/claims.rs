@@ -1,20 +1,14 @@
-//! Which of a table's columns could play each role, and which rows the user has selected.
+//! Which of a table's columns could play each role.
 
 use super::{
-    account::Use,
     date_text::is_plainly_a_date,
     file::Rule,
-    grid::Row,
     heading::Heading,
     role::{Fit, Role, Stated},
     table::Table,
     unit::Quantity,
 };
-use crate::{
-    error::Result,
-    text::{excerpt, stretches},
-};
-use std::collections::BTreeSet;
+use crate::{error::Result, text::excerpt};
 
 /// The columns that answer best to a title that the user gave, or else to it as a number.
 pub(super) fn titled(headings: &[Heading], title: &str) -> Vec<usize> {
@@ -140,63 +134,6 @@ impl Table<'_> {
         let dates = cells.clone().take(SAMPLED).filter(|cell| is_plainly_a_date(cell)).count();
         2 * dates > cells.take(SAMPLED).count()
             && (self.grid.rows.len() == 1 || self.distinct(column).len() > 1)
-    }
-
-    /// Rows at the end that have a value for no role are notes, whatever their other columns hold.
-    pub(super) fn drop_closing_notes(&mut self) {
-        let needed = self.roles.iter().zip(&self.claims);
-        let columns: BTreeSet<usize> = needed
-            .filter(|(role, _)| role.weight > 0 || role.quantity != Quantity::Plain)
-            .flat_map(|(_, claims)| claims.iter().map(|claim| claim.1))
-            .collect();
-        let has_a_value = |row: &Row| {
-            columns.iter().any(|&it| row.cell(it).contains(|c: char| c.is_ascii_digit()))
-        };
-        let Some(last) = self.grid.rows.iter().rposition(has_a_value) else { return };
-        let lines: Vec<usize> = self.grid.rows[last + 1..].iter().map(|row| row.line).collect();
-        if !lines.is_empty() {
-            self.grid.notices.push(format!(
-                "{}, line {}: skipped as notes, as no column that is read has a value there",
-                self.grid.name,
-                stretches(&lines)
-            ));
-            self.grid.keep_rows("summaries and notes", |index, _| index <= last);
-        }
-    }
-
-    pub(super) fn select(&mut self) -> Result<()> {
-        for (title, wanted) in &self.input.guide.select {
-            let column = self.one_titled(title)?;
-            self.refuse_the_uncalculated(column)?;
-            let values = self
-                .distinct(column)
-                .into_iter()
-                .take(10)
-                .map(|value| format!("`{}`", excerpt(value)))
-                .collect::<Vec<String>>()
-                .join(", ");
-            self.grid.keep_rows("not selected", |_, row| {
-                row.cell(column).to_lowercase() == wanted.0.trim().to_lowercase()
-            });
-            if self.grid.rows.is_empty() {
-                return Err(self
-                    .grid
-                    .header_fault(format!(
-                        "no row has `{}` in column `{}`",
-                        excerpt(&wanted.0),
-                        excerpt(title)
-                    ))
-                    .mend(format!("select one of {values}")));
-            }
-            self.used.push(Use {
-                column,
-                title: self.grid.title(column),
-                role: "the selection".to_owned(),
-                unit: None,
-                range: Some(excerpt(&wanted.0)),
-            });
-        }
-        Ok(())
     }
 
     /// The claims to a role of the columns that have none yet.

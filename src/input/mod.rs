@@ -32,6 +32,7 @@ pub mod profile;
 #[cfg(test)]
 mod properties;
 mod role;
+mod selection;
 mod sifting;
 mod survey;
 mod table;

@@ -318,6 +318,7 @@ pub fn groups(table: &mut Table<'_>) -> Result<Vec<usize>> {
     let columns = table.all_for("group");
     for &column in &columns {
         table.refuse_the_uncalculated(column)?;
+        table.fill_down(column);
         table.note_use(column, "group");
     }
     Ok(columns)

@@ -89,3 +89,16 @@ fn remarks_with_no_title_are_ignored_but_values_that_were_pushed_along_are_refus
         assert_refused(map(text, ""), "values stand under");
     }
 }
+
+#[test]
+fn a_plot_that_is_named_once_holds_for_the_blanks_below_it() {
+    let (places, log) =
+        map("Plot,x,y\nA,0,0\n,1,0\nB,2,0\n,3,0\n,4,0", "select = { Plot = 'B' }").unwrap();
+    assert!(places.lines == [4, 5, 6] && log.notices[0].contains("blank on line 3, 5–6"));
+    let (all, _) = super::observe("plot,day,aphids\nA,0,1\n,7,2\nB,0,3\n,7,4", "", 1).unwrap();
+    assert_eq!(all.iter().map(|count| count.group).collect::<Vec<_>>(), [0, 0, 1, 1]);
+    // A mark on some plants is no name of a plot.
+    let (places, log) =
+        map("tag,x,y\nyes,0,0\n,1,0\nyes,2,0\n,3,0", "select = { tag = 'yes' }").unwrap();
+    assert!(places.lines == [2, 4] && log.notices[0].contains("fill those in"));
+}
