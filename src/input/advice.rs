@@ -122,6 +122,14 @@ impl Table<'_> {
     /// The same on any spare columns of numbers, where nothing says which it might be.
     pub fn columns_left_for(&self, population: &'static str) -> Option<String> {
         let mut spare = self.spare_counts(population);
+        for role in self
+            .roles
+            .iter()
+            .filter(|role| role.quantity.is_of_animals() && !role.telling.is_empty())
+        {
+            let of_another = self.named_after(role.name);
+            spare.retain(|column| !of_another.contains(column));
+        }
         spare.retain(|&column| !(self.grid.rows.len() > 2 && self.numbers_the_rows(column)));
         (!spare.is_empty()).then(|| {
             let mend = self.how_to_name_any(&[population]);

@@ -219,7 +219,7 @@ fn times(table: &mut Table<'_>, study: &Study<'_>) -> Result<Vec<f64>> {
         };
     let prefers_dates = table.peek("time").is_some_and(|(_, column)| is_late(column));
     let (times, column) = match survey::when(table, start, prefers_dates)? {
-        When::Times(column, times) => (times, Some(column.index)),
+        When::Times(column, times) => (times, Some(column)),
         When::Dates(_) if study.counts_steps => {
             return Err(table
                 .grid
@@ -235,12 +235,15 @@ fn times(table: &mut Table<'_>, study: &Study<'_>) -> Result<Vec<f64>> {
         }
     };
     let times = leave_out_the_early(table, times);
+    if let Some(column) = &column {
+        table.note_numbers(column, times.iter().copied());
+    }
     let Some(late) = times.iter().position(|time| !(0.0..=study.duration).contains(time)) else {
         return Ok(times);
     };
     let row = &table.grid.rows[late];
     let error = match column {
-        Some(column) => table.grid.cell_fault(row, column, "is outside the run"),
+        Some(column) => table.grid.cell_fault(row, column.index, "is outside the run"),
         None => table
             .grid
             .fault(row, format!("its date is day {}, which is outside the run", times[late])),

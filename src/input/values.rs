@@ -107,7 +107,12 @@ impl Table<'_> {
                 .cell_fault(&self.grid.rows[row], column.index, "is too large")
                 .mend("correct it"));
         }
-        let known = cells.iter().flatten().copied();
+        self.note_numbers(column, cells.iter().flatten().copied());
+        Ok(cells)
+    }
+
+    /// Puts their range in the account.
+    pub fn note_numbers(&mut self, column: &Column, known: impl Iterator<Item = f64> + Clone) {
         if let Some((low, high)) = known.clone().reduce(f64::min).zip(known.reduce(f64::max)) {
             let unit = match column.quantity {
                 Quantity::Length => " m",
@@ -116,7 +121,6 @@ impl Table<'_> {
             };
             self.note_range(column, format!("{} to {}{unit}", tidy(low), tidy(high)));
         }
-        Ok(cells)
     }
 
     pub fn note_range(&mut self, column: &Column, range: String) {

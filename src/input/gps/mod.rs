@@ -25,9 +25,12 @@ pub const DEEPEST: usize = 64;
 pub fn read(input: Input<'_>, text: &str) -> Result<Option<Grid>> {
     let start = text.trim_start();
     let mut points = Points::new(input, text);
-    if ["<?xml", "<gpx", "<kml", "<!--"].iter().any(|opening| start.starts_with(opening)) {
+    let name = input.file.name.to_lowercase();
+    let is_xml = ["<?xml", "<gpx", "<kml", "<!--"].iter().any(|opening| start.starts_with(opening));
+    let is_json = start.strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with('"'));
+    if is_xml || name.ends_with(".gpx") {
         gpx::read(text, &mut points)?;
-    } else if start.strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with('"')) {
+    } else if is_json || name.ends_with(".geojson") {
         geojson::read(text, &mut points)?;
     } else {
         return Ok(None);
