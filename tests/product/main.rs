@@ -11,6 +11,7 @@ mod estimates;
 mod experiments;
 mod explanations;
 mod faults;
+mod field_sheets;
 mod findings;
 mod folders;
 mod formulas;
