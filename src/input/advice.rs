@@ -42,15 +42,13 @@ impl Table<'_> {
         known.peek().is_some() && known.all(is_number) && !self.says(column, NOT_A_COUNT)
     }
 
-    /// The unused columns that could be counts, bar those that have some other role.
-    fn spare_counts(&self, population: &str) -> Vec<usize> {
-        let is_free = |column: usize| {
-            self.roles_of(column).all(|role| ["count", population].contains(&role.name))
-        };
-        self.unused().into_iter().filter(|&it| is_free(it) && self.could_be_a_count(it)).collect()
+    /// Whether an unused column could count a population, and has no other role.
+    fn is_spare(&self, column: usize, population: &str) -> bool {
+        self.roles_of(column).all(|role| ["count", population].contains(&role.name))
+            && self.could_be_a_count(column)
     }
 
-    /// Those of them whose titles name a population, or one of its species, with any slip of a letter.
+    /// The spare columns whose titles name a population, or one of its species, with any slip of a letter.
     pub fn named_after(&self, population: &'static str) -> Vec<usize> {
         let names = Role::of_population(population, Quantity::Plain).telling;
         let is_named = |&column: &usize| -> bool {
@@ -66,7 +64,11 @@ impl Table<'_> {
             (names.iter().any(has) || self.says(column, genera(population)))
                 && (is_its_stage || !self.says(column, OTHER_STAGES))
         };
-        self.spare_counts(population).into_iter().filter(is_named).collect()
+        self.unused()
+            .into_iter()
+            .filter(is_named)
+            .filter(|&it| self.is_spare(it, population))
+            .collect()
     }
 
     /// A column was `taken` for its title, but others may be further species or forms of the same animal.
@@ -121,7 +123,8 @@ impl Table<'_> {
 
     /// The same on any spare columns of numbers, where nothing says which it might be.
     pub fn columns_left_for(&self, population: &'static str) -> Option<String> {
-        let mut spare = self.spare_counts(population);
+        let mut spare = self.unused();
+        spare.retain(|&column| self.is_spare(column, population));
         for role in self
             .roles
             .iter()
@@ -161,13 +164,15 @@ impl Table<'_> {
         };
         let explains = |&column: &usize| -> bool {
             let cell = |row: usize| self.grid.rows[row].cell(column);
+            if keys.iter().any(|(row, _)| cell(*row).is_empty()) {
+                return false;
+            }
             let pairs: BTreeSet<(&K, &str)> =
                 keys.iter().map(|(row, key)| (key, cell(*row))).collect();
             let values = self.distinct(column);
             4 * (keys.len() - pairs.len()) < repeats
                 && 2 * values.len() <= 3 * most_alike
                 && values.into_iter().all(is_a_name)
-                && keys.iter().all(|(row, _)| !cell(*row).is_empty())
         };
         let is_free = |&column: &usize| -> bool {
             self.roles_of(column).next().is_none() && !self.says(column, OF_THE_WORK)

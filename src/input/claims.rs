@@ -129,10 +129,9 @@ impl Table<'_> {
     /// down is more likely that of the sowing.
     fn holds_dates(&self, column: usize) -> bool {
         const SAMPLED: usize = 200;
-        let cells =
-            self.grid.rows.iter().map(|row| row.cell(column)).filter(|cell| !cell.is_empty());
-        let dates = cells.clone().take(SAMPLED).filter(|cell| is_plainly_a_date(cell)).count();
-        2 * dates > cells.take(SAMPLED).count()
+        let sampled = self.grid.rows.iter().take(SAMPLED).map(|row| row.cell(column));
+        let cells = sampled.filter(|cell| !cell.is_empty());
+        2 * cells.clone().filter(|cell| is_plainly_a_date(cell)).count() > cells.count()
             && (self.grid.rows.len() == 1 || self.distinct(column).len() > 1)
     }
 

@@ -1,6 +1,9 @@
 //! Which of a table's rows are read.
 
-use super::{account::Use, file::Rule, grid::Row, table::Table, unit::Quantity};
+use super::{
+    account::Use, file::Rule, grid::Row, number::is_missing, role::Role, table::Table,
+    unit::Quantity,
+};
 use crate::{
     error::Result,
     text::{excerpt, stretches},
@@ -10,14 +13,18 @@ use std::collections::BTreeSet;
 impl Table<'_> {
     /// Rows at the end that have a value for no role are notes, whatever their other columns hold.
     pub(super) fn drop_closing_notes(&mut self) {
-        let needed = self.roles.iter().zip(&self.claims);
-        let columns: BTreeSet<usize> = needed
-            .filter(|(role, _)| role.weight > 0 || role.quantity != Quantity::Plain)
-            .flat_map(|(_, claims)| claims.iter().map(|claim| claim.1))
-            .collect();
-        let has_a_value = |row: &Row| {
-            columns.iter().any(|&it| row.cell(it).contains(|c: char| c.is_ascii_digit()))
+        // A note may repeat the name of its plot.
+        let is_a_name = |role: &Role| ["group", "site", "species"].contains(&role.name);
+        let is_needed =
+            |role: &Role| (role.weight > 0 || role.quantity != Quantity::Plain) && !is_a_name(role);
+        let needed = self.roles.iter().zip(&self.claims).filter(|(role, _)| is_needed(role));
+        let columns: BTreeSet<usize> =
+            needed.flat_map(|(_, claims)| claims.iter().map(|claim| claim.1)).collect();
+        // The rows and columns of a map may be letters.
+        let is_a_value = |cell: &str| -> bool {
+            cell.contains(|c: char| c.is_ascii_digit()) || (cell.len() <= 2 && !is_missing(cell))
         };
+        let has_a_value = |row: &Row| columns.iter().any(|&column| is_a_value(row.cell(column)));
         let Some(last) = self.grid.rows.iter().rposition(has_a_value) else { return };
         let lines: Vec<usize> = self.grid.rows[last + 1..].iter().map(|row| row.line).collect();
         if !lines.is_empty() {

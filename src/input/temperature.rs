@@ -1,6 +1,9 @@
 //! Units of temperature: perhaps a tenth, perhaps a word for degrees, and a scale.
 
-use super::unit::{Form, Measure};
+use super::{
+    heading::joined,
+    unit::{Form, Measure},
+};
 
 // Each list has its words run together, and the longer before any that starts it.
 const TENTHS: &str = "01 110 tenthsofa tenthsof tenths tenth zehntel tiendenvan tienden tiende \
@@ -27,8 +30,12 @@ fn scale(name: &str) -> Option<Measure> {
     })
 }
 
-/// From its words, run together.
-pub fn unit(name: &str) -> Option<Measure> {
+pub fn unit(words: &[String]) -> Option<Measure> {
+    // Run together, the number of `Logger 01 (°C)` would look like 0.1.
+    if ["01", "110"].contains(&words.first()?.as_str()) {
+        return None;
+    }
+    let name = &*joined(words);
     let tenths =
         after(TENTHS, name).or_else(|| ["x10", "10"].iter().find_map(|end| name.strip_suffix(end)));
     let name = tenths.unwrap_or(name);

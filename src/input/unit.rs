@@ -185,7 +185,7 @@ impl Quantity {
             Self::Length => {
                 among(&LENGTHS, &name).map(|(name, metres)| Measure::new(name, metres, 1.0))
             }
-            Self::Temperature => temperature::unit(&name),
+            Self::Temperature => temperature::unit(words),
             Self::Days | Self::Steps if has(OTHER_TIMES) => None,
             Self::Days => {
                 let (name, [days, parts]) = words.iter().find_map(|word| {

@@ -4,7 +4,7 @@ use super::{
     cells::Separator,
     grid::{Grid, Row},
     guide::Input,
-    header::is_number,
+    header::{has_value, is_number},
     heading::Heading,
     role::Role,
     unit::Quantity,
@@ -57,8 +57,7 @@ pub fn take_remarks(grid: &mut Grid, input: Input<'_>, roles: &[Role]) -> Result
     let titled = |row: &Row| -> bool {
         let is_read =
             |(heading, cell): (&Heading, &String)| !cell.is_empty() && !heading.title.is_empty();
-        grid.headings.iter().zip(&row.cells).any(is_read)
-            || row.cells.iter().any(|cell| is_number(cell))
+        grid.headings.iter().zip(&row.cells).any(is_read) || has_value(&row.cells)
     };
     let are_rows: Vec<bool> = grid.rows.iter().map(titled).collect();
     grid.keep_rows("summaries and notes", |index, _| are_rows[index]);

@@ -47,6 +47,12 @@ fn rows_and_columns_need_a_spacing() {
 }
 
 #[test]
+fn a_last_row_of_letters_is_no_note() {
+    let (places, _) = map("row,col,aphids,height\nA,A,3,1\nB,B,NA,2", "spacing = [1]").unwrap();
+    assert_eq!(places.starts[0], [3.0, 25.0]);
+}
+
+#[test]
 fn a_column_that_may_be_the_counts_is_not_passed_over_in_silence() {
     let (places, log) = map("x,y,Blattläuse\n1,2,30\n3,4,50", "").unwrap();
     assert_eq!(places.starts[0], [25.0, 25.0]);

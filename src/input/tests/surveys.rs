@@ -129,5 +129,6 @@ fn counts_from_before_the_start_are_left_out_unless_there_are_no_others() {
 fn undated_rows_at_the_end_are_notes_only_if_they_count_nothing() {
     let text = "day,aphids,lat,note\n0,4,35.1,\n,,35.1,counted by eye\n,,35.1,version 2";
     assert_eq!(observed(text, "", 1), [(0, 0, None, 4)]);
+    assert_eq!(observed("plot,day,aphids,year2\nP1,0,4,\nP1,,,2021", "", 1), [(0, 0, None, 4)]);
     assert_refused(observe(format!("{text}\n,7,35.1,"), "", 1), "line 3: `day` is missing");
 }

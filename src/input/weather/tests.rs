@@ -153,4 +153,10 @@ fn hours_in_brackets_and_remarks_on_tenths_leave_the_same_extremes() {
         let extremes: Vec<_> = read.unwrap().0.days.values().map(|day| day.extremes).collect();
         assert_eq!(extremes, [[Some(-1.5), Some(4.5)], [Some(2.0), Some(6.0)]], "{text}");
     }
+    let numbered =
+        "Logger 01 temp (degrees Celsius)\nLogger 01 temp in Celsius\ndate,TN,TX\n2021-01-02,5,15";
+    let (weather, _) =
+        crate::input::tests::given(numbered, "", |input, log| Weather::read(input, None, log))
+            .unwrap();
+    assert_eq!(weather.days[&weather.first].extremes, [Some(5.0), Some(15.0)]);
 }
