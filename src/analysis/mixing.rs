@@ -140,7 +140,8 @@ mod tests {
                 };
                 (0..10_000).map(step).collect::<Vec<f64>>()
             });
-            let (draws, half) = (chains.concat(), 5000);
+            let draws = chains.concat();
+            let half = 5000;
             let mixing = Mixing::of(&chains.each_ref().map(Vec::as_slice));
             assert!(mixing.effective_in_tails < mixing.effective);
             Halves::of_being_below(&draws, 0.0, half).effective().recip()

@@ -77,7 +77,8 @@ pub fn from_degrees(
                 table.how_to_skip(row.line)
             )));
     }
-    let ([longitude, latitude], [x, y]) = (projection.centre, projection.shift.map(rounded));
+    let [longitude, latitude] = projection.centre;
+    let [x, y] = projection.shift.map(rounded);
     table.notice(format!("longitude and latitude are projected to local metres, with x east and y north; {longitude:.6}°, {latitude:.6}° is at ({x}, {y})"));
     Ok((places.into_iter().map(|place| projection.project(place)).collect(), projection))
 }

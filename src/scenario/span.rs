@@ -82,7 +82,8 @@ impl Span {
     /// half of it, so the ends get as much of the range as any other.
     pub fn draw(&self, share: f64) -> Value {
         let Ends::Whole([from, to]) = self.ends else { return self.at(share) };
-        let (low, width) = (from.min(to), from.abs_diff(to));
+        let low = from.min(to);
+        let width = from.abs_diff(to);
         let share = if from < to { share } else { 1.0 - share };
         let numbers = width as f64 + 1.0;
         let way = if self.log {

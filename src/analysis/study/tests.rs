@@ -132,7 +132,8 @@ proptest! {
     ) {
         let measure =
             Measure { name: String::new(), is_a_chance: false, part: Part::Value, range: COUNT };
-        let (mut arms, mut intervals) = (Arms::new(1, 2), Intervals::default());
+        let mut arms = Arms::new(1, 2);
+        let mut intervals = Intervals::default();
         for pair in &times {
             arms.add(&pair.map(|time| {
                 let cell = if time <= end { time.into() } else { f64::NAN };

@@ -1,11 +1,13 @@
 use super::*;
 
+/// Of the first variable. Any others stay as they are.
 struct Law(fn(f64) -> f64);
 
 impl Formulas for Law {}
 
 impl Equations for Law {
     fn derive(&self, state: &[f64], change: &mut [f64]) {
+        change.fill(0.0);
         change[0] = self.0(state[0]);
     }
 
@@ -58,32 +60,10 @@ fn a_blow_up_is_an_error() {
     assert!(error.to_string().contains("past time 1"), "{error}");
 }
 
-/// The first variable grows, and all the others stay as they are.
-struct OneAmongMany;
-
-impl Formulas for OneAmongMany {}
-
-impl Equations for OneAmongMany {
-    fn derive(&self, state: &[f64], change: &mut [f64]) {
-        change.fill(0.0);
-        change[0] = state[0];
-    }
-
-    fn check(&mut self, _: f64, _: &[f64]) -> Result<()> {
-        Ok(())
-    }
-
-    fn census(&self, _: &[f64], _: &mut Census) {}
-
-    fn act(&mut self, _: Deed<'_>, _: &mut [f64], _: &mut Troughs) -> Result<()> {
-        unreachable!()
-    }
-}
-
 #[test]
 fn a_variable_is_as_exact_among_many_quiet_ones_as_alone() {
     let [alone, among_many] = [1, 1000].map(|size| {
-        let mut solution = Solution::new(OneAmongMany, vec![1.0; size], Troughs::default(), 10.0);
+        let mut solution = Solution::new(Law(|n| n), vec![1.0; size], Troughs::default(), 10.0);
         solution.state_at(10.0, &mut |_, _| {}).unwrap()[0]
     });
     assert_eq!(alone, among_many);

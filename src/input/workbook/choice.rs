@@ -18,7 +18,8 @@ const MOST_SHEETS: usize = 50;
 /// The sheet that was asked for, or else the one that has most of the columns wanted.
 pub fn choose_sheet(input: Input<'_>, score: Score<'_>) -> Result<Page> {
     let mut book = Workbook::open(input.file)?;
-    let (sheets, file) = (book.sheets(), &input.file.name);
+    let sheets = book.sheets();
+    let file = &input.file.name;
     let names: Vec<String> =
         sheets.iter().take(MOST_SHEETS).map(|(name, _)| format!("`{}`", excerpt(name))).collect();
     let choose = |sheet: &str| -> String {
@@ -42,7 +43,8 @@ pub fn choose_sheet(input: Input<'_>, score: Score<'_>) -> Result<Page> {
         }
         None => sheets.iter().filter(|(_, is_visible)| *is_visible).map(|(name, _)| name).collect(),
     };
-    let (mut best, mut rival) = (None::<(&String, String, Header)>, None);
+    let mut best = None::<(&String, String, Header)>;
+    let mut rival = None;
     for &sheet in candidates.iter().take(MOST_SHEETS) {
         let text = without(book.text(sheet)?, &input.guide.skip_lines);
         let Some(header) = header::find(&text, &[Separator::Byte(b'\t')], score) else { continue };

@@ -182,7 +182,8 @@ fn aphids(keys: &Keys, said: &mut Biology) {
 }
 
 fn ladybugs(keys: &Keys, present: &Present, said: &mut Biology) {
-    let (laws, ladybugs) = (&keys.laws, &keys.ladybugs);
+    let laws = &keys.laws;
+    let ladybugs = &keys.ladybugs;
     let feeding = match ladybugs.gut {
         Some(_) => "killed aphids at a rate set by their prey and by a gut that each kill filled and digestion emptied (Kareiva & Odell 1987)".to_owned(),
         None if laws.feeding.is_none() && ladybugs.feeding.max_rate == 0.0 => "did not feed".to_owned(),

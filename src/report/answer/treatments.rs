@@ -129,7 +129,8 @@ impl Measured<'_> {
     }
 
     fn headline(&self, scenario: &Scenario, ranking: &Ranking) -> String {
-        let (measure, topic) = (self.measure, self.measure.topic());
+        let measure = self.measure;
+        let topic = self.measure.topic();
         let show = |value: f64| -> String { measure.show(value) };
         let name = |index: usize| -> String { format!("`{}`", scenario.treatments[index].name) };
         if scenario.treatments.len() < 2 {
@@ -254,7 +255,8 @@ pub fn methods(scenario: &Scenario, contrasts: &Contrasts) -> Vec<String> {
 
 /// What would make a reader take the means for more than they are.
 pub fn caveats(scenario: &Scenario, contrasts: &Contrasts) -> Vec<String> {
-    let (mut sentences, mut lopsided) = (Vec::new(), Vec::new());
+    let mut sentences = Vec::new();
+    let mut lopsided = Vec::new();
     let failed: u64 = contrasts.pooled.0[0].iter().map(|arm| arm.failed).sum();
     if failed > 0 {
         sentences.push(format!(

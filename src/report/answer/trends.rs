@@ -113,10 +113,12 @@ impl Trend {
 }
 
 pub fn add(answer: &mut Answer, scenario: &Scenario, contrasts: &Contrasts) {
-    let (axes, mut intervals) = (&scenario.sweep.axes, Intervals::default());
+    let axes = &scenario.sweep.axes;
+    let mut intervals = Intervals::default();
     let mut headlines: Vec<String> = Vec::new();
     let mut leader = None;
-    let (mut is_tested, mut is_whole) = (false, true);
+    let mut is_tested = false;
+    let mut is_whole = true;
     let others = if axes.len() > 1 { ", averaged over the other keys" } else { "" };
     for treatment in 0..scenario.treatment_count() as usize {
         let under = scenario
@@ -237,8 +239,10 @@ fn charts(
     let mut rows = Vec::new();
     for (treatment, colour) in (0..scenario.treatment_count() as usize).zip(COLOURS) {
         let name = scenario.treatments.get(treatment).map(|one| one.name);
-        let (mut ours, mut bounds) = (Vec::new(), Vec::new());
-        let (mut band, mut twins) = (Vec::new(), Vec::new());
+        let mut ours = Vec::new();
+        let mut bounds = Vec::new();
+        let mut band = Vec::new();
+        let mut twins = Vec::new();
         for level in trends.levels(place, index, treatment) {
             let mean = trends.mean(level, index, treatment, intervals);
             let twin = level.tallies[index][treatment].twin();

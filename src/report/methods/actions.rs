@@ -130,7 +130,8 @@ impl<'a> Actions<'a> {
     }
 
     fn when(&self, taken: &Taken) -> String {
-        let (keys, model) = (&taken.keys, &self.scenario.first.model);
+        let keys = &taken.keys;
+        let model = &self.scenario.first.model;
         let unit = model.shape().one_time_unit();
         if let Some(days) = &keys.days {
             let mut times: Vec<f64> = days.iter().map(|&day| model.acts_at(day)).collect();

@@ -42,7 +42,8 @@ pub fn develop_or_die(
         ..0.0 => None,
         _ if keys.is_egg(step) => return Ok(Outcome::Nothing),
         _ => {
-            let (plant, others) = (here.exactly(), field.size(here.outlook.larvae - 1));
+            let plant = here.exactly();
+            let others = field.size(here.outlook.larvae - 1);
             let hunger = young.satiety(guts, now).map_or(0.0, |satiety| 1.0 - satiety);
             let causes = [
                 ("cannibalism", plant.cannibalism(others)),

@@ -83,9 +83,11 @@ impl Mixed {
         amount: &impl Fn(usize) -> f64,
         rates: &mut [f64],
     ) {
-        let (field, pace) = (&*self.field, self.twin.period.pace);
+        let field = &*self.field;
+        let pace = self.twin.period.pace;
         let others = self.others(place, amount);
-        let (mut view, nest) = (self.view((place, &others), amount), self.individuals.nest(place));
+        let mut view = self.view((place, &others), amount);
+        let nest = self.individuals.nest(place);
         view.plant.around.iter_mut().for_each(|around| around.supposed = supposed);
         view.growth = if supposed.is_empty() { view.growth } else { view.plant.growth() };
         rates.fill(0.0);

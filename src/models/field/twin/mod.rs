@@ -15,6 +15,7 @@ pub mod changes;
 mod deeds;
 mod emptied;
 mod flights;
+mod formulas;
 mod limit;
 mod noise;
 pub mod routes;
@@ -26,15 +27,13 @@ use super::{
     community::season::Period,
     kind::{Group, Kind, Per, Place},
     laws::Plant,
-    own::review::Passage,
 };
 use crate::{
     engine::{
         deed::{Deed, same_kind},
-        lookout::{Crossing, Formulas, Review},
+        lookout::Crossing,
         model::{Caveat, Census, Side},
         ode::{Equations, Solution},
-        track::{Amounts, Path},
         trough::Troughs,
     },
     error::Result,
@@ -297,25 +296,6 @@ impl Twin {
             sizes.iter().try_for_each(|&size| self.field.limits.check_size(name, size, time))?;
         }
         Ok(())
-    }
-}
-
-impl Formulas for Twin {
-    fn places_with_formulas(&self) -> usize {
-        if self.field.own.is_some() { self.field.shape.sites } else { 0 }
-    }
-
-    fn review(&self, site: usize, path: Path<'_>) -> Review {
-        let sizes = &|groups: &[Group], number: usize, amounts: Amounts<'_>| -> f64 {
-            let size = |&group: &Group| -> f64 { self.variables(group, number).map(amounts).sum() };
-            groups.iter().map(size).sum()
-        };
-        Passage { field: &self.field, period: &self.period, side: Side::Twin, site, path, sizes }
-            .review()
-    }
-
-    fn title(&self, formula: usize) -> String {
-        self.field.title_of(formula)
     }
 }
 
