@@ -255,8 +255,6 @@ impl Folder {
             "the results of another command".to_owned()
         } else if found.stream_version != self.manifest.stream_version {
             "results from a release with other random streams".to_owned()
-        } else if found.sampler_version != self.manifest.sampler_version {
-            "results from a release with another sampler".to_owned()
         } else if found.only != self.manifest.only {
             "another selection of runs".to_owned()
         } else {

@@ -50,9 +50,6 @@ pub struct Manifest {
     pub is_fit: bool,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub is_inference: bool,
-    /// Of an inference. The first version did not record it.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub sampler_version: Option<u32>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub explanation: Option<Explained>,
     #[serde(default = "one")]
@@ -152,7 +149,6 @@ impl Manifest {
             twin_parts,
             is_fit: false,
             is_inference: false,
-            sampler_version: None,
             explanation: None,
             points: scenario.points(),
             runs,

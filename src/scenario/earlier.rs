@@ -8,7 +8,8 @@ use crate::error::Result;
 use toml::{Table, Value};
 
 /// Before this version of the random streams, sweeps were drawn and saved otherwise, and a name that was
-/// both the user's and the model's could mean the model's. See also `Settings::is_earlier`.
+/// both the user's and the model's could mean the model's. `infer` had another sampler.
+/// See also `Settings::is_earlier`.
 pub const FIRST_WITH_THESE_RULES: u32 = 7;
 
 /// A folder's table `points`. It is empty if the folder has none.

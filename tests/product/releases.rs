@@ -167,7 +167,7 @@ fn an_inference_by_an_earlier_sampler_is_never_continued() {
             desk.write(&manifest, text);
             let before = desk.files(folder);
             let command = format!("infer {folder}/scenario.toml --out {folder}");
-            desk.fails(&command, 2, "a release with another sampler");
+            desk.fails(&command, 2, "a release with other random streams");
             desk.fails(&format!("{command} --set {further}"), 2, "--force");
             assert!(desk.files(folder) == before);
         }

@@ -25,6 +25,7 @@ use crate::{
         manifest::Manifest,
         stages,
     },
+    scenario::earlier::FIRST_WITH_THESE_RULES,
     text::grouped,
 };
 use posterior::Posterior;
@@ -95,7 +96,6 @@ impl<'a> Inference<'a> {
         let subject = format!("infer {VERSION}\n{}", scenario.to_toml_without(&BESIDE));
         let manifest = Manifest {
             is_inference: true,
-            sampler_version: Some(VERSION),
             ..Manifest::of_stages(scenario, &subject, &tables, stages)
         };
         Folder::claim(path, scenario, manifest, Access { force, ..Access::default() })
@@ -152,7 +152,7 @@ fn check(problem: &Problem<'_>) -> Result<()> {
 
 /// Whether an earlier release's sampler did the work, which this one cannot take further.
 fn is_earlier(folder: &Folder) -> bool {
-    folder.manifest.sampler_version < Some(VERSION)
+    folder.manifest.stream_version < FIRST_WITH_THESE_RULES
 }
 
 /// With one of the failures.
