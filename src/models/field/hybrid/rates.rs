@@ -38,7 +38,8 @@ impl Mixed {
     #[inline(always)]
     fn view<'a>(
         &'a self,
-        (place, others): (usize, &'a [f64]),
+        place: usize,
+        others: &'a [f64],
         amount: &impl Fn(usize) -> f64,
     ) -> Place<'a> {
         let field = &*self.field;
@@ -70,7 +71,7 @@ impl Mixed {
         amount: &impl Fn(usize) -> f64,
         see: impl FnOnce(&Plant<'_>) -> T,
     ) -> T {
-        see(&self.view((place, &self.others(place, amount)), amount).plant)
+        see(&self.view(place, &self.others(place, amount), amount).plant)
     }
 
     /// With any `supposed` values in place of the formulas' own.
@@ -86,7 +87,7 @@ impl Mixed {
         let field = &*self.field;
         let pace = self.twin.period.pace;
         let others = self.others(place, amount);
-        let mut view = self.view((place, &others), amount);
+        let mut view = self.view(place, &others, amount);
         let nest = self.individuals.nest(place);
         view.plant.around.iter_mut().for_each(|around| around.supposed = supposed);
         view.growth = if supposed.is_empty() { view.growth } else { view.plant.growth() };
